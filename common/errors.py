@@ -1,0 +1,45 @@
+"""Every failure that a user can act on, with the exit status it maps to.
+
+A message is one line: what failed (with the file's name), why, and what to do about it.
+"""
+
+
+class WarraqError(Exception):
+    """The base of every error that Warraq raises on purpose."""
+
+    exit_status = 1
+
+
+class SettingError(WarraqError):
+    """An option or a WARRAQ_* variable has a value that cannot be used."""
+
+    exit_status = 2
+
+
+class InputError(WarraqError):
+    """A file is missing, damaged, of an unknown kind or over a limit."""
+
+    exit_status = 3
+
+
+class ModelError(WarraqError):
+    """A model, a font or Tesseract's data is missing or unusable."""
+
+    exit_status = 4
+
+
+class ServiceError(WarraqError):
+    """Redis or the store cannot be reached, or refuses the work."""
+
+    exit_status = 5
+
+
+class OutputError(WarraqError):
+    """A result cannot be written."""
+
+    exit_status = 6
+
+
+def one_line(message: str) -> str:
+    """Escape what would break a line or drive a terminal; file names can hold anything."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)

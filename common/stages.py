@@ -1,0 +1,130 @@
+"""What the stages hand to each other. None of it is stored for users, so none of it is versioned."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import numpy.typing as npt
+
+from warraq.common.document import Alternative, BlockKind, Box
+from warraq.common.lattice import Lattice
+
+Grey = npt.NDArray[np.uint8]
+"""An 8-bit image, rows by columns, 0 for black."""
+
+Affine = tuple[float, float, float, float, float, float]
+"""(a, b, c, d, e, f) takes the point (x, y) to (ax + by + c, dx + ey + f)."""
+
+Span = tuple[int, int]
+"""Columns or rows from the first up to, but not including, the second."""
+
+Probe = Callable[[Sequence[Grey]], list[float]]
+"""How surely each line image reads as upright text, from 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Scan:
+    """One decoded page: 8-bit grey (rows, columns) or RGB (rows, columns, 3), with square pixels."""
+
+    number: int
+    pixels: npt.NDArray[np.uint8]
+    dpi: float | None = None
+
+
+@dataclass(frozen=True)
+class Region:
+    kind: BlockKind
+    box: Box
+
+
+@dataclass(frozen=True)
+class LineImage:
+    """One line, level and dark on white, without its neighbours' ink; grey where the scan was."""
+
+    image: Grey
+    to_page: Affine
+    region: int
+    gap_slots: tuple[Span, ...] = ()
+    """Word slots cut at the gaps, right to left, for profiles that fix slots before any reading."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The segment stage's result: regions and lines, both in reading order."""
+
+    number: int
+    width: int
+    height: int
+    dpi: float | None
+    rotation: int
+    skew: float
+    regions: tuple[Region, ...]
+    lines: tuple[LineImage, ...]
+
+
+@dataclass(frozen=True)
+class Job:
+    """The unit of the ocr stage: one reader on one version of a word, a few words or a line."""
+
+    line: int
+    span: Span
+    reader: str
+    version: str
+    image: Grey
+    """The span's columns of the line's image."""
+    band: Span
+    """The rows that hold the whole line's letters, so that a lone word is read at its line's scale."""
+    words: int
+    """How many word slots the span holds, as far as is known; messages are filled by this."""
+
+
+@dataclass(frozen=True)
+class Glyph:
+    """A character, or a space, at a column of the line's image."""
+
+    char: str
+    x: float
+    confidence: float
+
+
+@dataclass(frozen=True)
+class JobResult:
+    """A job's glyphs, from right to left as printed. A failed job has none, and an error."""
+
+    line: int
+    span: Span
+    reader: str
+    version: str
+    glyphs: tuple[Glyph, ...] = ()
+    lattice: Lattice | None = None
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class SlotReading:
+    """One reading of one slot, in logical order. It may be empty, or hold a space."""
+
+    source: str
+    text: str
+    confidence: float
+    lattice: Lattice | None = None
+
+
+@dataclass(frozen=True)
+class Slot:
+    """The place of one word. The first reading is the one that is trusted most."""
+
+    readings: tuple[SlotReading, ...]
+    image: Grey | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The vote's choice for `slots` slots in a row: two for a join. A split's text holds a space."""
+
+    text: str
+    confidence: float
+    reason: str
+    alternatives: tuple[Alternative, ...] = ()
+    flags: tuple[str, ...] = ()
+    slots: int = 1

@@ -1,0 +1,1 @@
+"""Whatever makes a model: corpus counts, synthetic pages and training."""

@@ -1,0 +1,1 @@
+"""Accurate OCR for printed Arabic on plain CPUs."""

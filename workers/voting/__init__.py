@@ -1,0 +1,1 @@
+"""From the readings of each word slot to the word that wins."""
