@@ -1,0 +1,99 @@
+"""The pages of an image file."""
+
+import io
+import itertools
+import logging
+import warnings
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from PIL import ExifTags, Image, TiffImagePlugin
+
+from warraq.common.errors import InputError, one_line
+from warraq.common.inputs.limits import Limits, check_pages, check_pixels
+from warraq.common.inputs.pillow_guard import damaged, guarded
+from warraq.common.inputs.pixels import square_size, to_scan
+from warraq.common.stages import Scan
+
+log = logging.getLogger(__name__)
+
+_THUMBNAIL_OR_MASK = 0b101
+_EXTENTS = (
+    (TiffImagePlugin.STRIPOFFSETS, TiffImagePlugin.STRIPBYTECOUNTS),
+    (TiffImagePlugin.TILEOFFSETS, TiffImagePlugin.TILEBYTECOUNTS),
+)
+
+
+class ImageScans:
+    """Only a TIFF has several pages: other files' further images are previews, depth maps or animation."""
+
+    def __init__(self, file: BinaryIO, kind: str, name: str, limits: Limits) -> None:
+        self.kind, self._file, self._name, self._limits = kind, file, name, limits
+        self._size = file.seek(0, io.SEEK_END)
+        self._frames: list[int] = []
+        with guarded(name):
+            self._image = self._open()
+
+    def __len__(self) -> int:
+        if not self._frames:
+            with guarded(self._name):
+                self._frames = list(self._find_frames())
+        return len(self._frames)
+
+    def page(self, number: int) -> Scan:
+        if not 1 <= number <= len(self):
+            raise InputError(f"{self._name}: there is no page {number}; it has {len(self)}")
+        name = f"{self._name}, page {number}" if len(self) > 1 else self._name
+        with guarded(name) as complaints:
+            # A fresh image each time, so that no page's pixels, palette or tags outlive it.
+            image = self._open()
+            if self.kind == "TIFF":
+                image.seek(self._frames[number - 1])
+            scan = to_scan(image, number, self._limits, name)
+        if any("Decode" in routine for routine in complaints):
+            log.warning("%s: some rows of the image are damaged; text may be missing", one_line(name))
+        return scan
+
+    def _open(self) -> Image.Image:
+        self._file.seek(0)
+        if self.kind == "HEIF":
+            from pi_heif import HeifImageFile
+
+            heif: Image.Image = HeifImageFile(self._file)
+            return heif
+        return Image.open(self._file, formats=[self.kind])
+
+    def _find_frames(self) -> Iterator[int]:
+        if self.kind != "TIFF":
+            check_pixels(*square_size(self._image)[:2], self._limits, self._name)
+            yield 0
+            return
+        # Pillow only warns of a directory that is cut short, and would lose the pages after it.
+        warnings.filterwarnings("error", "(?i).*(corrupt exif|truncated file)", UserWarning)
+        image, pages = self._open(), 0
+        assert isinstance(image, TiffImagePlugin.TiffImageFile)
+        for frame in itertools.count():
+            extra = image.tag_v2.get(ExifTags.Base.NewSubfileType, 0) & _THUMBNAIL_OR_MASK
+            is_last = not image.tag_v2.next
+            if not extra or (is_last and not pages):
+                pages += 1
+                check_pages(pages, self._limits, self._name)
+                self._check_tiff_page(image)
+                yield frame
+            try:
+                image.seek(frame + 1)
+            except EOFError:
+                if not pages:
+                    raise
+                return
+
+    def _check_tiff_page(self, image: TiffImagePlugin.TiffImageFile) -> None:
+        check_pixels(*square_size(image)[:2], self._limits, self._name)
+        tags = image.tag_v2
+        if TiffImagePlugin.TILEWIDTH in tags:
+            tile = tags[TiffImagePlugin.TILEWIDTH], tags[TiffImagePlugin.TILELENGTH]
+            check_pixels(*tile, self._limits, self._name)
+        for offsets, counts in _EXTENTS:
+            extents = zip(tags.get(offsets, ()), tags.get(counts, ()), strict=False)
+            if any(offset + count > self._size for offset, count in extents):
+                raise damaged(self._name, "it ends before its pixels do")
