@@ -1,0 +1,70 @@
+"""Give each line its dots and marks, and cut it out without its neighbours' ink."""
+
+import cv2
+import numpy as np
+
+from warraq.common.stages import Grey
+from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, grown, window
+from warraq.workers.segmentation.sheet import Sheet, rotation, warp
+from warraq.workers.segmentation.strands import Strand
+
+_ABOVE, _BELOW = 1.35, 1.1
+"""How far from the spine a line's marks lie, in type sizes."""
+_MARGIN = 3
+
+
+def with_marks(ink: Ink, lines: list[Strand], free: Flags, speck: float) -> list[Ints]:
+    """Each line's pieces. A free piece smaller than `speck` square type sizes is dust, and is left out."""
+    free = free.copy()
+    for line in lines:
+        free[line.pieces] = False
+    marks = np.flatnonzero(free & (ink.area >= speck * min((line.size for line in lines), default=0) ** 2))
+    marks = marks[np.argsort(ink.y[marks])]
+    ys = ink.y[marks]
+    owner, best = np.full(len(marks), -1), np.full(len(marks), np.inf)
+    for number, line in enumerate(lines):
+        size, box = line.size, line.box
+        near = np.arange(*np.searchsorted(ys, (box.top - size, box.bottom + size)))
+        pieces = marks[near]
+        drop = (ys[near] - line.y - line.slope * (ink.x[pieces] - (box.left + box.right) / 2)) / size
+        away = np.maximum(drop / _BELOW, -drop / _ABOVE)
+        outside = np.maximum(np.maximum(box.left - ink.right[pieces], ink.left[pieces] - box.right), 0) / size
+        fits = (away < 1.3) & (ink.area[pieces] >= speck * size**2) & (ink.height[pieces] < 2 * size)
+        hairline = (ink.height[pieces] > 3 * ink.width[pieces]) | (ink.area[pieces] < 2 * ink.runs[pieces])
+        fits &= (outside < 0.25) | ((outside < 1.1) & (away < 0.55) & ~hairline)
+        near, pieces, cost = near[fits], pieces[fits], (away + outside)[fits]
+        cost += 0.6 * _gap_to_letters(ink, pieces, line.pieces) / size
+        wins = cost < np.minimum(best[near], 1.5)
+        owner[near[wins]], best[near[wins]] = number, cost[wins]
+    return [np.append(line.pieces, marks[owner == number]) for number, line in enumerate(lines)]
+
+
+def _gap_to_letters(ink: Ink, marks: Ints, letters: Ints) -> Floats:
+    across = np.maximum(
+        ink.left[letters] - ink.right[marks, None], ink.left[marks, None] - ink.right[letters]
+    )
+    down = np.maximum(ink.top[letters] - ink.bottom[marks, None], ink.top[marks, None] - ink.bottom[letters])
+    return np.asarray(np.hypot(np.maximum(across, 0), np.maximum(down, 0)).min(axis=1))
+
+
+def cut_out(sheet: Sheet, line: Strand, pieces: Ints) -> tuple[Grey, Floats]:
+    """The line's image, level, and the map from it to the scan."""
+    box = grown(sheet.ink.box(pieces), _MARGIN, sheet.grey.shape)
+    own = sheet.ink.paint(pieces, box)
+    # Faint strokes and soft edges lie outside the mask, so the grey near the line's own ink is kept.
+    halo = 2 * max(2, round(line.size / 8)) + 1
+    foreign = cv2.dilate(sheet.mask[window(box)] & ~own, np.ones((5, 5), np.uint8))
+    kept = (cv2.dilate(own, np.ones((halo, halo), np.uint8)) & ~foreign) | own
+    image: Grey = sheet.grey[window(box)] | ~kept
+    back = _shift(box.left, box.top)
+    if abs(line.slope) * box.width > 0.2 * line.size:
+        turn, size = rotation(image.shape, float(np.degrees(np.arctan(line.slope))))
+        image = warp(image, turn, size)
+        _, top, _, height = cv2.boundingRect((image < 200).view(np.uint8))
+        first = max(top - _MARGIN, 0)
+        image, back = image[first : top + height + _MARGIN], back @ turn @ _shift(0, first)
+    return image, sheet.to_scan @ back
+
+
+def _shift(x: int, y: int) -> Floats:
+    return np.array([[1.0, 0, x], [0, 1, y], [0, 0, 1]])

@@ -1,0 +1,154 @@
+"""What is on the page besides text: black borders, reversed panels, rules, frames and pictures."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from warraq.common.document import Box
+from warraq.common.stages import Grey
+from warraq.workers.segmentation.ink import Flags, Ink, grown, window
+from warraq.workers.segmentation.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Furniture:
+    rules: list[Box]
+    pictures: list[Box]
+    pieces: Flags
+    """The pieces of ink that these account for."""
+
+
+def without_borders(sheet: Sheet) -> Sheet:
+    """Whiten the scanner's lid and the binding's shadow: long, solid ink along an edge of the scan."""
+    ink, (height, width) = sheet.ink, sheet.grey.shape
+    at_side, at_end = (ink.left == 0) | (ink.right == width), (ink.top == 0) | (ink.bottom == height)
+    long = (at_side & (ink.height > 0.4 * height)) | (at_end & (ink.width > 0.4 * width))
+    size = ink.type_size(either_way=True) if long.any() else 0
+    long &= (np.maximum(ink.width, ink.height) > 15 * size) & (ink.area > 8 * size**2)
+    grey = None
+    for piece in np.flatnonzero(long):
+        box = ink.box(piece)
+        border = ink.paint(np.array([piece]), box)
+        if _panel(border, size) is None:
+            grey = sheet.grey.copy() if grey is None else grey
+            grey[window(box)] |= cv2.dilate(border, np.ones((5, 5), np.uint8))
+    return sheet if grey is None else sheet.repainted(grey)
+
+
+def with_panels_reversed(sheet: Sheet, size: float) -> Sheet:
+    """Turn white-on-black headlines and boxes into black on white."""
+    ink, grey = sheet.ink, None
+    solid = (ink.height > 1.2 * size) & (ink.width > 3 * size) & (ink.area > 0.5 * ink.width * ink.height)
+    for piece in np.flatnonzero(solid):
+        box = ink.box(piece)
+        panel = _panel(ink.paint(np.array([piece]), box), size)
+        if panel is not None:
+            grey = sheet.grey.copy() if grey is None else grey
+            part = grey[window(box)]
+            inner = cv2.erode(panel, np.ones((5, 5), np.uint8), borderValue=0) > 0
+            ground = float(np.median(part[inner]))
+            letters = np.clip((255.0 - part[inner]) * 255 / max(255 - ground, 1), 0, 255)
+            part[cv2.dilate(panel, np.ones((3, 3), np.uint8)) > 0] = 255
+            part[inner] = letters
+    return sheet if grey is None else sheet.repainted(grey)
+
+
+def _panel(piece: Grey, size: float) -> Grey | None:
+    """The piece with its holes filled, if it is a plain slab whose holes are shaped like letters."""
+    if cv2.countNonZero(piece) < 0.5 * piece.size:
+        return None
+    slab = np.zeros_like(piece)
+    cv2.drawContours(
+        slab, cv2.findContours(piece, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0], -1, 255, -1
+    )
+    if cv2.countNonZero(slab) < 0.8 * piece.size:
+        return None
+    holes = Ink.of(slab & ~piece)
+    letters = (holes.height > 0.5 * size) & (holes.area > 0.06 * size**2) & (holes.width < 10 * holes.height)
+    letters &= (holes.runs < 3 * (holes.width + holes.height)) & (holes.area < 0.15 * piece.size)
+    lettered = holes.area[letters].sum()
+    return slab if letters.sum() >= 3 and lettered > max(0.65 * holes.area.sum(), 0.02 * piece.size) else None
+
+
+def find_furniture(sheet: Sheet, size: float) -> tuple[Sheet, Furniture]:
+    """The sheet comes back with its rules cut loose from any letters that they touched."""
+    ink = sheet.ink
+    pictures = _pictures(ink, size)
+    rules: list[Box] = []
+    mask = None
+    tangled = ((ink.width > 12 * size) | (ink.height > 7 * size)) & ~_is_rule(ink, size)
+    for piece in np.flatnonzero(tangled & ~_covered(ink, pictures, size)):
+        box = ink.box(piece)
+        strokes, found = _straight_strokes(ink.paint(np.array([piece]), box), size)
+        if found:
+            mask = sheet.mask.copy() if mask is None else mask
+            mask[window(box)] &= ~strokes
+            rules += [
+                Box(b.left + box.left, b.top + box.top, b.right + box.left, b.bottom + box.top) for b in found
+            ]
+    if mask is not None:
+        ink = Ink.of(mask)
+    plain = _is_rule(ink, size)
+    rules += [ink.box(piece) for piece in np.flatnonzero(plain)]
+    # What is this large and this thin is a drawing, or what is left of a frame.
+    drawn = (np.maximum(ink.width, ink.height) > 6 * size) & (ink.height > 3 * size)
+    drawn &= ink.area < 0.1 * ink.width * ink.height
+    return replace(sheet, ink=ink), Furniture(rules, pictures, plain | drawn | _covered(ink, pictures, size))
+
+
+def _is_rule(ink: Ink, size: float) -> Flags:
+    across = (ink.width > 6 * size) & (ink.height < 0.35 * size + 0.02 * ink.width)
+    down = (ink.height > 2.5 * size) & (ink.width < 0.3 * size + 0.015 * ink.height)
+    return across | (down & ((ink.height > 7 * size) | (ink.area < 0.17 * size * ink.height)))
+
+
+def _straight_strokes(piece: Grey, size: float) -> tuple[Grey, list[Box]]:
+    strokes, boxes = np.zeros_like(piece), []
+    for across, least in ((True, 10 * size), (False, 5 * size)):
+        length = int(least) | 1
+        if piece.shape[across] < length:
+            continue
+        along, aside = ((length, 1), (3, 1)) if across else ((1, length), (1, 3))
+        fat = cv2.dilate(piece, np.ones(aside, np.uint8))
+        cores = cv2.compare(cv2.blur(fat, along, borderType=cv2.BORDER_CONSTANT), np.array(250.0), cv2.CMP_GT)
+        spread = cv2.boxFilter(cores, -1, along, normalize=False, borderType=cv2.BORDER_CONSTANT)
+        for outline in cv2.findContours(spread, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+            x, y, width, height = cv2.boundingRect(outline)
+            long = max(width, height)
+            if long > 22 * (cv2.contourArea(outline) / long - 1):  # a headline's own strokes are stouter
+                cv2.drawContours(strokes, [outline], -1, 255, -1)
+                boxes.append(Box(x, y, x + width, y + height))
+    return strokes & piece, boxes
+
+
+def _pictures(ink: Ink, size: float) -> list[Box]:
+    """Pictures are large pieces, too ragged or too full to be letters."""
+    large = (ink.width > 4 * size) & (ink.height > 4 * size)
+    fill = ink.area / (ink.width * ink.height)
+    ragged = ink.runs > 5 * (ink.width + ink.height)
+    slab = (fill > 0.7) & (np.minimum(ink.width, ink.height) > 6 * size)
+    boxes = [ink.box(piece) for piece in np.flatnonzero(large & ((ragged & (fill > 0.2)) | slab))]
+    return merged(boxes, int(size / 2), ink.shape)
+
+
+def merged(boxes: list[Box], gap: int, shape: tuple[int, ...]) -> list[Box]:
+    """Boxes that come within `gap` of each other become one."""
+    done: list[Box] = []
+    for box in boxes:
+        while near := [other for other in done if _meet(grown(box, gap, shape), other)]:
+            done = [other for other in done if other not in near]
+            box = Box.around([box, *near])
+        done.append(box)
+    return done
+
+
+def _meet(a: Box, b: Box) -> bool:
+    return a.left < b.right and b.left < a.right and a.top < b.bottom and b.top < a.bottom
+
+
+def _covered(ink: Ink, pictures: list[Box], size: float) -> Flags:
+    covered = np.zeros(ink.count, bool)
+    for box in pictures:
+        covered |= ink.inside(box) & (ink.width < box.width + size) & (ink.height < box.height + size)
+    return covered

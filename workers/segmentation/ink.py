@@ -1,0 +1,137 @@
+"""A page's ink as connected pieces, held as runs so that measuring and cutting them is cheap."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import cv2
+import numpy as np
+import numpy.typing as npt
+
+from warraq.common.document import Box
+from warraq.common.stages import Grey
+
+Ints = npt.NDArray[np.intp]
+Floats = npt.NDArray[np.float64]
+Flags = npt.NDArray[np.bool_]
+
+
+class Ink:
+    """Run i covers columns start[i] up to stop[i] of row[i], and belongs to piece[i].
+
+    The other arrays have an entry for each piece.
+    """
+
+    def __init__(self, shape: tuple[int, ...], row: Ints, start: Ints, stop: Ints, piece: Ints) -> None:
+        self.shape, self.row, self.start, self.stop, self.piece = shape, row, start, stop, piece
+        self.count = int(piece.max(initial=-1)) + 1
+        self.runs = np.bincount(piece)
+        self.area = np.bincount(piece, stop - start)
+        self.left, self.top = np.full(self.count, shape[1]), np.full(self.count, shape[0])
+        self.right, self.bottom = np.zeros(self.count, np.intp), np.zeros(self.count, np.intp)
+        np.minimum.at(self.left, piece, start)
+        np.minimum.at(self.top, piece, row)
+        np.maximum.at(self.right, piece, stop)
+        np.maximum.at(self.bottom, piece, row + 1)
+        self.width, self.height = self.right - self.left, self.bottom - self.top
+        self.x = (self.left + self.right) / 2
+        self.y = np.bincount(piece, (row + 0.5) * (stop - start)) / self.area
+
+    @staticmethod
+    def of(mask: Grey) -> "Ink":
+        """The pieces of an image that is non-zero at ink."""
+        padded = cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=0).ravel()
+        edges = np.flatnonzero(padded[1:] != padded[:-1])
+        row, start = np.divmod(edges[::2], mask.shape[1] + 2)
+        labels = cv2.connectedComponents(mask)[1]
+        piece = labels[row, start].astype(np.intp) - 1
+        return Ink(mask.shape, row, start, start + edges[1::2] - edges[::2], piece)
+
+    def cut(self, cuts: Iterable[tuple[int, int]]) -> "Ink":
+        """For each (piece, row), top ones first, the ink from that row down becomes a new last piece."""
+        piece = self.piece.copy()
+        for number, (whole, row) in enumerate(cuts, self.count):
+            runs = self.runs_of(np.array([whole]))
+            piece[runs[self.row[runs] >= row]] = number
+        return Ink(self.shape, self.row, self.start, self.stop, piece)
+
+    def runs_of(self, pieces: Ints) -> Ints:
+        order, first = self._by_piece
+        return order[ranges(first[pieces], self.runs[pieces])]
+
+    @cached_property
+    def _by_piece(self) -> tuple[Ints, Ints]:
+        keys = self.piece.astype(np.min_scalar_type(self.count))  # short keys sort in linear time
+        return np.argsort(keys, kind="stable"), np.cumsum(self.runs) - self.runs
+
+    def box(self, pieces: Ints | int) -> Box:
+        left, top = self.left[pieces].min(), self.top[pieces].min()
+        return Box(int(left), int(top), int(self.right[pieces].max()), int(self.bottom[pieces].max()))
+
+    def inside(self, box: Box) -> Flags:
+        """Which pieces have their centre in the box."""
+        return (self.x >= box.left) & (self.x < box.right) & (self.y >= box.top) & (self.y < box.bottom)
+
+    def paint(self, pieces: Ints, box: Box) -> Grey:
+        """255 at the pieces, which must lie within the box."""
+        runs = self.runs_of(pieces)
+        first = (self.row[runs] - box.top) * box.width + self.start[runs] - box.left
+        image = np.zeros(box.height * box.width, np.uint8)
+        image[ranges(first, self.stop[runs] - self.start[runs])] = 255
+        return image.reshape(box.height, box.width)
+
+    def density(self, pieces: Ints, cell_width: int, cell_height: int) -> npt.NDArray[np.float32]:
+        """The share of each cell of a grid that the pieces cover."""
+        rows, columns = self.shape[0] // cell_height + 1, self.shape[1] // cell_width + 2
+        runs = self.runs_of(pieces)
+        base = self.row[runs] // cell_height * columns
+        steps = np.zeros(rows * columns, np.float32)
+        for ends, sign in ((self.start[runs], 1), (self.stop[runs], -1)):
+            cell, part = np.divmod(ends, cell_width)
+            np.add.at(steps, base + cell, (sign * (cell_width - part)).astype(np.float32))
+            np.add.at(steps, base + cell + 1, (sign * part).astype(np.float32))
+        return np.cumsum(steps.reshape(rows, columns), axis=1) / np.float32(cell_width * cell_height)
+
+    def type_size(self, either_way: bool = False) -> float:
+        """The usual height of a letter or joined group in the body text: about half the line pitch.
+
+        It is the unit of every length in the layout. `either_way` gives a rougher figure that holds for
+        sideways text too. A page without letters gives 0.
+        """
+        short, long = np.minimum(self.width, self.height), np.maximum(self.width, self.height)
+        extent = short if either_way else self.height
+        # Halftone and dust are many, but they are tiny, or ragged: their runs are short and many to a row.
+        likely = (short >= 4) & (long >= 7) & (long < 10 * short) & (self.area > 2.2 * self.runs)
+        likely &= self.runs < 4 * long
+        if not likely.any():
+            return 0.0
+        weight = np.sqrt(self.area[likely])
+        rough = quantile(extent[likely], np.minimum(weight, 3 * np.median(weight)) ** 2, 0.5)
+        letters = likely & (extent > 0.4 * rough) & (extent < 2.5 * rough)
+        return quantile(extent[letters], self.area[letters], 0.5)
+
+
+def ranges(first: Ints, length: Ints) -> Ints:
+    """All the integers of several ranges, end to end."""
+    ends = np.cumsum(length)
+    return np.repeat(first - ends + length, length) + np.arange(ends[-1] if len(ends) else 0)
+
+
+def quantile(values: Ints | Floats, weights: Ints | Floats, share: float) -> float:
+    order = np.argsort(values)
+    total = np.cumsum(weights[order])
+    return float(values[order[np.searchsorted(total, share * total[-1])]])
+
+
+def window(box: Box) -> tuple[slice, slice]:
+    return slice(max(box.top, 0), box.bottom), slice(max(box.left, 0), box.right)
+
+
+def grown(box: Box, by: int, shape: tuple[int, ...]) -> Box:
+    """The box with a margin, as far as an image of this shape allows."""
+    right, bottom = min(box.right + by, shape[1]), min(box.bottom + by, shape[0])
+    return Box(max(box.left - by, 0), max(box.top - by, 0), right, bottom)
+
+
+def edges_of(boxes: Iterable[Box]) -> Floats:
+    """Four rows: the lefts, tops, rights and bottoms."""
+    return np.array([(b.left, b.top, b.right, b.bottom) for b in boxes], float).reshape(-1, 4).T

@@ -1,0 +1,76 @@
+"""Put blocks in reading order by cutting the page, again and again, into bands and columns."""
+
+from collections.abc import Callable
+
+from warraq.common.document import Box
+from warraq.workers.segmentation.blocks import Stack
+
+
+def in_reading_order(blocks: list[Stack], size: float) -> list[Stack]:
+    ordered, pending = [], [blocks] if blocks else []
+    while pending:
+        group = pending.pop()
+        if len(group) == 1:
+            ordered += group
+        else:
+            pending += reversed(_cut(group, size))
+    return ordered
+
+
+def _cut(blocks: list[Stack], size: float) -> list[list[Stack]]:
+    bands, columns = _bands(blocks), _columns(blocks, size)
+    if len(bands) > 1 and all(block.kind == "heading" for block in bands[0]) and len(bands[0]) == 1:
+        return [bands[0], [block for band in bands[1:] for block in band]]
+    if len(columns) > 1:
+        return columns
+    if len(bands) > 1:
+        # Paragraph breaks that happen to be level across columns do not end the columns.
+        joined = [bands[0]]
+        for band in bands[1:]:
+            if len(_columns(joined[-1], size)) > 1 and len(_columns(joined[-1] + band, size)) > 1:
+                joined[-1] = joined[-1] + band
+            else:
+                joined.append(band)
+        return joined
+    first = min(blocks, key=lambda block: (_waits_for(block, blocks, size), block.box.top))
+    return [[first], [block for block in blocks if block is not first]]
+
+
+def _waits_for(block: Stack, blocks: list[Stack], size: float) -> int:
+    """How many blocks stand above this one, or beside it on the right."""
+    box, count = block.box, 0
+    for other in blocks:
+        if min(box.right, other.box.right) - max(box.left, other.box.left) > size:
+            count += 2 * (other.box.top < box.top)
+        else:
+            count += other.box.left > box.left and other.box.top < box.bottom
+    return count
+
+
+def _bands(blocks: list[Stack]) -> list[list[Stack]]:
+    def extent(block: Stack) -> tuple[float, float]:
+        if not block.lines:
+            return block.box.top, block.box.bottom
+        return block.lines[0].y - 0.5 * block.lines[0].size, block.lines[-1].y + 0.3 * block.lines[-1].size
+
+    return _apart(blocks, extent)
+
+
+def _columns(blocks: list[Stack], size: float) -> list[list[Stack]]:
+    def extent(box: Box) -> tuple[float, float]:
+        slack = min(0.5 * size, box.width / 3)
+        return slack - box.right, -slack - box.left
+
+    return _apart(blocks, lambda block: extent(block.box))
+
+
+def _apart(blocks: list[Stack], extent: Callable[[Stack], tuple[float, float]]) -> list[list[Stack]]:
+    groups: list[list[Stack]] = []
+    reach = float("-inf")
+    for block in sorted(blocks, key=extent):
+        start, stop = extent(block)
+        if start > reach:
+            groups.append([])
+        groups[-1].append(block)
+        reach = max(reach, stop)
+    return groups

@@ -1,0 +1,191 @@
+"""Strands: unbroken stretches of a line, traced along the ridges of the blurred ink, largest type first."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from warraq.common.document import Box
+from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, quantile
+
+DISPLAY = 1.6
+"""Type this many times the body's size is traced at a scale of its own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Strand:
+    """Letters in a row. The spine runs through the thick of their ink, just above the baseline."""
+
+    pieces: Ints
+    levels: Floats
+    """The height of the ridge at each piece."""
+    box: Box
+    size: float
+    y: float
+    slope: float
+    verse: bool = False
+
+    @staticmethod
+    def of(ink: Ink, pieces: Ints, levels: Floats, size: float, verse: bool = False) -> "Strand":
+        box, weight = ink.box(pieces), ink.area[pieces] / ink.area[pieces].sum()
+        x, y = ink.x[pieces] - (box.left + box.right) / 2, float(weight @ levels)
+        middle = float(weight @ x)
+        # The added term holds short strands level: their ridge follows the shapes of single letters.
+        slope = float(weight @ ((x - middle) * (levels - y)) / (weight @ (x - middle) ** 2 + (3 * size) ** 2))
+        return Strand(pieces, levels, box, size, y - slope * middle, slope, verse)
+
+    def spine(self, x: float) -> float:
+        return self.y + self.slope * (x - (self.box.left + self.box.right) / 2)
+
+
+def trace(ink: Ink, free: Flags, size: float) -> tuple[Ink, list[Strand]]:
+    """Find the strands among the free pieces. Pieces that join two lines come back cut."""
+    strands: list[Strand] = []
+    local = _display_sizes(ink, free, size)
+    while local.any():
+        scale = float(local.max())
+        seeds = np.flatnonzero(local > scale / 1.45)
+        scale = float(np.median(local[seeds]))
+        letters = _beside(ink, seeds, free & _letters(ink, scale), scale)
+        local[seeds] = local[letters] = 0
+        ink, found = _trace_at(ink, letters, scale, max(0.45 * scale, size))
+        free, local = np.pad(free, (0, ink.count - len(free))), np.pad(local, (0, ink.count - len(local)))
+        for strand in found:
+            free[strand.pieces] = False
+        strands += found
+    letters = np.flatnonzero(free & _letters(ink, size) & (ink.height < 8 * size))
+    ink, found = _trace_at(ink, letters, size, 0.8 * size)
+    return ink, _without_marks(strands + found)
+
+
+def _letters(ink: Ink, size: float) -> Flags:
+    """Not dots, dust or the hairline between columns."""
+    big = (ink.height > 0.45 * size) | ((ink.width > 0.8 * size) & (ink.height > 0.25 * size))
+    return big & (ink.area > 0.055 * size**2) & (ink.area > 0.085 * size * ink.runs)
+
+
+def _display_sizes(ink: Ink, free: Flags, size: float) -> Floats:
+    """The type size around each piece of display type, and 0 for others.
+
+    Two lines that touch also make a tall piece, but it stands among short ones.
+    """
+    local = np.zeros(ink.count)
+    letters = np.flatnonzero(free & _letters(ink, size))
+    left, right, y, height = ink.left[letters], ink.right[letters], ink.y[letters], ink.height[letters]
+    for piece in letters[height > DISPLAY * size]:
+        reach = 2 * ink.height[piece]
+        near = (y > ink.top[piece]) & (y < ink.bottom[piece])
+        near &= (right > ink.left[piece] - reach) & (left < ink.right[piece] + reach)
+        usual = quantile(height[near], ink.area[letters[near]], 0.45)
+        if usual > DISPLAY * size and ink.height[piece] > 0.6 * usual:
+            local[piece] = usual
+    return local
+
+
+def _beside(ink: Ink, seeds: Ints, letters: Flags, size: float) -> Ints:
+    """The seeds, and the letters in a row with them."""
+    others = np.flatnonzero(letters)
+    near = (ink.y[others] > ink.top[seeds, None]) & (ink.y[others] < ink.bottom[seeds, None] + 0.2 * size)
+    near &= ink.right[others] > ink.left[seeds, None] - 1.5 * size
+    near &= ink.left[others] < ink.right[seeds, None] + 1.5 * size
+    return np.union1d(seeds, others[near.any(axis=0)])
+
+
+class _Ridges:
+    """The crests of the letters' ink, blurred much along the lines and little across them."""
+
+    def __init__(self, ink: Ink, letters: Ints, size: float) -> None:
+        self.cell_width, self.cell_height = max(1, round(size / 2)), max(1, round(size / 7))
+        density = ink.density(letters, self.cell_width, self.cell_height)
+        tall = size / self.cell_height
+        blurred = cv2.GaussianBlur(density, (0, 0), 3.2, sigmaY=0.28 * tall, borderType=cv2.BORDER_CONSTANT)
+        highest = cv2.dilate(blurred, np.ones((2 * round(0.6 * tall) + 1, 1), np.uint8))
+        self.crest = (blurred >= highest) & (blurred > 0.01)
+        thick = cv2.dilate(self.crest.view(np.uint8), np.ones((2, 1), np.uint8))
+        self.labels = cv2.connectedComponents(thick)[1]
+        self.reach = round(0.9 * tall)
+
+    def nearest(self, x: Floats, y: Floats) -> tuple[Ints, Floats]:
+        """The ridge above or below each point, 0 if none is near, and its height there."""
+        steps = np.array(sorted(range(-self.reach, self.reach + 1), key=abs))
+        rows = np.clip((y // self.cell_height).astype(np.intp)[:, None] + steps, 0, len(self.crest) - 1)
+        column = (x // self.cell_width).astype(np.intp)
+        hits = self.crest[rows, column[:, None]]
+        row = rows[np.arange(len(x)), hits.argmax(axis=1)]
+        return self.labels[row, column] * hits.any(axis=1), (row + 0.5) * self.cell_height
+
+    def crossing(self, x: float, top: int, bottom: int) -> Floats:
+        first = top // self.cell_height
+        rows = np.flatnonzero(self.crest[first : bottom // self.cell_height + 1, int(x // self.cell_width)])
+        return (first + rows + 0.5) * self.cell_height
+
+
+def _trace_at(ink: Ink, letters: Ints, size: float, gap: float) -> tuple[Ink, list[Strand]]:
+    if not len(letters):
+        return ink, []
+    ridges = _Ridges(ink, letters, size)
+    tall = letters[ink.height[letters] > 1.5 * size]
+    if cuts := [(piece, row) for piece in tall for row in _cuts(ink, piece, ridges, size)]:
+        letters = np.append(letters, ink.count + np.arange(len(cuts)))
+        ink = ink.cut(cuts)
+    letters = letters[np.argsort(ink.left[letters])]
+    ridge, levels = ridges.nearest(ink.x[letters], ink.y[letters])
+    strands = []
+    for number in np.unique(ridge[ridge > 0]):
+        on = np.flatnonzero(ridge == number)
+        for part in _between_gaps(ink, letters[on], size, gap):
+            pieces = letters[on[part]]
+            strands.append(Strand.of(ink, pieces, levels[on[part]], _own_size(ink, pieces, size)))
+    return ink, strands
+
+
+def _cuts(ink: Ink, piece: int, ridges: _Ridges, size: float) -> list[int]:
+    """The rows at which to part a piece that lies on several lines: where it is thinnest between them."""
+    top = int(ink.top[piece])
+    levels = ridges.crossing(ink.x[piece], top, ink.bottom[piece]) - top
+    if len(levels) < 2:
+        return []
+    runs = ink.runs_of(np.array([piece]))
+    profile = np.bincount(ink.row[runs] - top, ink.stop[runs] - ink.start[runs])
+    rows = []
+    for upper, lower in pairwise(levels):
+        first, last = int(upper + 0.3 * (lower - upper)), int(upper + 0.7 * (lower - upper))
+        if lower - upper > 1.1 * size and 0 < first < last < len(profile):
+            aside = np.abs(np.arange(first, last) - (0.55 * upper + 0.45 * lower))
+            rows.append(top + first + int((profile[first:last] + 0.15 * aside).argmin()))
+    return rows
+
+
+def _between_gaps(ink: Ink, pieces: Ints, size: float, gap: float) -> list[Ints]:
+    """Part a ridge's pieces, given from left to right, at wide gaps."""
+    left, right = ink.left[pieces], np.maximum.accumulate(ink.right[pieces])
+    gaps = np.concatenate(([np.inf], left[1:] - right[:-1], [np.inf]))
+    # A lone upright stroke may be a scrap of a column rule, and must not bridge the gutter.
+    stray = (ink.width[pieces] < 0.3 * size) & (np.minimum(gaps[1:], gaps[:-1]) > 0.45 * size)
+    kept = np.flatnonzero(~stray)
+    if not len(kept):
+        return []
+    return np.split(kept, np.flatnonzero(left[kept[1:]] - right[kept[:-1]] > gap) + 1)
+
+
+def _own_size(ink: Ink, pieces: Ints, scale: float) -> float:
+    """A few letters say little about their type's size, so the scale counts as five more."""
+    own = quantile(ink.height[pieces], ink.area[pieces], 0.5)
+    return (len(pieces) * own + 5 * scale) / (len(pieces) + 5)
+
+
+def _without_marks(strands: list[Strand]) -> list[Strand]:
+    """Drop the strands that are only a larger one's dots, vowel marks or tails."""
+    left, right, size, y, height = (
+        np.array([(s.box.left, s.box.right, s.size, s.y, s.box.height) for s in strands]).reshape(-1, 5).T
+    )
+    kept = []
+    for strand in strands:
+        box = strand.box
+        host = (left - 0.5 * size < box.left) & (right + 0.5 * size > box.right) & (height > box.height)
+        host &= (strand.y > y - 1.15 * size) & (strand.y < y + 0.9 * size) & (right - left > box.width)
+        host &= (box.width < 2 * size) | (np.abs(strand.y - y) < 0.6 * size) | (strand.size > 0.8 * size)
+        if not host.any():
+            kept.append(strand)
+    return kept

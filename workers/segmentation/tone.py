@@ -1,0 +1,85 @@
+"""From the scan's colours to dark ink on white paper: polarity, uneven light, contrast and show-through."""
+
+import cv2
+import numpy as np
+
+from warraq.common.binarisation import binarise, otsu_level
+from warraq.common.options import Options
+from warraq.common.stages import Grey
+
+_FAINTEST_INK = 28
+"""Marks that differ from the paper by fewer grey levels are grain or show-through."""
+
+
+def dark_on_white(pixels: Grey, options: Options) -> Grey:
+    grey = _to_grey(pixels, options)
+    if options.uses("polarity") and _is_negative(grey):
+        grey = ~grey
+    if options.uses("lighting") and not is_bilevel(grey):
+        grey = _stretch(_level_light(grey))
+    return grey
+
+
+def ink_mask(grey: Grey, method: str) -> Grey:
+    """255 at ink. Levelled paper needs no more than one threshold, which is what "auto" uses."""
+    if method != "auto":
+        return ~binarise(grey, method, max(31, min(grey.shape) // 25))
+    level = min(otsu_level(np.ascontiguousarray(grey[::3])), 255 - _FAINTEST_INK)
+    return np.asarray(cv2.threshold(grey, level, 255, cv2.THRESH_BINARY_INV)[1], np.uint8)
+
+
+def is_bilevel(grey: Grey) -> bool:
+    return not cv2.countNonZero(cv2.inRange(grey[::3], np.array(1), np.array(254)))
+
+
+def _to_grey(pixels: Grey, options: Options) -> Grey:
+    if pixels.ndim == 2:
+        return np.ascontiguousarray(pixels)
+    grey = np.asarray(cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY), np.uint8)
+    if options.binarisation == "kmeans":
+        # Ink may differ from paper in hue alone, so the clusters are found before colour is lost.
+        return grey // 2 + (binarise(pixels, "kmeans", 0) & 128)
+    return grey
+
+
+def _is_negative(grey: Grey) -> bool:
+    """Ink is the thinner class: in most tiles that hold both, the mean lies nearer the paper."""
+    step = max(1, max(grey.shape) // 600)
+    small = grey[::step, ::step]
+    side = min(24, *small.shape)
+    rows, columns = small.shape[0] // side, small.shape[1] // side
+    tiles = small[: rows * side, : columns * side].reshape(rows, side, columns, side).swapaxes(1, 2)
+    tiles = tiles.reshape(rows * columns, -1)
+    low, high, mean = tiles.min(axis=1).astype(float), tiles.max(axis=1).astype(float), tiles.mean(axis=1)
+    marked = high - low > max(_FAINTEST_INK, 0.5 * (high - low).max())
+    if not marked.any():
+        return bool(mean.mean() < 64)
+    return bool((mean < (low + high) / 2)[marked].mean() > 0.6)
+
+
+def _level_light(grey: Grey) -> Grey:
+    """Divide by the paper's brightness, which is what is left when the strokes are closed over."""
+    height, width = grey.shape
+    step = max(2, max(height, width) // 300)
+    small = cv2.blur(grey[:: step // 2, :: step // 2], (2, 2))[::2, ::2]
+    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
+    # Wide dark areas are borders, pictures or reversed panels, not shade: they must stay dark.
+    bright = float(np.percentile(paper, 90))
+    paper[paper < 0.3 * bright] = bright
+    paper = cv2.resize(cv2.blur(paper, (3, 3)), (width, height), interpolation=cv2.INTER_LINEAR)
+    return np.asarray(cv2.divide(grey, cv2.max(paper, np.array(1.0)), scale=255), np.uint8)
+
+
+def _stretch(grey: Grey) -> Grey:
+    """Take the ink to black, and the paper with its grain and show-through to white."""
+    sample = np.ascontiguousarray(grey[::3, ::3])
+    level = otsu_level(sample)
+    ink, paper = sample[sample <= level], sample[sample > level]
+    if not ink.size or not paper.size or paper.mean() - ink.mean() < _FAINTEST_INK:
+        usual = float(np.median(sample))
+        black, white = usual - 5 * _FAINTEST_INK, usual - _FAINTEST_INK / 2
+    else:
+        black, usual = float(np.percentile(ink, 10)), float(np.median(paper))
+        white = usual - min(2 * (float(np.percentile(paper, 84)) - usual), 0.2 * (usual - black))
+    table = np.clip((np.arange(256) - black) * 255 / max(white - black, 1), 0, 255)
+    return np.asarray(cv2.LUT(grey, table.round().astype(np.uint8)), np.uint8)
