@@ -1,1 +1,5 @@
-"""From the readings of each word slot to the word that wins."""
+"""The vote: from the readings of a page's slots to its words."""
+
+from warraq.workers.voting.page import vote_page
+
+__all__ = ["vote_page"]

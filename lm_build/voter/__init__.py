@@ -1,0 +1,1 @@
+"""Fitting the voter to transcribed pages."""

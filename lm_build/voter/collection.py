@@ -1,0 +1,73 @@
+"""The transcribed pages that the shipped voter learns from, and worn copies of them."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from warraq.common.errors import InputError
+from warraq.common.stages import Grey, Scan
+
+LINES_PER_PAGE = 20
+_MARGIN, _LEADING = 100, 12
+
+
+@dataclass(frozen=True)
+class Source:
+    """A page, or a run of line images to stack into one."""
+
+    name: str
+    images: tuple[Path, ...]
+    held_out: bool
+    """Whether the line reader was kept from training on it."""
+
+    @property
+    def truth(self) -> str:
+        lines = (path.with_suffix(".gt.txt").read_text("utf-8").strip() for path in self.images)
+        return unicodedata.normalize("NFC", "\n".join(lines))
+
+    def scan(self, wear: int = 0) -> Scan:
+        """The page as scanned, or with wear above 0, a worse copy: another one for each number."""
+        images = [_grey(path) for path in self.images]
+        pixels = images[0] if self.name.startswith("newspaper") else _stacked(images)
+        return Scan(1, _worn(pixels, np.random.default_rng([wear, *self.name.encode()])) if wear else pixels)
+
+
+def sources(data: Path) -> list[Source]:
+    """The training pages of a data folder: newspaper/train, then each book of books/train-lines."""
+    clippings = sorted((data / "newspaper" / "train").glob("*.tif"))
+    found = [Source(f"newspaper-{path.stem}", (path,), n % 5 == 0) for n, path in enumerate(clippings)]
+    for book in sorted((data / "books" / "train-lines").glob("*/")):
+        lines = sorted(book.glob("*.png"))
+        for n, start in enumerate(range(0, len(lines), LINES_PER_PAGE)):
+            run = tuple(lines[start : start + LINES_PER_PAGE])
+            found.append(Source(f"{book.name}-{n:03}", run, n % 6 == 0))
+    if not found:
+        raise InputError(f"{data}: no training pages; give the folder that holds newspaper/ and books/")
+    return found
+
+
+def _grey(path: Path) -> Grey:
+    with Image.open(path) as image:
+        return np.asarray(image.convert("L"))
+
+
+def _stacked(lines: Sequence[Grey]) -> Grey:
+    width = max(line.shape[1] for line in lines)
+    rows = [np.pad(line, ((0, _LEADING), (width - line.shape[1], 0)), constant_values=255) for line in lines]
+    return np.pad(np.vstack(rows), _MARGIN, constant_values=255)
+
+
+def _worn(pixels: Grey, random: np.random.Generator) -> Grey:
+    """Ink that spread or faded unevenly, scanned at a lower resolution."""
+    height, width = pixels.shape
+    scale = random.uniform(0.55, 0.85)
+    size = round(width * scale), round(height * scale)
+    soft = cv2.GaussianBlur(pixels.astype(np.float32), (0, 0), random.uniform(0.8, 1.6))
+    small = cv2.resize(soft, size, interpolation=cv2.INTER_AREA)
+    grain = cv2.GaussianBlur(random.normal(0, random.uniform(40, 90), small.shape), (0, 0), 1.2)
+    return np.where(small + grain < random.uniform(85, 175), 0, 255).astype(np.uint8)

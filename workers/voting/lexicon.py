@@ -1,0 +1,106 @@
+"""The words that count as known: the language model's, and those of the user's list."""
+
+import functools
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+
+from warraq.common import arabic
+from warraq.common.arabic import BREAK
+from warraq.common.ngram import NgramModel, open_model
+from warraq.common.options import Options
+from warraq.common.text_files import read_text
+
+LISTED_COUNT = 300
+"""A listed word weighs as much as one that the corpus holds this often."""
+
+_PROCLITIC = re.compile("[وف]?(?:[بك]?ال|لل|[بكلس])?")
+_ENCLITICS = ("", "ه", "ها", "هم", "هما", "هن", "ك", "كم", "كما", "نا", "ني", "ي", "ا", "ات", "ين", "ون", "ة")
+_SHORTEST_STEM = 3
+
+
+class Lexicon:
+    def __init__(self, model: NgramModel, listed: Iterable[str] = ()) -> None:
+        self.model = model
+        self.listed = {arabic.key(word): arabic.bare(word) for word in listed}
+        self._listed_keys = sorted(self.listed)
+        self._is_arabic = sum(map(arabic.is_arabic_word, common := model.frequent(9))) * 2 >= len(common)
+        self.count = functools.lru_cache(maxsize=1 << 17)(self._count)
+        self.stem_count = functools.lru_cache(maxsize=1 << 15)(self._stem_count)
+        self.near = functools.lru_cache(maxsize=1 << 11)(self._near)
+        self._log_prob = functools.lru_cache(maxsize=1 << 16)(model.log_prob)
+
+    def covers(self, key: str) -> bool:
+        """Whether `key` is letters of the model's own script. Nothing else is ever corrected."""
+        letters = key.replace(" ", "")
+        return arabic.is_arabic_word(letters) if self._is_arabic else letters.isalpha()
+
+    def spelling(self, key: str) -> str:
+        return " ".join(self.listed.get(word) or self.model.spelling(word) for word in key.split(" "))
+
+    def is_listed(self, key: str) -> bool:
+        """Whether the user's list holds this word, with or without clitics."""
+        return bool(self.listed) and (key in self.listed or any(stem in self.listed for stem in stems(key)))
+
+    def log_prob(self, history: tuple[str, ...], tokens: Iterable[str]) -> float:
+        """ln P(tokens | history). A break that follows another costs nothing."""
+        total = 0.0
+        for token in tokens:
+            if token != BREAK:
+                total += self._log_prob(token, *history)
+                history = (history[-1], token)
+            elif history[-1] != BREAK:
+                total += self._log_prob(token, *history)
+                history = (token,)
+        return total
+
+    def _count(self, key: str) -> int:
+        count = self.model.count(key)
+        return max(count, LISTED_COUNT) if self.is_listed(key) else count
+
+    def _stem_count(self, key: str) -> int:
+        """The count of the commonest word that gives `key` by taking clitics."""
+        return max(map(self.count, stems(key)), default=0)
+
+    def _near(self, key: str, distance: int, limit: int | None = None) -> list[tuple[str, int]]:
+        """Known words within `distance` edits, with their distances, nearest first."""
+        listed = process.extract(key, self._listed_keys, scorer=Levenshtein.distance, score_cutoff=distance)
+        found = {word: int(edits) for word, edits, _ in listed} | dict(self.model.near(key, distance, limit))
+        return sorted(found.items(), key=lambda item: item[1])
+
+
+def stems(key: str) -> list[str]:
+    """What is left of a word without its conjunction, preposition, article, pronoun or ending."""
+    found = []
+    for start in range(min(5, len(key) - _SHORTEST_STEM + 1)):
+        if not _PROCLITIC.fullmatch(prefix := key[:start]):
+            continue
+        for suffix in _ENCLITICS:
+            stem = key[start : len(key) - len(suffix)]
+            if key.endswith(suffix) and len(stem) >= _SHORTEST_STEM and stem != key:
+                found.append(stem)
+                if prefix.endswith("لل"):
+                    found.append("ال" + stem)
+                if suffix and stem.endswith("ت"):
+                    found.append(stem[:-1] + "ة")
+    return found
+
+
+def open_lexicon(options: Options) -> Lexicon:
+    """The lexicon for these options, made once in each process and again when a file of it changes."""
+    return _lexicon(open_model(options.lm), options.words, modified(options.words))
+
+
+def modified(path: str | Path | None) -> int | None:
+    """When a file last changed, as a cache key; whoever reads a missing file reports it."""
+    return Path(path).stat().st_mtime_ns if path and Path(path).exists() else None
+
+
+@functools.lru_cache(maxsize=4)
+def _lexicon(model: NgramModel, words: str | None, _modified: int | None) -> Lexicon:
+    chunks = read_text(Path(words)).split() if words else []
+    tokens = (token for chunk in chunks for token in arabic.printed_tokens(chunk))
+    return Lexicon(model, (token for token in tokens if token and token.isalpha()))
