@@ -1,0 +1,1 @@
+"""Training the line reader. Only `network`, `export` and `training` need PyTorch."""

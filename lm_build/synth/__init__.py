@@ -1,0 +1,1 @@
+"""Rendered lines and pages with their ground truth."""

@@ -1,0 +1,93 @@
+"""What presses and scanners do to type. Ink is coverage from 0 to 1; sizes follow the alef's height."""
+
+from typing import cast
+
+import cv2
+import numpy as np
+import numpy.typing as npt
+from numpy.random import Generator
+
+from warraq.common.stages import Grey
+
+Ink = npt.NDArray[np.float32]
+
+
+def blurred(ink: Ink, sigma: float) -> Ink:
+    return cast(Ink, cv2.GaussianBlur(ink, (0, 0), sigma))
+
+
+def clouds(shape: tuple[int, ...], grain: float, rng: Generator) -> Ink:
+    """Smooth noise of about unit size whose features are `grain` pixels wide."""
+    coarse = rng.standard_normal((int(shape[0] / grain) + 2, int(shape[1] / grain) + 2), np.float32)
+    return cast(Ink, cv2.resize(coarse, (shape[1], shape[0]), interpolation=cv2.INTER_CUBIC))
+
+
+def warped(ink: Ink, alef: float, rng: Generator) -> Ink:
+    """Slant, tilt, wave and bend the letters, which also makes new typefaces out of known ones."""
+    height, width = ink.shape
+    ys, xs = np.indices(ink.shape, np.float32)
+    slant = rng.normal(0, 0.12 if rng.random() < 0.15 else 0.02)
+    bend = alef * rng.uniform(0, 0.05)
+    across = xs + (ys - height / 2) * slant + clouds(ink.shape, alef * 0.6, rng) * bend
+    down = ys + (xs / width - 0.5) * alef * rng.normal(0, 0.12) + clouds(ink.shape, alef * 0.6, rng) * bend
+    down += clouds((1, width), alef * 8, rng) * alef * rng.uniform(0, 0.05)
+    return cast(Ink, cv2.remap(ink, across.astype(np.float32), down.astype(np.float32), cv2.INTER_LINEAR))
+
+
+def inked(ink: Ink, alef: float, rng: Generator) -> Ink:
+    """Ink spread or loss with ragged edges."""
+    soft = blurred(ink, max(0.4, alef * rng.uniform(0.015, 0.05)))
+    # Light faces lose their strokes unless the cut follows how dark they are.
+    solid = float(soft[ink > 0.5].mean()) if (ink > 0.5).any() else 1.0
+    ragged = clouds(ink.shape, max(1.2, alef * 0.07), rng) * rng.uniform(0, 0.13) * np.sqrt(soft)
+    uneven = clouds(ink.shape, alef * 1.5, rng) * rng.uniform(0, 0.07) * np.sqrt(soft)
+    cut = solid * rng.uniform(0.25, 0.72)
+    return cast(Ink, np.clip((soft + ragged + uneven - cut) * 4 / solid + 0.5, 0, 1).astype(np.float32))
+
+
+def specked(ink: Ink, alef: float, rng: Generator) -> Ink:
+    """Dust on the paper and holes in the ink."""
+    result = ink.copy()
+    count = int(ink.size / alef**2 * rng.exponential(0.25))
+    for x, y, kind in rng.random((count, 3)):
+        radius = int(alef * 0.05 * rng.exponential(0.5))
+        cv2.circle(result, (int(x * ink.shape[1]), int(y * ink.shape[0])), radius, float(kind < 0.7), -1)
+    return result
+
+
+def screened(ink: Ink, alef: float, rng: Generator) -> Ink:
+    """A tint of halftone dots behind the text."""
+    dots = clouds(ink.shape, max(1.0, alef * 0.05), rng) > rng.uniform(1.1, 2.2)
+    return np.maximum(ink, dots.astype(np.float32))
+
+
+def shown_through(ink: Ink, alef: float, rng: Generator) -> Ink:
+    reverse = np.roll(ink[:, ::-1], int(rng.uniform(-0.8, 0.8) * alef), axis=0)
+    return np.maximum(ink, blurred(reverse, alef * 0.07) * np.float32(rng.uniform(0.08, 0.3)))
+
+
+def scanned(ink: Ink, blur: float, noise: float, rng: Generator) -> Grey:
+    """A grey scan: soft optics, off-white paper, off-black ink and sensor noise."""
+    paper, black = rng.uniform(225, 255), rng.uniform(0, 70)
+    grey = paper - blurred(ink, blur) * (paper - black) + rng.standard_normal(ink.shape, np.float32) * noise
+    return cast(Grey, np.clip(grey, 0, 255).astype(np.uint8))
+
+
+def compressed(image: Grey, quality: int) -> Grey:
+    data = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, quality])[1]
+    return cast(Grey, cv2.imdecode(data, cv2.IMREAD_GRAYSCALE))
+
+
+def damaged(ink: Ink, alef: float, rng: Generator) -> Grey:
+    """A random mix of all of it, from clean to barely legible."""
+    for harm, chance in ((inked, 0.75), (specked, 0.3), (screened, 0.04), (shown_through, 0.1)):
+        if rng.random() < chance:
+            ink = harm(ink, alef, rng)
+    coarse = rng.random() < 0.2
+    if coarse:
+        scale = min(1.0, rng.uniform(9, 16) / alef)
+        ink = cast(Ink, cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))
+    if not coarse and rng.random() < 0.5:
+        return np.where(ink > 0.45, 0, 255).astype(np.uint8)
+    image = scanned(ink, rng.uniform(0.3, 0.6 if coarse else 0.3 + alef * 0.04), rng.uniform(0, 8), rng)
+    return compressed(image, int(rng.integers(25, 80))) if rng.random() < 0.3 else image
