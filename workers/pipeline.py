@@ -1,0 +1,140 @@
+"""The stages in order, as plain functions. The local pool and the Celery tasks both call these.
+
+segment, then rounds of plan and read until plan has nothing left, then vote.
+"""
+
+import functools
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from warraq.common.arabic import is_arabic_word, key, split_affixes
+from warraq.common.document import Page
+from warraq.common.errors import ModelError, WarraqError, one_line
+from warraq.common.line_geometry import text_band
+from warraq.common.ngram import open_model
+from warraq.common.options import Options
+from warraq.common.stages import Grey, Job, JobResult, Layout, Scan, Slot, SlotReading
+from warraq.workers.assembly import assemble
+from warraq.workers.recognition import read_job
+from warraq.workers.recognition.line_reader import open_line_reader
+from warraq.workers.recognition.planning import FilledSlot, fill_slots, next_jobs
+from warraq.workers.recognition.profiles import profile_for
+from warraq.workers.recognition.reader import predicted_accuracy
+from warraq.workers.recognition.tesseract import find_tessdata
+from warraq.workers.segmentation import segment_page
+from warraq.workers.voting import vote_page
+
+log = logging.getLogger(__name__)
+
+# Below these confidences a known and an unknown word get more readings.
+_SURE_IF_KNOWN = 0.7
+_SURE_IF_UNKNOWN = 0.97
+
+
+def read_page(scan: Scan, options: Options, debug: Path | None = None) -> Page:
+    layout = segment(scan, options, debug)
+    return vote(layout, read_rounds(layout, options), options)
+
+
+def segment(scan: Scan, options: Options, debug: Path | None = None) -> Layout:
+    def probe(lines: Sequence[Grey]) -> list[float]:
+        reader = open_line_reader(options.model)
+        return [predicted_accuracy(reader.read(line, text_band(line)).glyphs) for line in lines]
+
+    return segment_page(scan, options, probe, debug)
+
+
+def plan(layout: Layout, results: Sequence[JobResult], options: Options) -> list[Job]:
+    """The next round, given all results so far; none when the page is ready for the vote."""
+    profile = profile_for(options)
+    for result in results:
+        # Further readings are a bonus, but a page must not quietly lose the first reading of a line.
+        if result.error and (result.reader, result.version) == profile.first:
+            raise WarraqError(f"page {layout.number}, line {result.line + 1}: {result.error}")
+    return next_jobs(layout, results, profile, functools.partial(_doubtful, options))
+
+
+def batches(jobs: Sequence[Job], size: int) -> list[list[Job]]:
+    """Jobs in groups of about `size` words."""
+    groups: list[list[Job]] = []
+    words = size
+    for job in jobs:
+        if words >= size:
+            groups.append([])
+            words = 0
+        groups[-1].append(job)
+        words += job.words
+    return groups
+
+
+def read(jobs: Sequence[Job], options: Options) -> list[JobResult]:
+    """Failures come back as values, because one raised in a chord would cancel the whole page."""
+    results = []
+    for job in jobs:
+        try:
+            results.append(read_job(job, options))
+        except (ModelError, RuntimeError) as error:
+            _warn_once(f"the {job.reader} reader failed: {error}")
+            results.append(JobResult(job.line, job.span, job.reader, job.version, error=str(error)))
+    return results
+
+
+def read_rounds(layout: Layout, options: Options) -> list[JobResult]:
+    results: list[JobResult] = []
+    while jobs := plan(layout, results, options):
+        results += read(jobs, options)
+    return results
+
+
+def slots(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[Slot]]:
+    """What the vote is given."""
+    return _for_vote(layout, _filled(layout, results, options))
+
+
+def vote(layout: Layout, results: Sequence[JobResult], options: Options) -> Page:
+    filled = _filled(layout, results, options)
+    return assemble(layout, filled, vote_page(_for_vote(layout, filled), options))
+
+
+def check(options: Options) -> Options:
+    """Fail early if a model is unusable, and return the options that this machine can honour."""
+    open_line_reader(options.model)
+    profile = profile_for(options)
+    if any(reader == "tesseract" for reader, _ in (profile.first, *profile.others)):
+        try:
+            find_tessdata()
+        except ModelError as error:
+            if profile.first[0] == "tesseract":
+                raise
+            _warn_once(f"{error}. Reading with Warraq's own reader alone.")
+            options = replace(options, reader="warraq")
+    open_model(options.lm)
+    vote_page([], options)
+    return options
+
+
+def _filled(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[FilledSlot]]:
+    return fill_slots(layout, results, profile_for(options), functools.partial(_doubtful, options))
+
+
+def _for_vote(layout: Layout, filled: Sequence[Sequence[FilledSlot]]) -> list[list[Slot]]:
+    return [
+        [Slot(slot.readings, line.image[:, slot.span[0] : slot.span[1]]) for slot in line_slots]
+        for line, line_slots in zip(layout.lines, filled, strict=True)
+    ]
+
+
+def _doubtful(options: Options, reading: SlotReading) -> bool:
+    if reading.confidence >= _SURE_IF_UNKNOWN:
+        return False
+    core = split_affixes(reading.text)[1]
+    return reading.confidence < _SURE_IF_KNOWN or not (
+        is_arabic_word(core) and open_model(options.lm).count(key(core))
+    )
+
+
+@functools.cache
+def _warn_once(message: str) -> None:
+    log.warning("%s", one_line(message))

@@ -1,0 +1,109 @@
+"""Our own trained reader, run by ONNX Runtime."""
+
+import functools
+from pathlib import Path
+
+import numpy as np
+import numpy.typing as npt
+
+from warraq.common.errors import ModelError
+from warraq.common.lattice import BLANK, Frame, Lattice
+from warraq.common.resources import shipped
+from warraq.common.stages import Glyph, Grey, Span
+from warraq.workers.recognition.reader import Seen
+from warraq.workers.recognition.strip import Strip, make_strip
+
+MODEL_FILE = "reader.onnx"
+MODEL_FORMAT = "warraq.reader"
+MODEL_VERSION = 1
+_WORTH_LISTING = 2e-4
+
+Probabilities = npt.NDArray[np.float32]
+
+
+class LineReader:
+    def __init__(self, path: Path) -> None:
+        import onnxruntime
+        from onnxruntime.capi import onnxruntime_pybind11_state as failures
+
+        settings = onnxruntime.SessionOptions()
+        settings.intra_op_num_threads = settings.inter_op_num_threads = 1
+        # Every line has its own width, so a memory plan would never be used twice.
+        settings.enable_mem_pattern = False
+        settings.log_severity_level = 4
+        remedy = "give --model a folder written by `warraq train`"
+        try:
+            self._session = onnxruntime.InferenceSession(
+                path.read_bytes(), settings, ["CPUExecutionProvider"]
+            )
+        except OSError as error:
+            raise ModelError(f"{path}: {error.strerror}; {remedy}") from error
+        except (
+            failures.InvalidProtobuf,
+            failures.InvalidArgument,
+            failures.InvalidGraph,
+            failures.Fail,
+        ) as error:
+            raise ModelError(f"{path}: damaged, or not a model; {remedy}") from error
+        about = self._session.get_modelmeta().custom_metadata_map
+        if about.get("format") != MODEL_FORMAT:
+            raise ModelError(f"{path}: not a Warraq reader; {remedy}")
+        if int(about["version"]) > MODEL_VERSION:
+            raise ModelError(f"{path}: reader version {about['version']} is too new; upgrade Warraq")
+        self._classes = [BLANK, *about["alphabet"]]
+
+    def read(self, image: Grey, band: Span, zoom: float = 1.0, stretch: float = 1.0) -> Seen:
+        # Lines go through one by one: padding them into a batch would let neighbours change a result.
+        strip = make_strip(image, band, zoom, stretch)
+        pixels = strip.pixels[None, None].astype(np.float32) / 255
+        probabilities = self._session.run(None, {"strip": pixels})[0][0, 0]
+        return Seen(self._best_path(probabilities, strip), self._lattice(probabilities, strip))
+
+    def _best_path(self, probabilities: Probabilities, strip: Strip) -> tuple[Glyph, ...]:
+        best = probabilities.argmax(axis=1)
+        starts = np.flatnonzero(np.diff(best, prepend=-1))
+        peaks = np.maximum.reduceat(probabilities.max(axis=1), starts)
+        runs = zip(
+            best[starts].tolist(),
+            starts.tolist(),
+            [*starts[1:].tolist(), len(best)],
+            peaks.tolist(),
+            strict=True,
+        )
+        return tuple(
+            Glyph(self._classes[label], strip.column((start + end - 1) // 2), round(peak, 4))
+            for label, start, end, peak in runs
+            if label
+        )
+
+    def _lattice(self, probabilities: Probabilities, strip: Strip) -> Lattice:
+        places, labels = np.nonzero(probabilities > _WORTH_LISTING)
+        chances = probabilities[places, labels].astype(float).round(5)
+        frames: list[Frame] = [{} for _ in probabilities]
+        for place, label, chance in zip(places.tolist(), labels.tolist(), chances.tolist(), strict=True):
+            frames[place][self._classes[label]] = chance
+        # A run of certain blanks says no more than its two ends do.
+        empty = [False, *(len(frame) == 1 and BLANK in frame for frame in frames), False]
+        kept = [i for i in range(len(frames)) if not (empty[i] and empty[i + 1] and empty[i + 2])]
+        return Lattice(tuple(frames[i] for i in kept), tuple(strip.column(i) for i in kept))
+
+
+def reader_file(model: str | None) -> Path:
+    """The reader of a model folder; one that holds only a refitted voter uses the shipped reader."""
+    if model is None:
+        return shipped(MODEL_FILE)
+    path = Path(model)
+    if not path.is_dir():
+        return path
+    only_a_voter = (path / "voter.json").exists() and not (path / MODEL_FILE).exists()
+    return shipped(MODEL_FILE) if only_a_voter else path / MODEL_FILE
+
+
+def open_line_reader(model: str | None) -> LineReader:
+    path = reader_file(model)
+    return _loaded(path, path.stat().st_mtime_ns if path.exists() else 0)
+
+
+@functools.lru_cache(maxsize=4)
+def _loaded(path: Path, _modified: int) -> LineReader:
+    return LineReader(path)

@@ -1,0 +1,44 @@
+"""What every reader offers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from warraq.common.lattice import Lattice
+from warraq.common.order import to_logical_order
+from warraq.common.stages import Glyph, Grey, Span
+
+
+@dataclass(frozen=True)
+class Seen:
+    glyphs: tuple[Glyph, ...]
+    """From right to left as printed, spaces included."""
+    lattice: Lattice | None = None
+
+
+class Reader(Protocol):
+    def read(self, image: Grey, band: Span, zoom: float = 1.0, stretch: float = 1.0) -> Seen:
+        """Read a line or a part of one, whose letters fill the rows of `band`.
+
+        `zoom` and `stretch` change the size and width at which the reader would look at it.
+        """
+
+
+def split_words(glyphs: Sequence[Glyph]) -> list[list[Glyph]]:
+    words: list[list[Glyph]] = [[]]
+    for glyph in glyphs:
+        if glyph.char == " ":
+            words.append([])
+        else:
+            words[-1].append(glyph)
+    return [word for word in words if word]
+
+
+def predicted_accuracy(glyphs: Sequence[Glyph]) -> float:
+    """The mean over words of the least confidence in each (Kissos 2016)."""
+    least = [min(glyph.confidence for glyph in word) for word in split_words(glyphs)]
+    return sum(least) / len(least) if least else 0.0
+
+
+def logical_text(glyphs: Sequence[Glyph]) -> str:
+    return " ".join(to_logical_order("".join(glyph.char for glyph in glyphs)).split())
