@@ -1,0 +1,126 @@
+"""Users' ground truth: images with a plain transcription, or with PAGE or ALTO."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import cast
+
+import cv2
+
+from warraq.common.document import Box
+from warraq.common.errors import InputError
+from warraq.common.formats.transcription import TranscribedPage, read_transcription
+from warraq.common.inputs import find_inputs, open_scans
+from warraq.common.line_geometry import text_band
+from warraq.common.options import Options
+from warraq.common.stages import Grey, Scan
+from warraq.common.text_files import read_text
+from warraq.lm_build.reader.aligning import Transcription
+from warraq.lm_build.reader.labels import to_label
+from warraq.lm_build.reader.samples import Sample, shrunk
+from warraq.workers import pipeline
+from warraq.workers.assembly import on_page
+from warraq.workers.recognition.line_reader import open_line_reader
+from warraq.workers.recognition.reader import logical_text
+
+_TRUTH_SUFFIXES = (".page.xml", ".alto.xml", ".xml", ".gt.txt")
+_SAME_LINE = 0.6
+
+
+@dataclass(frozen=True)
+class Truth:
+    """One page of an image file, and what it says."""
+
+    image: Path
+    number: int
+    text: str
+    boxed: TranscribedPage | None = None
+
+    def scan(self) -> Scan:
+        with open_scans(self.image, str(self.image)) as scans:
+            if not 1 <= self.number <= len(scans):
+                raise InputError(f"{self.image}: has no page {self.number}, but its transcription does")
+            return scans.page(self.number)
+
+
+def find_truth(paths: Sequence[Path]) -> list[Truth]:
+    """Every transcribed page of the images and folders named."""
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"{path}: no such file or folder; check the path")
+    images = [item.path for item in find_inputs(paths) if not item.error]
+    found = [truth for image in images for truth in _beside(image)]
+    # XML under another name still says which image it describes.
+    unclaimed = set(images) - {truth.image for truth in found}
+    for folder in sorted({image.parent for image in unclaimed}):
+        for xml in sorted(folder.glob("*.xml")):
+            for page in read_transcription(xml):
+                if page.image and (image := folder / PureWindowsPath(page.image).name) in unclaimed:
+                    found.append(Truth(image, page.number, page.text, page))
+    if not found:
+        names = ", ".join(map(str, paths))
+        raise InputError(f"{names}: no image has a transcription; put NAME.gt.txt, PAGE or ALTO beside each")
+    return found
+
+
+def _beside(image: Path) -> list[Truth]:
+    for suffix in _TRUTH_SUFFIXES:
+        if (path := image.with_name(image.stem + suffix)).is_file():
+            if suffix == ".gt.txt":
+                texts = enumerate(read_text(path).split("\f"), 1)
+                return [Truth(image, number, text) for number, text in texts if text.strip()]
+            pages = read_transcription(path)
+            # A page taken out of a longer document keeps its old number, so count them afresh.
+            return [Truth(image, number, page.text, page) for number, page in enumerate(pages, 1)]
+    return []
+
+
+def cut_samples(truth: Truth, model: str | None, unreliable: frozenset[str]) -> list[Sample]:
+    """The page's lines with their labels. A line whose words cannot be told for sure is left out."""
+    scan = truth.scan()
+    height, width = scan.pixels.shape[:2]
+    one_line = len(truth.text.strip().splitlines()) == 1 and len(truth.text) < 8 * width / height + 8
+    if truth.boxed and any(line.box for line in truth.boxed.lines):
+        lines = list(_boxed_lines(scan, truth.boxed, model))
+    elif one_line:
+        lines = [(_grey(scan), truth.text)]
+    else:
+        lines = list(_aligned_lines(scan, Transcription(truth.text, "punctuation" not in unreliable), model))
+    return [Sample(shrunk(image), label, unreliable) for image, text in lines if (label := to_label(text))]
+
+
+def _aligned_lines(scan: Scan, transcription: Transcription, model: str | None) -> Iterator[tuple[Grey, str]]:
+    reader = open_line_reader(model)
+    for line in pipeline.segment(scan, Options(model=model)).lines:
+        reading = logical_text(reader.read(line.image, text_band(line.image)).glyphs)
+        if label := transcription.label_for(reading):
+            yield line.image, label
+
+
+def _boxed_lines(scan: Scan, page: TranscribedPage, model: str | None) -> Iterator[tuple[Grey, str]]:
+    """Our own cut of a line where there is one, since that is what the reader will be given."""
+    layout, grey = pipeline.segment(scan, Options(model=model)), _grey(scan)
+    ours = [(on_page(layout, line, Box(0, 0, *line.image.shape[::-1])), line.image) for line in layout.lines]
+    scale = layout.width / (page.width or layout.width)
+    for line in page.lines:
+        if line.box:
+            box = Box(
+                *(
+                    max(0, round(v * scale))
+                    for v in (line.box.left, line.box.top, line.box.right, line.box.bottom)
+                )
+            )
+            same = (image for own, image in ours if _same_line(own, box))
+            image = next(same, grey[box.top : box.bottom, box.left : box.right])
+            if image.size:
+                yield image, line.text
+
+
+def _same_line(one: Box, other: Box) -> bool:
+    shared_rows = min(one.bottom, other.bottom) - max(one.top, other.top)
+    ends_apart = max(abs(one.left - other.left), abs(one.right - other.right))
+    return shared_rows > _SAME_LINE * max(one.height, other.height) and ends_apart < other.height / 2
+
+
+def _grey(scan: Scan) -> Grey:
+    return scan.pixels if scan.pixels.ndim == 2 else cast(Grey, cv2.cvtColor(scan.pixels, cv2.COLOR_RGB2GRAY))

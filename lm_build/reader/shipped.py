@@ -1,0 +1,84 @@
+"""The recipe of the shipped reader: python -m warraq.lm_build.reader.shipped DATA OUTPUT_FOLDER."""
+
+import bz2
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+
+import click
+import numpy as np
+import torch
+from PIL import Image
+
+from warraq.lm_build.reader import export
+from warraq.lm_build.reader.ground_truth import cut_samples, find_truth
+from warraq.lm_build.reader.labels import ALPHABET, UNRELIABLE, to_label
+from warraq.lm_build.reader.network import Network
+from warraq.lm_build.reader.samples import Mixture, Sample, shrunk
+from warraq.lm_build.reader.training import Schedule, train
+from warraq.lm_build.synth.fonts import find_fonts
+from warraq.lm_build.synth.wording import usable_paragraphs
+from warraq.workers.recognition.line_reader import MODEL_FILE
+
+# The first stage has no newspaper lines; each later one aligns them anew with the reader so far.
+STAGES = (
+    (Schedule(1800, 3e-3, 2.5e-3), 0.8),
+    (Schedule(3200, 2.5e-3, 1.5e-3), 0.62),
+    (Schedule(4400, 1.5e-3, 2e-5, settled_after=0.8), 0.62),
+)
+
+
+def book_lines(data: Path) -> Iterator[Sample]:
+    for book in sorted((data / "books/train-lines").iterdir()):
+        # All four type their digits in ASCII; one prints final ya without dots but types it with them.
+        unreliable = frozenset({"digits", "ya"} if book.name == "jahiz" else {"digits"})
+        for index, path in enumerate(sorted(book.glob("*.png"))):
+            text = to_label(path.with_suffix(".gt.txt").read_text("utf-8"))
+            kept_for_the_voter = index // 20 % 6 == 0
+            if not kept_for_the_voter and set(text) <= set(ALPHABET):
+                yield Sample(shrunk(np.asarray(Image.open(path).convert("L"))), text, unreliable)
+
+
+def newspaper_lines(data: Path, model: Path) -> Iterator[Sample]:
+    for index, truth in enumerate(find_truth([data / "newspaper/train"])):
+        kept_for_the_voter = index % 5 == 0
+        if not kept_for_the_voter:
+            yield from (
+                s
+                for s in cut_samples(truth, str(model), frozenset(UNRELIABLE))
+                if set(s.text) <= set(ALPHABET)
+            )
+
+
+def paragraphs(data: Path) -> list[str]:
+    random, chosen = Random(0), []
+    for name, share in (("wikipedia", 0.15), ("modern-books", 0.05), ("classical", 0.06)):
+        with bz2.open(data / f"corpus/{name}.txt.bz2", "rt", encoding="utf-8") as corpus:
+            # Short pieces, so that a random piece is a random place in the text.
+            chosen += [line[:400].rpartition(" ")[0] for line in corpus if random.random() < share]
+    return usable_paragraphs(chosen)
+
+
+@click.command(help=__doc__)
+@click.argument("data", type=click.Path(exists=True, path_type=Path))
+@click.argument("output", type=click.Path(path_type=Path))
+@click.option("--stages", default=len(STAGES), help="Stop after this many stages.")
+def main(data: Path, output: Path, stages: int) -> None:
+    torch.manual_seed(0)
+    network = Network(ALPHABET)
+    books, text, typecase = list(book_lines(data)), paragraphs(data), find_fonts()
+    for number, (schedule, rendered_share) in enumerate(STAGES[:stages], 1):
+        result = output / f"stage-{number}.onnx"
+        if result.exists():
+            network = export.load(result)
+            continue
+        newspaper = list(newspaper_lines(data, output / f"stage-{number - 1}.onnx")) if number > 1 else []
+        click.echo(f"stage {number}: {len(books)} book lines, {len(newspaper)} newspaper lines", err=True)
+        mixture = Mixture(books + newspaper, rendered_share, text, typecase)
+        train(network, mixture, schedule, output / f"stage-{number}.checkpoint", f"stage {number}")
+        export.save(network, result)
+    export.save(network, output / MODEL_FILE)
+
+
+if __name__ == "__main__":
+    main()

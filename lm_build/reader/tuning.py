@@ -1,0 +1,115 @@
+"""Training the reader on a user's own print."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+
+import torch
+from rapidfuzz.distance import Levenshtein
+from tqdm import tqdm
+
+from warraq.common.errors import InputError, ModelError
+from warraq.common.line_geometry import text_band
+from warraq.common.resources import shipped
+from warraq.lm_build.reader import export
+from warraq.lm_build.reader.ground_truth import Truth, cut_samples
+from warraq.lm_build.reader.labels import ALPHABET, UNRELIABLE
+from warraq.lm_build.reader.network import Network
+from warraq.lm_build.reader.samples import Mixture, Sample
+from warraq.lm_build.reader.training import Schedule, train
+from warraq.lm_build.synth.fonts import find_fonts
+from warraq.lm_build.synth.wording import usable_paragraphs
+from warraq.workers.recognition.line_reader import MODEL_FILE, open_line_reader, reader_file
+from warraq.workers.recognition.reader import logical_text
+
+_FEWEST_LINES = 10
+# Rendered lines in between keep the reader from forgetting other type, digits and Latin.
+_RENDERED_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class ErrorRates:
+    words: float
+    characters: float
+
+    def __str__(self) -> str:
+        return f"WER {self.words:.2%}, CER {self.characters:.2%}"
+
+
+def train_reader(
+    truths: Sequence[Truth],
+    folder: Path,
+    *,
+    base: str | None,
+    from_scratch: bool,
+    steps: int,
+    unreliable: frozenset[str],
+    seed: int,
+    report: Callable[[str], None],
+) -> tuple[ErrorRates, ErrorRates]:
+    """Write folder/reader.onnx, and return the error before and after on lines kept out of training."""
+    open_line_reader(base)
+    samples = [
+        s
+        for truth in tqdm(truths, "cutting lines", disable=None)
+        for s in cut_samples(truth, base, unreliable)
+    ]
+    if len(samples) < _FEWEST_LINES:
+        raise InputError(
+            f"only {len(samples)} lines match their transcriptions, and training needs {_FEWEST_LINES}; "
+            "add pages, or give line images, PAGE or ALTO"
+        )
+    Random(seed).shuffle(samples)
+    kept_out = min(500, max(2, len(samples) // 10))
+    checked, taught = samples[:kept_out], samples[kept_out:]
+    share = sum(len(s.text.split()) for s in samples) / sum(len(truth.text.split()) for truth in truths)
+    report(
+        f"{len(taught)} lines to learn from and {kept_out} to check on (about {min(share, 1):.0%} of the words)"
+    )
+    before = error_rates(base, checked)
+    report(f"before: {before}")
+
+    torch.manual_seed(seed)
+    network = Network(ALPHABET) if from_scratch else export.load(reader_file(base))
+    if unknown := sorted({char for sample in taught for char in sample.text} - set(network.alphabet)):
+        network.learn_characters("".join(unknown))
+    schedule = Schedule(steps, 3e-3, 2e-5, 0.9) if from_scratch else Schedule(steps, 6e-4, 2e-5, 0.0)
+    run = repr((base, schedule, seed, sorted(unreliable), [sample.text for sample in taught]))
+    checkpoint = folder / f"{hashlib.sha256(run.encode()).hexdigest()[:12]}.checkpoint"
+    if checkpoint.exists():
+        report(f"going on from {checkpoint}")
+    train(network, _mixture(taught, report), schedule, checkpoint, str(seed))
+    export.save(network, folder / MODEL_FILE)
+    checkpoint.unlink()
+    after = error_rates(str(folder), checked)
+    report(f"after:  {after}")
+    if after.characters > before.characters:
+        report("the new reader is worse on these lines; check the transcriptions, or add more")
+    return before, after
+
+
+def error_rates(model: str | None, samples: Sequence[Sample]) -> ErrorRates:
+    """Of the reader alone, punctuation included."""
+    reader = open_line_reader(model)
+    word_edits = character_edits = 0
+    for sample in samples:
+        same = {
+            ord(char): group[0] for kind in sample.unreliable for group in UNRELIABLE[kind] for char in group
+        }
+        read = logical_text(reader.read(sample.image, text_band(sample.image)).glyphs).translate(same)
+        truth = sample.text.translate(same)
+        word_edits += Levenshtein.distance(read.split(), truth.split())
+        character_edits += Levenshtein.distance(read, truth)
+    words, characters = sum(len(s.text.split()) for s in samples), sum(len(s.text) for s in samples)
+    return ErrorRates(word_edits / words, character_edits / characters)
+
+
+def _mixture(taught: Sequence[Sample], report: Callable[[str], None]) -> Mixture:
+    text = [sample.text for sample in taught] + shipped("sample.txt").read_text("utf-8").splitlines()
+    try:
+        return Mixture(taught, _RENDERED_SHARE, usable_paragraphs(text), find_fonts())
+    except ModelError as error:
+        report(f"training on your lines alone, so other print will read worse: {error}")
+        return Mixture(taught, 0.0, [], None)
