@@ -21,6 +21,7 @@ class Format(NamedTuple):
 FORMATS: Mapping[str, Format] = {
     "txt": Format(".txt", "text/plain; charset=utf-8"),
     "json": Format(".json", "application/json"),
+    "jsonl": Format(".jsonl", "application/x-ndjson"),
     "hocr": Format(".hocr", "text/vnd.hocr+html; charset=utf-8"),
     "alto": Format(".alto.xml", "application/alto+xml"),
     "page": Format(".page.xml", "application/vnd.prima.page+xml"),

@@ -5,6 +5,7 @@ import itertools
 import logging
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import BinaryIO
 
 from PIL import ExifTags, Image, TiffImagePlugin
@@ -30,29 +31,31 @@ class ImageScans:
     def __init__(self, file: BinaryIO, kind: str, name: str, limits: Limits) -> None:
         self.kind, self._file, self._name, self._limits = kind, file, name, limits
         self._size = file.seek(0, io.SEEK_END)
-        self._frames: list[int] = []
-        with guarded(name):
-            self._image = self._open()
+        self._count = 0
 
     def __len__(self) -> int:
-        if not self._frames:
+        if not self._count:
             with guarded(self._name):
-                self._frames = list(self._find_frames())
-        return len(self._frames)
+                self._count = sum(1 for _ in self._pages())
+        return self._count
 
     def page(self, number: int) -> Scan:
-        if not 1 <= number <= len(self):
+        with self.image(number) as (image, name):
+            return to_scan(image, number, self._limits, name)
+
+    @contextmanager
+    def image(self, number: int) -> Iterator[tuple[Image.Image, str]]:
+        """A page as Pillow has it, not yet decoded, and what errors call it."""
+        with guarded(self._name):
+            image = next((image for at, image in enumerate(self._pages(), 1) if at == number), None)
+        if image is None:
             raise InputError(f"{self._name}: there is no page {number}; it has {len(self)}")
-        name = f"{self._name}, page {number}" if len(self) > 1 else self._name
+        several = self.kind == "TIFF" and getattr(image, "is_animated", False)
+        name = f"{self._name}, page {number}" if several else self._name
         with guarded(name) as complaints:
-            # A fresh image each time, so that no page's pixels, palette or tags outlive it.
-            image = self._open()
-            if self.kind == "TIFF":
-                image.seek(self._frames[number - 1])
-            scan = to_scan(image, number, self._limits, name)
+            yield image, name
         if any("Decode" in routine for routine in complaints):
             log.warning("%s: some rows of the image are damaged; text may be missing", one_line(name))
-        return scan
 
     def _open(self) -> Image.Image:
         self._file.seek(0)
@@ -63,10 +66,11 @@ class ImageScans:
             return heif
         return Image.open(self._file, formats=[self.kind])
 
-    def _find_frames(self) -> Iterator[int]:
+    def _pages(self) -> Iterator[Image.Image]:
         if self.kind != "TIFF":
-            check_pixels(*square_size(self._image)[:2], self._limits, self._name)
-            yield 0
+            single = self._open()
+            check_pixels(*square_size(single)[:2], self._limits, self._name)
+            yield single
             return
         # Pillow only warns of a directory that is cut short, and would lose the pages after it.
         warnings.filterwarnings("error", "(?i).*(corrupt exif|truncated file)", UserWarning)
@@ -79,7 +83,7 @@ class ImageScans:
                 pages += 1
                 check_pages(pages, self._limits, self._name)
                 self._check_tiff_page(image)
-                yield frame
+                yield image
             try:
                 image.seek(frame + 1)
             except EOFError:

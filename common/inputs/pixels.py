@@ -25,14 +25,18 @@ _UPRIGHT = {
 def to_scan(image: Image.Image, number: int, limits: Limits, name: str) -> Scan:
     width, height, dpi = square_size(image)
     check_pixels(width, height, limits, name)
+    return Scan(number, upright_pixels(image, (width, height)), dpi)
+
+
+def upright_pixels(image: Image.Image, size: tuple[int, int]) -> npt.NDArray[np.uint8]:
+    """Decode the image, stretch it to `size`, then turn it as its EXIF data says."""
     # Pillow turns a TIFF upright as it loads it, and drops the tag.
-    if image.format == "TIFF":
-        image.load()
+    image.load()
     turn = _UPRIGHT.get(orientation(image))
     flat = _flatten(image)
-    if flat.size != (width, height):
-        flat = flat.resize((width, height), Image.Resampling.BILINEAR)
-    return Scan(number, without_unused_colour(np.array(flat if turn is None else flat.transpose(turn))), dpi)
+    if flat.size != size:
+        flat = flat.resize(size, Image.Resampling.BILINEAR)
+    return without_unused_colour(np.array(flat if turn is None else flat.transpose(turn)))
 
 
 def from_array(array: npt.NDArray[Any], name: str) -> Image.Image:
@@ -50,8 +54,6 @@ def from_array(array: npt.NDArray[Any], name: str) -> Image.Image:
 
 def orientation(image: Image.Image) -> int:
     """The EXIF orientation, from 1 to 8. Damaged EXIF data does not make a page unreadable."""
-    if image.format == "PNG":
-        image.load()  # The tag may follow the pixels, and damage to those must be reported.
     try:
         value = image.getexif().get(ExifTags.Base.Orientation)
     except DAMAGE:

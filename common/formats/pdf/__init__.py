@@ -1,0 +1,134 @@
+"""Searchable PDF: the scan as it is, and the words as invisible text at their places."""
+
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from decimal import Decimal
+from typing import BinaryIO, TypeGuard
+
+import pikepdf
+from pikepdf import Name
+
+from warraq.common.document import Page
+from warraq.common.errors import InputError, SettingError
+from warraq.common.formats.contents import Contents
+from warraq.common.formats.markup import version
+from warraq.common.formats.pdf.font import Fonts
+from warraq.common.formats.pdf.layer import numbers, text_layer
+from warraq.common.formats.pdf.old_text import remove_invisible_text
+from warraq.common.formats.pdf.pictures import write_pictures
+from warraq.common.formats.tidy import clean, tidy_page
+from warraq.common.inputs.kinds import HEAD, kind_of
+from warraq.common.inputs.opening import open_source
+
+_LETTER = (0, 0, 612, 792)
+"""What viewers take a page to be if its size is missing or empty."""
+
+
+def write(contents: Contents, out: BinaryIO) -> None:
+    if contents.original is None:
+        raise SettingError(f"{contents.name}: a PDF is made from the scan; give the original file too")
+    try:
+        with _scan_as_pdf(contents, contents.original) as pdf:
+            fonts = Fonts(pdf)
+            sheets = list(pdf.pages)
+            for index, page in enumerate(contents.pages):
+                if page.error is None:
+                    _add_text(pdf, sheets[index], tidy_page(page), fonts)
+            fonts.embed()
+            pdf.save(
+                out,
+                min_version="1.5",
+                compress_streams=False,
+                fix_metadata_version=False,
+                encryption=pdf.is_encrypted,
+                deterministic_id=not pdf.is_encrypted,
+            )
+    except (pikepdf.PdfError, pikepdf.PasswordError) as error:
+        raise InputError(
+            f"{contents.name}: the PDF is too damaged to take a text layer; save a copy from a PDF viewer"
+        ) from error
+
+
+@contextmanager
+def _scan_as_pdf(contents: Contents, original: Path | bytes) -> Iterator[pikepdf.Pdf]:
+    """The scan's pages that `contents` has, in a file from which images are copied as they are needed."""
+    with open_source(original, contents.name) as file:
+        if kind_of(file.read(HEAD)) == "PDF":
+            with pikepdf.open(file) as pdf:
+                _keep_pages(pdf, [page.number for page in contents.pages], contents.name)
+                yield pdf
+            return
+    with tempfile.TemporaryFile() as pictures:
+        write_pictures(contents, original, pictures)
+        with pikepdf.open(pictures) as pdf:
+            pdf.Root.Lang = "ar"
+            pdf.docinfo.Title, pdf.docinfo.Producer = clean(contents.name), f"Warraq {version()}"
+            yield pdf
+
+
+def _keep_pages(pdf: pikepdf.Pdf, kept: list[int], name: str) -> None:
+    wanted = set(kept)
+    if kept != sorted(wanted) or not wanted <= set(range(1, len(pdf.pages) + 1)):
+        raise InputError(f"{name}: the PDF's pages are not the document's; give the file that was read")
+    if len(wanted) < len(pdf.pages):
+        for number in range(len(pdf.pages), 0, -1):
+            if number not in wanted:
+                del pdf.pages[number - 1]
+        pdf.remove_unreferenced_resources()
+
+
+def _add_text(pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, fonts: Fonts) -> None:
+    if not any(page.words()) or not page.width or not page.height:
+        return
+    remove_invisible_text(pdf, sheet)
+    layer = text_layer(page, _from_pixels(sheet, page), fonts)
+    form = pdf.make_stream(
+        zlib.compress(layer.content),
+        Type=Name.XObject,
+        Subtype=Name.Form,
+        Filter=Name.FlateDecode,
+        BBox=layer.bounds.as_array(),
+        Resources=fonts.resources(),
+    )
+    objects = sheet.obj
+    for key in ("/Resources", "/XObject"):
+        if not isinstance(objects.get(key), pikepdf.Dictionary):
+            objects[key] = pikepdf.Dictionary()
+        objects = objects[key]
+    name = f"/Warraq{page.number}"
+    while name in objects:
+        name += "X"
+    objects[name] = form
+    # First, so that no transformation that the page's own content leaves in force can move it.
+    sheet.contents_add(f"q {numbers(layer.to_pdf)} cm {name} Do Q\n".encode(), prepend=True)
+
+
+def _from_pixels(sheet: pikepdf.Page, page: Page) -> pikepdf.Matrix:
+    """From the pixels of the page as it is shown to the PDF's own coordinates."""
+    media = _rectangle(sheet.obj.get("/MediaBox")) or pikepdf.Rectangle(*_LETTER)
+    crop = _rectangle(sheet.obj.get("/CropBox")) or media
+    left, right = max(media.llx, crop.llx), min(media.urx, crop.urx)
+    bottom, top = max(media.lly, crop.lly), min(media.ury, crop.ury)
+    width, height = right - left, top - bottom
+    rotation = sheet.obj.get("/Rotate")
+    from_unit_square = (
+        (width, 0, 0, -height, left, top),
+        (0, height, width, 0, left, bottom),
+        (-width, 0, 0, height, right, bottom),
+        (0, -height, -width, 0, right, top),
+    )[int(float(rotation) / 90) % 4 if _is_number(rotation) else 0]
+    return pikepdf.Matrix(1 / page.width, 0, 0, 1 / page.height, 0, 0) @ pikepdf.Matrix(*from_unit_square)
+
+
+def _rectangle(value: object) -> pikepdf.Rectangle | None:
+    if not isinstance(value, pikepdf.Array) or len(value) != 4 or not all(map(_is_number, value)):
+        return None
+    (left, right), (bottom, top) = (sorted((float(value[i]), float(value[i + 2]))) for i in (0, 1))
+    return pikepdf.Rectangle(left, bottom, right, top) if left < right and bottom < top else None
+
+
+def _is_number(value: object) -> TypeGuard[int | Decimal]:
+    return isinstance(value, int | Decimal)
