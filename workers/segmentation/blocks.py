@@ -1,14 +1,12 @@
-"""Stack lines into blocks, and say what kind each block is."""
+"""Stack lines into blocks."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from warraq.common.document import BlockKind, Box
-from warraq.workers.segmentation.ink import edges_of
+from warraq.workers.segmentation.ink import Floats, edges_of
 from warraq.workers.segmentation.strands import Strand
-
-_HEADING = 1.35
 
 
 @dataclass(eq=False)
@@ -32,10 +30,12 @@ def stack(lines: list[Strand], rules: list[Box], size: float) -> list[Stack]:
     r_left, r_top, r_right, r_bottom = edges_of(rule for rule in rules if rule.width > rule.height)
     r_y = (r_top + r_bottom) / 2
 
+    reach = max(3.3, 1.3 * _pitch(left, right, y) / size)
+
     def next_to(i: int, way: int) -> list[int]:
         distance = (y - y[i]) * way
         near = (left < right[i]) & (right > left[i]) & (distance > 0)
-        near &= distance < 3.6 * np.maximum(sizes, sizes[i])
+        near &= distance < reach * np.maximum(sizes, sizes[i])
         return list(np.flatnonzero(near & (distance < distance[near].min(initial=np.inf) + size)))
 
     groups: dict[int, list[Strand]] = {}
@@ -49,10 +49,13 @@ def stack(lines: list[Strand], rules: list[Box], size: float) -> list[Stack]:
             if alike and not ruled.any():
                 group = groups.pop(j)
         groups[i] = [*group, line]
-    stacks = [Stack("text", Box.around(line.box for line in group), group) for group in groups.values()]
-    for block in stacks:
-        if block.lines[0].verse:
-            block.kind = "verse"
-        elif block.size > _HEADING * size:
-            block.kind = "heading"
-    return stacks
+    return [Stack("text", Box.around(line.box for line in group), group) for group in groups.values()]
+
+
+def _pitch(left: Floats, right: Floats, y: Floats) -> float:
+    """The usual step from a line down to the next; the lines come from the top down."""
+    steps = []
+    for i in range(len(y)):
+        below = y[i + 1 :][(left[i + 1 :] < right[i]) & (right[i + 1 :] > left[i])]
+        steps += list(below[:1] - y[i])
+    return float(np.median(steps)) if len(steps) > 3 else 0.0

@@ -13,12 +13,12 @@ _ABOVE, _BELOW = 1.35, 1.1
 _MARGIN = 3
 
 
-def with_marks(ink: Ink, lines: list[Strand], free: Flags, speck: float) -> list[Ints]:
-    """Each line's pieces. A free piece smaller than `speck` square type sizes is dust, and is left out."""
+def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[Strand, Ints]:
+    """Each line's pieces. A free piece goes to the line whose spine and letters are nearest, if any is near."""
     free = free.copy()
     for line in lines:
         free[line.pieces] = False
-    marks = np.flatnonzero(free & (ink.area >= speck * min((line.size for line in lines), default=0) ** 2))
+    marks = np.flatnonzero(free)
     marks = marks[np.argsort(ink.y[marks])]
     ys = ink.y[marks]
     owner, best = np.full(len(marks), -1), np.full(len(marks), np.inf)
@@ -29,14 +29,18 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, speck: float) -> list
         drop = (ys[near] - line.y - line.slope * (ink.x[pieces] - (box.left + box.right) / 2)) / size
         away = np.maximum(drop / _BELOW, -drop / _ABOVE)
         outside = np.maximum(np.maximum(box.left - ink.right[pieces], ink.left[pieces] - box.right), 0) / size
-        fits = (away < 1.3) & (ink.area[pieces] >= speck * size**2) & (ink.height[pieces] < 2 * size)
+        fits = (
+            (away < 1.3)
+            & (ink.area[pieces] >= 0.017 * body * (size - 1.3 * body))
+            & (ink.height[pieces] < 2 * size)
+        )
         hairline = (ink.height[pieces] > 3 * ink.width[pieces]) | (ink.area[pieces] < 2 * ink.runs[pieces])
         fits &= (outside < 0.25) | ((outside < 1.1) & (away < 0.55) & ~hairline)
         near, pieces, cost = near[fits], pieces[fits], (away + outside)[fits]
         cost += 0.6 * _gap_to_letters(ink, pieces, line.pieces) / size
         wins = cost < np.minimum(best[near], 1.5)
         owner[near[wins]], best[near[wins]] = number, cost[wins]
-    return [np.append(line.pieces, marks[owner == number]) for number, line in enumerate(lines)]
+    return {line: np.append(line.pieces, marks[owner == number]) for number, line in enumerate(lines)}
 
 
 def _gap_to_letters(ink: Ink, marks: Ints, letters: Ints) -> Floats:

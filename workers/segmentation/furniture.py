@@ -1,6 +1,6 @@
 """What is on the page besides text: black borders, reversed panels, rules, frames and pictures."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -9,14 +9,6 @@ from warraq.common.document import Box
 from warraq.common.stages import Grey
 from warraq.workers.segmentation.ink import Flags, Ink, grown, window
 from warraq.workers.segmentation.sheet import Sheet
-
-
-@dataclass(frozen=True)
-class Furniture:
-    rules: list[Box]
-    pictures: list[Box]
-    pieces: Flags
-    """The pieces of ink that these account for."""
 
 
 def without_borders(sheet: Sheet) -> Sheet:
@@ -71,10 +63,9 @@ def _panel(piece: Grey, size: float) -> Grey | None:
     return slab if letters.sum() >= 3 and lettered > max(0.65 * holes.area.sum(), 0.02 * piece.size) else None
 
 
-def find_furniture(sheet: Sheet, size: float) -> tuple[Sheet, Furniture]:
-    """The sheet comes back with its rules cut loose from any letters that they touched."""
+def set_aside(sheet: Sheet, pictures: list[Box], size: float) -> tuple[Sheet, list[Box], Flags]:
+    """The sheet with its rules cut loose from the letters they touch, the rules, and the ink that is no text."""
     ink = sheet.ink
-    pictures = _pictures(ink, size)
     rules: list[Box] = []
     mask = None
     tangled = ((ink.width > 12 * size) | (ink.height > 7 * size)) & ~_is_rule(ink, size)
@@ -94,7 +85,7 @@ def find_furniture(sheet: Sheet, size: float) -> tuple[Sheet, Furniture]:
     # What is this large and this thin is a drawing, or what is left of a frame.
     drawn = (np.maximum(ink.width, ink.height) > 6 * size) & (ink.height > 3 * size)
     drawn &= ink.area < 0.1 * ink.width * ink.height
-    return replace(sheet, ink=ink), Furniture(rules, pictures, plain | drawn | _covered(ink, pictures, size))
+    return replace(sheet, ink=ink), rules, plain | drawn | _covered(ink, pictures, size)
 
 
 def _is_rule(ink: Ink, size: float) -> Flags:
@@ -122,7 +113,7 @@ def _straight_strokes(piece: Grey, size: float) -> tuple[Grey, list[Box]]:
     return strokes & piece, boxes
 
 
-def _pictures(ink: Ink, size: float) -> list[Box]:
+def find_pictures(ink: Ink, size: float) -> list[Box]:
     """Pictures are large pieces, too ragged or too full to be letters."""
     large = (ink.width > 4 * size) & (ink.height > 4 * size)
     fill = ink.area / (ink.width * ink.height)
@@ -148,7 +139,15 @@ def _meet(a: Box, b: Box) -> bool:
 
 
 def _covered(ink: Ink, pictures: list[Box], size: float) -> Flags:
+    """The pictures' own ink. Their boxes may also hold clear paper with text on it."""
     covered = np.zeros(ink.count, bool)
     for box in pictures:
-        covered |= ink.inside(box) & (ink.width < box.width + size) & (ink.height < box.height + size)
-    return covered
+        covered |= ink.inside(box)
+    if not covered.any():
+        return covered
+    cell = max(1, round(size))
+    unlike_type = (ink.runs > 4 * (ink.width + ink.height)) | (ink.area < 0.15 * size * ink.runs)
+    unlike_type |= np.minimum(ink.width, ink.height) > 6 * size
+    tone = cv2.blur(ink.density(np.flatnonzero(covered & unlike_type), cell, cell), (3, 3))
+    toned = tone[(ink.y // cell).astype(np.intp), (ink.x // cell).astype(np.intp)] > 0.06
+    return np.asarray(covered & (toned | unlike_type))

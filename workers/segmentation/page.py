@@ -1,49 +1,130 @@
 """The steps of the segment stage, in order."""
 
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from warraq.common.document import Box
 from warraq.common.options import Options
 from warraq.common.stages import Layout, LineImage, Probe, Region, Scan
-from warraq.workers.segmentation import blocks, cutting, drawing, furniture, rows, strands
+from warraq.workers.segmentation import cutting, drawing, dust, furniture, rows, strands
+from warraq.workers.segmentation.blocks import Stack, stack
 from warraq.workers.segmentation.direction import directions
+from warraq.workers.segmentation.ink import Flags, Ints
+from warraq.workers.segmentation.kinds import name_kinds
+from warraq.workers.segmentation.orientation import legibility
 from warraq.workers.segmentation.reading_order import in_reading_order
 from warraq.workers.segmentation.sheet import Sheet
+from warraq.workers.segmentation.slots import gap_slots
+from warraq.workers.segmentation.strands import Strand
 from warraq.workers.segmentation.tone import dark_on_white
+from warraq.workers.segmentation.vetting import real_lines
+
+_SMALL_TYPE, _ENLARGED_TYPE = 17, 24
+"""Type smaller than the first, in pixels, is enlarged to the second."""
+_MAX_ENLARGED_PIXELS = 40_000_000
+
+
+@dataclass(frozen=True)
+class _Draft:
+    """The page set upright one way, and all that may be a line on it."""
+
+    sheet: Sheet
+    turn: int
+    skew: float
+    size: float
+    rules: list[Box]
+    pictures: list[Box]
+    free: Flags
+    lines: list[Strand]
 
 
 def segment_page(scan: Scan, options: Options, probe: Probe, debug: Path | None = None) -> Layout:
+    """Prepare the scan and cut out its lines. With `debug`, draw each step into that folder."""
     height, width = scan.pixels.shape[:2]
-    sheet = Sheet.of(dark_on_white(scan.pixels, options), options.binarisation)
-    if options.uses("borders"):
-        sheet = furniture.without_borders(sheet)
-    size = sheet.ink.type_size(either_way=True)
-    if not size:
-        return Layout(scan.number, width, height, scan.dpi, 0, 0.0, (), ())
-    skew = directions(sheet.ink, size)[0].skew if options.uses("deskew") else 0.0
-    sheet = sheet.undone(0, skew if abs(skew) > 0.4 else 0.0)
-    size = sheet.ink.type_size()
+    levelled = Sheet.of(dark_on_white(scan.pixels, options), options.binarisation)
+    sheet = furniture.without_borders(levelled) if options.uses("borders") else levelled
+    draft = _upright(sheet, options, probe)
+    blocks, pieces = _blocks(draft, probe)
+    if debug:
+        drawing.draw_steps(debug, levelled, draft.sheet)
+        drawing.draw_layout(debug, draft.sheet, blocks, pieces, draft.rules)
+    regions = tuple(Region(block.kind, draft.sheet.scan_box(block.box, width, height)) for block in blocks)
+    lines = _line_images(draft.sheet, blocks, pieces, with_slots=options.profile == "thesis")
+    turn, skew = (draft.turn, draft.skew) if lines else (0, 0.0)
+    return Layout(scan.number, width, height, scan.dpi, turn, skew, regions, lines)
+
+
+def _upright(sheet: Sheet, options: Options, probe: Probe) -> _Draft:
+    """Profiles say whether the lines run across or down; only reading tells which way up they are."""
+    rough = sheet.ink.type_size(either_way=True)
+    if not rough:
+        return _Draft(sheet, 0, 0.0, 0.0, [], [], np.zeros(sheet.ink.count, bool), [])
+    ways = directions(sheet.ink, rough)
+    if not options.uses("orientation"):
+        return _draft(sheet, 0, ways[0].skew, rough, options)
+    likely, other = sorted(ways, key=lambda way: -way.sharpness * (1 if way.sideways else 1.3))
+    tried = []
+    for way in (likely, other):
+        draft = _draft(sheet, 90 * way.sideways, way.skew, rough, options)
+        as_is, turned = legibility(draft.sheet.grey, draft.lines, probe)
+        # Most pages come upright, so any other way must read clearly better.
+        tried += [(as_is + 0.04 * (draft.turn == 0), False, draft), (turned, True, draft)]
+        if max(as_is, turned) > 0.8 or other.sharpness < 0.3 * likely.sharpness:
+            break
+    _, flip, draft = max(tried, key=lambda attempt: attempt[0])
+    return _draft(sheet, draft.turn + 180, draft.skew, rough, options) if flip else draft
+
+
+def _draft(sheet: Sheet, turn: int, skew: float, rough: float, options: Options) -> _Draft:
+    skew = skew if options.uses("deskew") else 0.0
+    # Slight skew is cheaper to take out of each line than out of the page.
+    slight = abs(skew) < 1 and abs(np.radians(skew)) * max(sheet.grey.shape) < 1.5 * rough
+    scale = 1.0
+    if 1.2 * rough < _SMALL_TYPE:
+        scale = max(1.0, min(_ENLARGED_TYPE / (1.2 * rough), (_MAX_ENLARGED_PIXELS / sheet.grey.size) ** 0.5))
+    sheet = sheet.undone(turn, 0.0 if slight and scale == 1 else skew, scale)
+    size = sheet.ink.type_size() or rough * scale
     if options.uses("polarity"):
         sheet = furniture.with_panels_reversed(sheet, size)
-    sheet, fixed = furniture.find_furniture(sheet, size)
-    ink, found = strands.trace(sheet.ink, ~fixed.pieces, size)
-    sheet = Sheet(sheet.grey, sheet.mask, ink, sheet.to_scan, sheet.binarisation)
-    lines = rows.join(ink, found, fixed.rules + fixed.pictures, size)
-    lines = [line for line in lines if line.box.width > 1.2 * line.size]
-    stacks = in_reading_order(blocks.stack(lines, fixed.rules, size), size)
-    stacks += [blocks.Stack("picture", box, []) for box in fixed.pictures]
-    lines = [line for block in stacks for line in block.lines]
-    free = ~np.pad(fixed.pieces, (0, ink.count - len(fixed.pieces)))
-    dusty = (ink.area < 0.008 * size**2).sum() > 0.3 * ink.count
-    pieces = cutting.with_marks(ink, lines, free, (0.016 if dusty else 0.005) * options.uses("despeckle"))
-    numbers = [number for number, block in enumerate(stacks) for _ in block.lines]
-    images = []
-    for line, own, number in zip(lines, pieces, numbers, strict=True):
-        image, back = cutting.cut_out(sheet, line, own)
-        a, b, c, d, e, f = back[:2].ravel().tolist()
-        images.append(LineImage(image, (a, b, c, d, e, f), number))
-    regions = tuple(Region(block.kind, sheet.scan_box(block.box, width, height)) for block in stacks)
-    if debug:
-        drawing.draw_layout(debug, sheet, stacks, pieces, fixed.rules)
-    return Layout(scan.number, width, height, scan.dpi, 0, skew, regions, tuple(images))
+    pictures = furniture.find_pictures(sheet.ink, size)
+    if options.uses("despeckle"):
+        sheet = dust.descreened(sheet, size)
+    sheet, rules, taken = furniture.set_aside(sheet, pictures, size)
+    free = ~(taken | dust.specks(sheet.ink, size)) if options.uses("despeckle") else ~taken
+    ink, found = strands.trace(sheet.ink, free, size)
+    free = np.pad(free, (0, ink.count - len(free)), constant_values=True)
+    lines = rows.join(ink, found, rules, pictures, size)
+    return _Draft(replace(sheet, ink=ink), turn, skew, size, rules, pictures, free, lines)
+
+
+def _blocks(draft: _Draft, probe: Probe) -> tuple[list[Stack], dict[Strand, Ints]]:
+    """The blocks in reading order, and each line's pieces of ink."""
+    sheet, size, rules = draft.sheet, draft.size, draft.rules
+    if not size:
+        return [], {}
+    pieces = cutting.with_marks(sheet.ink, draft.lines, draft.free, size)
+    lines = real_lines(sheet, stack(draft.lines, rules, size), pieces, draft.pictures, size, probe)
+    blocks = stack(lines, rules, size)
+    name_kinds(blocks, rules, draft.pictures, size)
+    blocks += [Stack("picture", box, []) for box in draft.pictures]
+    for block in blocks:
+        block.box = Box.around([block.box, *(sheet.ink.box(pieces[line]) for line in block.lines)])
+    return in_reading_order(blocks, rules, size), pieces
+
+
+def _line_images(
+    sheet: Sheet, blocks: list[Stack], pieces: dict[Strand, Ints], with_slots: bool
+) -> tuple[LineImage, ...]:
+    lines, sizes = [], []
+    for number, block in enumerate(blocks):
+        for line in block.lines:
+            image, to_scan = cutting.cut_out(sheet, line, pieces[line])
+            a, b, c, d, e, f = to_scan[:2].ravel().tolist()
+            lines.append(LineImage(image, (a, b, c, d, e, f), number))
+            sizes.append(block.size)
+    if not with_slots:
+        return tuple(lines)
+    slots = gap_slots([line.image for line in lines], sizes)
+    return tuple(replace(line, gap_slots=spans) for line, spans in zip(lines, slots, strict=True))

@@ -1,26 +1,45 @@
 """Put blocks in reading order by cutting the page, again and again, into bands and columns."""
 
 from collections.abc import Callable
+from itertools import chain
 
 from warraq.common.document import Box
 from warraq.workers.segmentation.blocks import Stack
 
 
-def in_reading_order(blocks: list[Stack], size: float) -> list[Stack]:
-    ordered, pending = [], [blocks] if blocks else []
+def in_reading_order(blocks: list[Stack], rules: list[Box], size: float) -> list[Stack]:
+    """Pictures and their captions follow the text, so that they do not interrupt a sentence."""
+    aside = [block for block in blocks if block.kind in ("picture", "caption")]
+    parts = [
+        [block for block in blocks if block.kind == "header"],
+        [block for block in blocks if block.kind in ("text", "heading", "verse", "footnote")],
+        aside,
+        [block for block in blocks if block.kind == "footer"],
+    ]
+    ordered, pending = [], [part for part in reversed(parts) if part]
     while pending:
         group = pending.pop()
         if len(group) == 1:
             ordered += group
         else:
-            pending += reversed(_cut(group, size))
+            pending += reversed(_cut(group, rules, size))
     return ordered
 
 
-def _cut(blocks: list[Stack], size: float) -> list[list[Stack]]:
+def _cut(blocks: list[Stack], rules: list[Box], size: float) -> list[list[Stack]]:
     bands, columns = _bands(blocks), _columns(blocks, size)
+    whole = Box.around(block.box for block in blocks)
+    for rule in rules:
+        spans = min(rule.right, whole.right) - max(rule.left, whole.left) > 0.85 * whole.width
+        above = sum(max(block.box.bottom for block in band) < rule.bottom + size for band in bands)
+        if (
+            spans
+            and 0 < above < len(bands)
+            and min(block.box.top for block in bands[above]) > rule.top - size
+        ):
+            return [list(chain(*bands[:above])), list(chain(*bands[above:]))]
     if len(bands) > 1 and all(block.kind == "heading" for block in bands[0]) and len(bands[0]) == 1:
-        return [bands[0], [block for band in bands[1:] for block in band]]
+        return [bands[0], list(chain(*bands[1:]))]
     if len(columns) > 1:
         return columns
     if len(bands) > 1:

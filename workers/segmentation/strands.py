@@ -27,13 +27,13 @@ class Strand:
     verse: bool = False
 
     @staticmethod
-    def of(ink: Ink, pieces: Ints, levels: Floats, size: float, verse: bool = False) -> "Strand":
+    def of(ink: Ink, pieces: Ints, levels: Floats, size: float) -> "Strand":
         box, weight = ink.box(pieces), ink.area[pieces] / ink.area[pieces].sum()
         x, y = ink.x[pieces] - (box.left + box.right) / 2, float(weight @ levels)
         middle = float(weight @ x)
         # The added term holds short strands level: their ridge follows the shapes of single letters.
         slope = float(weight @ ((x - middle) * (levels - y)) / (weight @ (x - middle) ** 2 + (3 * size) ** 2))
-        return Strand(pieces, levels, box, size, y - slope * middle, slope, verse)
+        return Strand(pieces, levels, box, size, y - slope * middle, slope)
 
     def spine(self, x: float) -> float:
         return self.y + self.slope * (x - (self.box.left + self.box.right) / 2)
@@ -42,20 +42,23 @@ class Strand:
 def trace(ink: Ink, free: Flags, size: float) -> tuple[Ink, list[Strand]]:
     """Find the strands among the free pieces. Pieces that join two lines come back cut."""
     strands: list[Strand] = []
-    local = _display_sizes(ink, free, size)
+    letters = free & _letters(ink, size)
+    if not letters.any():
+        return ink, []
+    stout = 1.3 * quantile((ink.area / ink.runs)[letters], ink.width[letters], 0.5)
+    local = _display_sizes(ink, np.flatnonzero(letters), size, stout)
     while local.any():
         scale = float(local.max())
         seeds = np.flatnonzero(local > scale / 1.45)
         scale = float(np.median(local[seeds]))
-        letters = _beside(ink, seeds, free & _letters(ink, scale), scale)
-        local[seeds] = local[letters] = 0
-        ink, found = _trace_at(ink, letters, scale, max(0.45 * scale, size))
+        display = _beside(ink, seeds, free, scale, stout)
+        local[display] = 0
+        ink, found = _trace_at(ink, display, scale, max(0.45 * scale, size))
         free, local = np.pad(free, (0, ink.count - len(free))), np.pad(local, (0, ink.count - len(local)))
         for strand in found:
             free[strand.pieces] = False
         strands += found
-    letters = np.flatnonzero(free & _letters(ink, size) & (ink.height < 8 * size))
-    ink, found = _trace_at(ink, letters, size, 0.8 * size)
+    ink, found = _trace_at(ink, np.flatnonzero(free & _letters(ink, size)), size, 0.8 * size)
     return ink, _without_marks(strands + found)
 
 
@@ -65,31 +68,39 @@ def _letters(ink: Ink, size: float) -> Flags:
     return big & (ink.area > 0.055 * size**2) & (ink.area > 0.085 * size * ink.runs)
 
 
-def _display_sizes(ink: Ink, free: Flags, size: float) -> Floats:
+def _display_sizes(ink: Ink, letters: Ints, size: float, stout: float) -> Floats:
     """The type size around each piece of display type, and 0 for others.
 
-    Two lines that touch also make a tall piece, but it stands among short ones.
+    Two lines that touch also make a tall piece, but it stands among short ones, and its strokes are thin.
     """
     local = np.zeros(ink.count)
-    letters = np.flatnonzero(free & _letters(ink, size))
     left, right, y, height = ink.left[letters], ink.right[letters], ink.y[letters], ink.height[letters]
+    area, runs = ink.area[letters], ink.runs[letters]
     for piece in letters[height > DISPLAY * size]:
         reach = 2 * ink.height[piece]
         near = (y > ink.top[piece]) & (y < ink.bottom[piece])
         near &= (right > ink.left[piece] - reach) & (left < ink.right[piece] + reach)
-        usual = quantile(height[near], ink.area[letters[near]], 0.45)
-        if usual > DISPLAY * size and ink.height[piece] > 0.6 * usual:
+        usual = quantile(height[near], area[near], 0.45)
+        bold = area[near].sum() > stout * runs[near].sum()
+        if usual > (DISPLAY if bold else 2.1) * size and ink.height[piece] > 0.6 * usual:
             local[piece] = usual
     return local
 
 
-def _beside(ink: Ink, seeds: Ints, letters: Flags, size: float) -> Ints:
-    """The seeds, and the letters in a row with them."""
-    others = np.flatnonzero(letters)
+def _beside(ink: Ink, seeds: Ints, free: Flags, size: float, stout: float) -> Ints:
+    """The seeds, and the letters and full stops in a row with them."""
+    bold = ink.area > stout * ink.runs
+    stop = (
+        bold & (ink.area > 0.6 * ink.width * ink.height) & (np.minimum(ink.width, ink.height) > 0.15 * size)
+    )
+    others = np.flatnonzero(free & (_letters(ink, size) | stop))
+    reach = np.where(bold[others], 1.5, 0.5) * size
     near = (ink.y[others] > ink.top[seeds, None]) & (ink.y[others] < ink.bottom[seeds, None] + 0.2 * size)
-    near &= ink.right[others] > ink.left[seeds, None] - 1.5 * size
-    near &= ink.left[others] < ink.right[seeds, None] + 1.5 * size
-    return np.union1d(seeds, others[near.any(axis=0)])
+    near &= ink.right[others] + reach > ink.left[seeds, None]
+    near &= ink.left[others] - reach < ink.right[seeds, None]
+    dotted = (ink.x[others] > ink.left[seeds, None]) & (ink.x[others] < ink.right[seeds, None])
+    found = near.any(axis=0) & (_letters(ink, size)[others] | ~(near & dotted).any(axis=0))
+    return np.union1d(seeds, others[found])
 
 
 class _Ridges:
@@ -163,10 +174,7 @@ def _between_gaps(ink: Ink, pieces: Ints, size: float, gap: float) -> list[Ints]
     gaps = np.concatenate(([np.inf], left[1:] - right[:-1], [np.inf]))
     # A lone upright stroke may be a scrap of a column rule, and must not bridge the gutter.
     stray = (ink.width[pieces] < 0.3 * size) & (np.minimum(gaps[1:], gaps[:-1]) > 0.45 * size)
-    kept = np.flatnonzero(~stray)
-    if not len(kept):
-        return []
-    return np.split(kept, np.flatnonzero(left[kept[1:]] - right[kept[:-1]] > gap) + 1)
+    return np.split(np.arange(len(pieces)), np.flatnonzero((gaps[1:-1] > gap) | stray[1:] | stray[:-1]) + 1)
 
 
 def _own_size(ink: Ink, pieces: Ints, scale: float) -> float:

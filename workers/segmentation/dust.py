@@ -1,0 +1,46 @@
+"""Specks, tints and the dithered show-through of 1-bit scans, all sized from the type."""
+
+import cv2
+import numpy as np
+
+from warraq.workers.segmentation.ink import Flags, Ink
+from warraq.workers.segmentation.sheet import Sheet
+
+_SPECK = 0.017
+"""In square type sizes; a letter's dot has about twice this."""
+_THICK = 25
+"""Specks to a square two type sizes wide."""
+_BLUR = 0.055
+_STROKE = 70
+"""The grey level that a stroke keeps under the blur, and a cluster of specks does not."""
+
+
+def is_dusty(ink: Ink, size: float) -> bool:
+    return bool((ink.area < 0.008 * size**2).sum() > max(50, 0.4 * ink.count))
+
+
+def specks(ink: Ink, size: float) -> Flags:
+    """Pieces too small or too ragged to be a letter's dot. A clean page keeps even its crumbs."""
+    if not is_dusty(ink, size):
+        return np.asarray(ink.area < 0.004 * size**2)
+    ragged = (ink.runs > 2.5 * ink.height) & (ink.area < 0.12 * size * ink.runs)
+    return np.asarray((ink.area < _SPECK * size**2) | ragged)
+
+
+def descreened(sheet: Sheet, size: float) -> Sheet:
+    """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark."""
+    ink, cell = sheet.ink, max(4, round(2 * size))
+    tiny = ink.area < _SPECK * size**2
+    counts = np.zeros((-(-ink.shape[0] // cell), -(-ink.shape[1] // cell)), np.float32)
+    np.add.at(counts, (ink.top[tiny] // cell, ink.left[tiny] // cell), 1)
+    thick = (cv2.blur(counts, (3, 1)) > _THICK).view(np.uint8)
+    if not thick.any():
+        return sheet
+    grey = sheet.grey.copy()
+    zones = Ink.of(np.asarray(cv2.dilate(thick, np.ones((1, 3), np.uint8)), np.uint8))
+    for row, start, stop in zip(zones.row * cell, zones.start * cell, zones.stop * cell, strict=True):
+        above = min(row, 4)
+        blurred = cv2.GaussianBlur(sheet.grey[row - above : row + cell + 4, start:stop], (0, 0), _BLUR * size)
+        loose = cv2.erode(blurred, np.ones((3, 3), np.uint8)) > _STROKE
+        grey[row : row + cell, start:stop][loose[above : above + cell]] = 255
+    return sheet.repainted(grey)

@@ -1,0 +1,31 @@
+"""Which way up the lines are, by asking the reader."""
+
+import numpy as np
+
+from warraq.common.stages import Grey, Probe
+from warraq.workers.segmentation.strands import Strand
+
+_SURE = 0.93
+
+
+def legibility(grey: Grey, lines: list[Strand], probe: Probe) -> tuple[float, float]:
+    """How well a few lines read as they are, and upside down. A page that reads well is asked only once."""
+    longest = sorted(lines, key=lambda line: -len(line.pieces))[: max(8, len(lines) // 2)]
+    samples = [_sample(grey, line) for line in longest[:: max(1, len(longest) // 8)][:8]]
+    if not samples:
+        return 0.0, 0.0
+    upright = probe(samples[:2])
+    if min(upright) > _SURE:
+        return float(np.mean(upright)), 0.0
+    turned = probe([np.ascontiguousarray(sample[::-1, ::-1]) for sample in samples[:2]])
+    if abs(np.mean(upright) - np.mean(turned)) < 0.15 and samples[2:]:
+        upright += probe(samples[2:])
+        turned += probe([np.ascontiguousarray(sample[::-1, ::-1]) for sample in samples[2:]])
+    return float(np.mean(upright)), float(np.mean(turned))
+
+
+def _sample(grey: Grey, line: Strand) -> Grey:
+    """A few words from the middle of the line."""
+    box, reach = line.box, round(8 * line.size)
+    middle = (box.left + box.right) // 2
+    return grey[box.top : box.bottom, max(box.left, middle - reach) : min(box.right, middle + reach)]

@@ -1,0 +1,52 @@
+"""Word slots cut at the gaps of a line, before any reading."""
+
+import numpy as np
+
+from warraq.common.stages import Grey, Span
+from warraq.workers.segmentation.ink import Floats, Ink
+
+
+def gap_slots(images: list[Grey], sizes: list[float]) -> list[tuple[Span, ...]]:
+    """Each line's slots, right to left. Spaces are told from the gaps inside words over the whole page."""
+    lines = [_gaps(image, size) for image, size in zip(images, sizes, strict=True)]
+    space = _least_space(np.concatenate([np.zeros(0), *(widths for _, widths in lines)]))
+    slots = []
+    for image, (middles, widths) in zip(images, lines, strict=True):
+        cuts = [0, *np.unique(middles[widths > space].astype(int)).tolist(), image.shape[1]]
+        slots.append(tuple(zip(cuts[-2::-1], cuts[:0:-1], strict=True)))
+    return slots
+
+
+def _gaps(image: Grey, size: float) -> tuple[Floats, Floats]:
+    """The middles of the gaps, and their widths in type sizes.
+
+    Tails sweep under the next word, so a gap is measured both over all rows and above the baseline alone.
+    """
+    mask = image < 160
+    ink = Ink.of(mask.view(np.uint8))
+    baseline = int(np.convolve(mask.sum(axis=1), np.ones(3), "same").argmax())
+    upper = np.flatnonzero(
+        mask[max(baseline - round(0.6 * size), 0) : baseline + round(0.12 * size) + 1].any(axis=0)
+    )
+    at = np.flatnonzero(np.diff(upper) > 1)
+    starts, stops = upper[at] + 1, upper[at + 1]
+    bridged = (ink.left[:, None] < starts) & (ink.right[:, None] > stops) & (ink.height[:, None] > 0.4 * size)
+    own = bridged & (ink.left[:, None] < starts - 0.35 * size) & (ink.right[:, None] > stops)
+    starts, stops = starts[~own.any(axis=0)], stops[~own.any(axis=0)]
+    clear = np.concatenate(([0], np.cumsum(~mask.any(axis=0))))
+    white = clear[stops] - clear[starts]
+    return starts + np.where(white > 0, white, stops - starts) / 2, (
+        0.6 * white + 0.4 * (stops - starts)
+    ) / size
+
+
+def _least_space(widths: Floats) -> float:
+    """Two-means on the gaps' widths, with the very wide ones reined in."""
+    widths = np.minimum(widths, 0.8)
+    space = 0.3
+    for _ in range(10):
+        narrow, wide = widths[widths <= space], widths[widths > space]
+        if len(narrow) < 2 or len(wide) < 2:
+            break
+        space = float(narrow.mean() + wide.mean()) / 2
+    return space
