@@ -65,9 +65,7 @@ def train_reader(
     kept_out = min(500, max(2, len(samples) // 10))
     checked, taught = samples[:kept_out], samples[kept_out:]
     share = sum(len(s.text.split()) for s in samples) / sum(len(truth.text.split()) for truth in truths)
-    report(
-        f"{len(taught)} lines to learn from and {kept_out} to check on (about {min(share, 1):.0%} of the words)"
-    )
+    report(f"{len(taught)} lines to learn from, {kept_out} to check on: {min(share, 1):.0%} of the words")
     before = error_rates(base, checked)
     report(f"before: {before}")
 

@@ -31,8 +31,8 @@ _ORNAMENTS = re.compile(
     "|Basic (Farsi|SA|Sindhi|Urdu)|Arabic UI"
 )
 _BOOK_FACES = re.compile(
-    "Amiri$|Scheherazade|Noto (Naskh|Sans)|Kacst(One|Book|Naskh|Office|Qurn|Letter)|Nazli|FreeSerif|FreeFarsi$"
-    "|Naskh Basic|DejaVu Sans$|Plex|Cairo|Tajawal|Rubik"
+    "Amiri$|Scheherazade|Noto (Naskh|Sans)|Kacst(One|Book|Naskh|Office|Qurn|Letter)|Nazli|FreeSerif"
+    "|FreeFarsi$|Naskh Basic|DejaVu Sans$|Plex|Cairo|Tajawal|Rubik"
 )
 _LATIN_FACES = re.compile("(Liberation|DejaVu|Free) ?(Serif|Sans|Mono)$|Noto (Serif|Sans)$")
 # These draw one set of digits at another's code points.

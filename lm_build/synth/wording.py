@@ -16,7 +16,7 @@ from warraq.lm_build.reader.labels import (
 
 _LATIN = """Microsoft Windows Linux Google UNESCO NATO Paris London Oxford University Press Journal of the
 and in Studies History Islamic Arabic Science Review Berlin Leiden Cambridge New York DNA PDF BBC IBM Internet
-Excel Java Quality Project Bank World Health William Zurich Kuwait Quebec vol. pp. ed. café data system""".split()  # noqa: SIM905
+Excel Java Quality Project Bank World Health William Zurich Kuwait Quebec vol. pp. ed. café data system"""
 _BRACKETS = ("()", "()", "()", "«»", "«»", "[]", '""', "﴿﴾", "{}")
 _WRITABLE = frozenset(ALPHABET)
 
@@ -69,7 +69,7 @@ def _number(random: Random) -> str:
 
 def _latin(random: Random) -> str:
     if random.random() < 0.5:
-        return " ".join(random.choices(_LATIN, k=random.choice((1, 1, 2))))
+        return " ".join(random.choices(_LATIN.split(), k=random.choice((1, 1, 2))))
     word = "".join(random.choices(string.ascii_lowercase + "aeiou", k=random.randint(2, 8)))
     if random.random() < 0.06:
         return random.choice(

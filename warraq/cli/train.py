@@ -1,0 +1,98 @@
+"""warraq train"""
+
+import importlib.util
+import os
+import shutil
+from pathlib import Path
+
+import click
+
+from warraq.cli.flags import reading_options, setting
+from warraq.common.errors import ModelError, OutputError, SettingError
+from warraq.common.options import Options
+from warraq.lm_build.reader.labels import UNRELIABLE
+
+_FINE_TUNING_STEPS, _SCRATCH_STEPS = 400, 6000
+
+
+@click.command("train")
+@click.argument("truth", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "-o", "--output", required=True, type=click.Path(path_type=Path), help="The new model's folder."
+)
+@setting(
+    "--part",
+    type=click.Choice(["reader", "voter"]),
+    default="reader",
+    help="What to train. Fit the voter on pages that the reader was not trained on.",
+)
+@setting(
+    "--steps",
+    type=click.IntRange(1),
+    help=f"Batches of about 14 lines.  [default: {_FINE_TUNING_STEPS}, or {_SCRATCH_STEPS} from scratch]",
+)
+@click.option("--from-scratch", is_flag=True, help="Start from random weights instead of fine-tuning.")
+@setting(
+    "--unreliable",
+    metavar="LIST",
+    default="",
+    help=f"What the transcriptions do not copy from the print, with commas: {', '.join(UNRELIABLE)}.",
+)
+@setting("--seed", type=int, default=0, help="Seeds the order and the damage of the lines.")
+@reading_options("model", "lm")
+def command(
+    truth: tuple[Path, ...],
+    output: Path,
+    part: str,
+    steps: int | None,
+    from_scratch: bool,
+    unreliable: str,
+    seed: int,
+    options: Options,
+) -> None:
+    """Fine-tune the reader on your own print, or refit the voter. Use the result with --model.
+
+    TRUTH is images or folders of them. Beside each line or page image goes NAME.gt.txt, or PAGE or
+    ALTO XML. A plain transcription needs no line breaks. If a run is stopped, the same command goes
+    on from its last checkpoint.
+    """
+    from warraq.lm_build.reader.ground_truth import find_truth
+
+    doubted = frozenset(filter(None, map(str.strip, unreliable.split(","))))
+    if strange := doubted - set(UNRELIABLE):
+        raise SettingError(f"unreliable cannot be {min(strange)!r}; choose from {', '.join(UNRELIABLE)}")
+    if part == "reader" and not all(map(importlib.util.find_spec, ("torch", "onnx"))):
+        raise ModelError("training the reader needs PyTorch and ONNX; install Warraq with its [train] extra")
+    truths = find_truth(truth)
+    try:
+        output.mkdir(parents=True, exist_ok=True)
+        if part == "voter":
+            from warraq.lm_build.voter import fit_voter
+
+            click.echo(fit_voter([(page.scan(), page.text) for page in truths], options, output))
+        else:
+            import torch
+
+            from warraq.lm_build.reader.tuning import train_reader
+
+            torch.set_num_threads(min(os.cpu_count() or 1, 8))
+            train_reader(
+                truths,
+                output,
+                base=options.model,
+                from_scratch=from_scratch,
+                steps=steps or (_SCRATCH_STEPS if from_scratch else _FINE_TUNING_STEPS),
+                unreliable=doubted,
+                seed=seed,
+                report=click.echo,
+            )
+        _carry_over(options.model, output, "reader.onnx" if part == "voter" else "voter.json")
+    except OSError as error:
+        raise OutputError(f"cannot write to {output}: {error.strerror}; choose another folder") from error
+    click.echo(f"use it with: warraq ocr --model {output} ...")
+
+
+def _carry_over(base: str | None, output: Path, name: str) -> None:
+    """The part that was not trained stays as it was in the model that training started from."""
+    if base and (source := Path(base) / name).is_file() and source != (output / name).resolve():
+        shutil.copyfile(source, output / name)
