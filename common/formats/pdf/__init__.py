@@ -4,8 +4,8 @@ import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from decimal import Decimal
+from pathlib import Path
 from typing import BinaryIO, TypeGuard
 
 import pikepdf

@@ -20,7 +20,7 @@ def remove_invisible_text(pdf: pikepdf.Pdf, sheet: pikepdf.Page) -> None:
 def _without_invisible_text(
     holder: pikepdf.Object, resources: object, mode: object, seen: set[tuple[int, int]], depth: int
 ) -> bytes | None:
-    """The compressed content of a page or a form, or None if it needs no change. Forms are changed in place."""
+    """A page's or form's new content, compressed, or None if it needs none. Its forms change in place."""
     with warnings.catch_warnings(record=True) as faults:
         warnings.simplefilter("always")
         try:

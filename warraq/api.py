@@ -1,0 +1,196 @@
+"""The Python API. Import its names from `warraq`."""
+
+import io
+import logging
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, BinaryIO, TypeAlias
+
+import numpy as np
+import numpy.typing as npt
+from PIL import Image
+
+from warraq.common import formats
+from warraq.common.document import Document, Page
+from warraq.common.errors import ModelError, SettingError, WarraqError, one_line
+from warraq.common.formats.contents import Contents
+from warraq.common.inputs import DEFAULT_LIMITS, Limits
+from warraq.common.inputs.limits import check_bytes
+from warraq.common.inputs.pillow_guard import guarded
+from warraq.common.inputs.pixels import from_array, to_scan
+from warraq.common.options import Options
+from warraq.common.stages import Scan
+from warraq.workers import local
+from warraq.workers.processes import Pool
+
+log = logging.getLogger(__name__)
+
+Source: TypeAlias = (
+    str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO | Image.Image | npt.NDArray[Any]
+)
+
+
+def ocr(
+    source: Source,
+    options: Options | None = None,
+    *,
+    name: str | None = None,
+    jobs: int = 1,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Document:
+    """Read a scan: a path, a file's bytes, an open binary file, a PIL image, or a grey or RGB(A) array.
+
+    Without `options`, the WARRAQ_* variables apply. With one job, all runs in this process; with more, in
+    processes that end with the call. A page that fails has its `error` set; if all fail, the error is raised.
+    """
+    options, name = options or Options.from_environment(), name or _name_of(source)
+    pages, errors = [], []
+    for page, error in _read(source, options, name, jobs, limits):
+        pages.append(page)
+        errors += [error] if error else []
+    if len(errors) == len(pages):
+        raise errors[0]
+    for error in errors:
+        log.warning("%s", one_line(str(error)))
+    return Document(local.printable(Path(name).name), options.profile, tuple(pages))
+
+
+def ocr_pages(
+    source: Source,
+    options: Options | None = None,
+    *,
+    name: str | None = None,
+    jobs: int = 1,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Iterator[Page]:
+    """As `ocr`, but yield each page as it is ready, keeping none. A page that fails has its `error` set."""
+    for page, _ in _read(
+        source, options or Options.from_environment(), name or _name_of(source), jobs, limits
+    ):
+        yield page
+
+
+def render(
+    document: Document, format: str, *, original: Source | None = None, page: int | None = None
+) -> bytes:
+    """The document, or the page with that number, as txt, json, jsonl, hocr, alto, page or pdf.
+
+    A PDF is made from the `original` that was read. A PAGE file holds one page.
+    """
+    return formats.render(document, format, _original(original, format, document.name), page)
+
+
+def save(
+    document: Document,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    original: Source | None = None,
+) -> list[Path]:
+    """Write the document in the format that the path's suffix names, and return the files written.
+
+    There are several only for PAGE, which holds one page a file.
+    """
+    path = Path(path)
+    suffixes = {known.suffix: name for name, known in formats.FORMATS.items()}
+    format = format or next((name for end, name in suffixes.items() if path.name.lower().endswith(end)), None)
+    if format is None:
+        raise SettingError(f"{path}: give a format, or a name that ends in one of {', '.join(suffixes)}")
+    formats.check_format(format)
+    return formats.save(Contents.of(document, _original(original, format, document.name)), format, path)
+
+
+def correct(text: str, options: Options | None = None) -> str:
+    """Correct the misread words in any OCR engine's text, leaving all else exactly as it is."""
+    from warraq.workers.voting.text import correct_text
+
+    return correct_text(text, options or Options.from_environment())
+
+
+def _read(
+    source: Source, options: Options, name: str, jobs: int, limits: Limits
+) -> Iterator[tuple[Page, WarraqError | None]]:
+    if jobs < 1:
+        raise SettingError(f"jobs cannot be {jobs}; give 1 or more")
+    if isinstance(source, Image.Image | np.ndarray):
+        scan = _scan_of(source, name, limits)
+        yield local.read_scan(scan, local.check(options), helpers=jobs - 1), None
+        return
+    file = local.Source(_content_of(source, name, limits), name, limits)
+    count = local.count_pages(file)
+    results = _read_here if jobs == 1 or count == 1 else _read_in_pool
+    for number, page in enumerate(results(file, count, options, jobs), 1):
+        yield local.failure(page, name, number, count) if isinstance(page, WarraqError) else (page, None)
+
+
+def _read_here(file: local.Source, count: int, options: Options, jobs: int) -> Iterator[Page | WarraqError]:
+    options = local.check(options)
+    for number in range(1, count + 1):
+        try:
+            yield local.read_page(local.PageTask(file, number, options, helpers=jobs - 1))
+        except ModelError:
+            raise
+        except WarraqError as error:
+            yield error
+
+
+def _read_in_pool(
+    file: local.Source, count: int, options: Options, jobs: int
+) -> Iterator[Page | WarraqError]:
+    with ExitStack() as stack:
+        if isinstance(file.content, bytes):
+            # Otherwise the whole file would be sent along with every page.
+            copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="warraq-"))) / "scan"
+            copy.write_bytes(file.content)
+            file = replace(file, content=copy)
+        pool = stack.enter_context(Pool(jobs))
+        options = pool.submit(local.check, options).result()
+        tasks = (local.PageTask(file, number, options) for number in range(1, count + 1))
+        yield from local.read_pages(pool, tasks, count)
+
+
+def _name_of(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source)
+    name = getattr(source, "name", None) or getattr(source, "filename", None)
+    return name if isinstance(name, str) and name else "scan"
+
+
+def _content_of(source: object, name: str, limits: Limits) -> Path | bytes:
+    if isinstance(source, str | os.PathLike):
+        return Path(source).absolute()
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if isinstance(source, io.TextIOBase) or not hasattr(source, "read"):
+        raise TypeError(
+            f"expected a path, bytes, a binary file, an image or an array, not {type(source).__name__}"
+        )
+    content = io.BytesIO()
+    while chunk := source.read(1 << 20):
+        check_bytes(content.tell() + len(chunk), limits, name)
+        content.write(chunk)
+    return content.getvalue()
+
+
+def _scan_of(source: Image.Image | npt.NDArray[Any], name: str, limits: Limits) -> Scan:
+    with guarded(name):
+        return to_scan(
+            source if isinstance(source, Image.Image) else from_array(source, name), 1, limits, name
+        )
+
+
+def _original(source: Source | None, format: str, name: str) -> Path | bytes | None:
+    if source is None or format != "pdf":
+        return None
+    if not isinstance(source, Image.Image | np.ndarray):
+        if hasattr(source, "seekable") and source.seekable():
+            source.seek(0)  # type: ignore[union-attr]  # Reading it for `ocr` left it at its end.
+        return _content_of(source, name, DEFAULT_LIMITS)
+    scan, file = _scan_of(source, name, DEFAULT_LIMITS), io.BytesIO()
+    resolution = {"dpi": (scan.dpi, scan.dpi)} if scan.dpi else {}
+    Image.fromarray(scan.pixels).save(file, "TIFF", **resolution)
+    return file.getvalue()

@@ -1,0 +1,261 @@
+"""What `warraq ocr` does: many files in and their results out, going on past the bad ones."""
+
+import hashlib
+import os
+import shutil
+import sys
+import tempfile
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from tqdm import tqdm
+
+from warraq.common.document import Page
+from warraq.common.errors import InputError, OutputError, SettingError, WarraqError, one_line
+from warraq.common.formats import FORMATS, output_paths, save, unwritable
+from warraq.common.formats.contents import Contents
+from warraq.common.formats.txt import page_text
+from warraq.common.inputs import Input, Limits, find_inputs
+from warraq.common.inputs.finding import STDIN
+from warraq.common.inputs.limits import check_bytes
+from warraq.common.inputs.opening import unreadable
+from warraq.common.options import Options
+from warraq.journal import Journal
+from warraq.workers import local
+from warraq.workers.processes import Pool, ProcessError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The command's flags."""
+
+    options: Options
+    formats: tuple[str, ...]
+    output: Path | None
+    jobs: int
+    resume: bool
+    debug: Path | None
+    limits: Limits
+    time_limit: float
+    progress: bool | None
+
+
+@dataclass(frozen=True)
+class _File:
+    source: local.Source
+    stem: str
+    journal: Journal
+    to_read: list[int]
+
+
+def run(paths: Sequence[Path], request: Request) -> int:
+    """Gives the exit status: that of the first failure, or 0."""
+    inputs = find_inputs(paths, skip=[folder for folder in (request.output, request.debug) if folder])
+    if not request.output and len(request.formats) > 1:
+        raise SettingError("standard output takes one format; give -o DIR for several")
+    if not request.output and len(inputs) > 1 and request.formats[0] not in ("txt", "json", "jsonl"):
+        raise SettingError(f"standard output takes one {request.formats[0]} file; give -o DIR for several")
+    with tempfile.TemporaryDirectory(prefix="warraq-") as scratch, Pool(request.jobs) as pool:
+        return _Batch(request, pool, Path(scratch)).run(inputs)
+
+
+class _Batch:
+    """This process only coordinates: whatever parses a user's file runs in the pool, where it may crash."""
+
+    def __init__(self, request: Request, pool: Pool, scratch: Path) -> None:
+        self._request, self._pool, self._scratch = request, pool, scratch
+        self._saving: deque[tuple[_File, bool, Future[None]]] = deque()
+        self._status = 0
+        self._printed = False
+
+    def run(self, inputs: list[Input]) -> int:
+        request = self._request
+        files = list(self._survey(inputs))
+        if not files:
+            return self._status
+        if request.output:
+            _check_writable(request.output)
+        options = self._pool.submit(local.check, request.options).result()
+        tasks = (self._task(file, number, options) for file in files for number in file.to_read)
+        count = sum(len(file.to_read) for file in files)
+        pages = local.read_pages(self._pool, tasks, count, request.time_limit)
+        hidden = None if request.progress is None else not request.progress
+        with tqdm(total=count, unit="page", disable=hidden, leave=False, dynamic_ncols=True) as bar:
+            for file in files:
+                bar.set_postfix_str(one_line(Path(file.source.name).name))
+                self._read(file, pages, bar.update)
+                self._collect_saved(wait=False)
+            self._collect_saved(wait=True)
+        return self._status
+
+    def _survey(self, inputs: list[Input]) -> Iterator[_File]:
+        """Refuse bad files at once, before any model is loaded."""
+        sources = []
+        for index, item in enumerate(inputs):
+            with self._going_on():
+                sources.append((item, self._source(item, self._scratch / f"input-{index}")))
+        scans = {os.path.realpath(item.path) for item in inputs}
+        counts = self._pool.map(
+            local.count_pages, (source for _, source in sources), self._request.time_limit
+        )
+        for (item, source), count in zip(sources, counts, strict=True):
+            with self._going_on(source.name):
+                if file := self._plan(source, item.stem, count.result(), scans):
+                    yield file
+
+    def _source(self, item: Input, copy: Path) -> local.Source:
+        if item.error:
+            raise InputError(item.error)
+        limits = self._request.limits
+        name = "stdin" if item.path == STDIN else str(item.path)
+        try:
+            if item.path == STDIN:
+                if sys.stdin is None or sys.stdin.isatty():
+                    raise InputError("stdin: nothing is piped in; give a file, or pipe one")
+                _copy(sys.stdin.buffer, copy, limits, name)
+            elif item.path.is_fifo():
+                with item.path.open("rb") as pipe:
+                    _copy(pipe, copy, limits, name)
+            else:
+                # /dev/stdin and the like mean something else in another process.
+                return local.Source(Path(os.path.realpath(item.path)), name, limits)
+        except OSError as error:
+            raise unreadable(name, error) from error
+        return local.Source(copy, name, limits)
+
+    def _plan(self, source: local.Source, stem: str, count: int, scans: set[str]) -> _File | None:
+        request = self._request
+        assert isinstance(source.content, Path)
+        outputs = [path for format, base in self._targets(stem) for path in output_paths(base, format, count)]
+        for path in outputs:
+            if os.path.realpath(path) in scans:
+                raise OutputError(f"{path}: this is one of the scans; write to another folder")
+        if not request.output and request.formats == ("page",) and count > 1:
+            raise SettingError(f"{source.name}: a PAGE file holds one page; give -o DIR for its {count}")
+        try:
+            scan = source.content.stat()
+        except OSError as error:
+            raise unreadable(source.name, error) from error
+        name = f".warraq-{hashlib.sha256(os.fsencode(stem)).hexdigest()[:16]}.journal"
+        stamp = (scan.st_size, scan.st_mtime_ns, ascii(request.options))
+        journal = Journal((request.output or self._scratch) / name, count, stamp)
+        if request.resume and request.output:
+            if all(_is_newer(path, scan.st_mtime_ns) for path in outputs) and not journal.path.exists():
+                return None
+            journal.recover()
+        return _File(source, stem, journal, journal.missing())
+
+    def _targets(self, stem: str) -> list[tuple[str, Path]]:
+        folder = self._request.output
+        return [(name, folder / f"{stem}{FORMATS[name].suffix}") for name in self._request.formats if folder]
+
+    def _task(self, file: _File, number: int, options: Options) -> local.PageTask:
+        debug = self._request.debug and self._request.debug / file.stem
+        if debug and len(file.journal) > 1:
+            debug /= f"p{number:04}"
+        return local.PageTask(file.source, number, options, debug)
+
+    def _read(self, file: _File, pages: Iterator[Page | WarraqError], advance: Callable[[], object]) -> None:
+        request, count, failed = self._request, len(file.journal), 0
+        streams = not request.output and request.formats == ("txt",)
+        for number in file.to_read:
+            page = next(pages)
+            if isinstance(page, OutputError):
+                raise page
+            if isinstance(page, WarraqError):
+                page, error = local.failure(page, file.source.name, number, count)
+                self._fail(error)
+                failed += 1
+            if not streams:
+                file.journal.add(page)
+            elif count > 1 or not failed:
+                with self._standard_output() as out:
+                    out.write(b"\f" * self._printed + page_text(page))
+                self._printed = True
+            advance()
+        if streams or failed == count:
+            file.journal.remove()
+            return
+        name = local.printable(Path(file.source.name).name)
+        assert isinstance(file.source.content, Path)
+        contents = Contents(name, request.options.profile, file.journal, file.source.content)
+        if request.output:
+            saving = self._pool.submit(_save_all, contents, self._targets(file.stem))
+            self._saving.append((file, not failed, saving))
+        else:
+            self._print(contents, file)
+
+    def _print(self, contents: Contents, file: _File) -> None:
+        """By way of a file, so that a failure leaves nothing half-written."""
+        rendered = self._scratch / "output"
+        with self._going_on(file.source.name):
+            self._pool.submit(_save_all, contents, [(self._request.formats[0], rendered)]).result()
+            with rendered.open("rb") as result, self._standard_output() as out:
+                shutil.copyfileobj(result, out)
+        file.journal.remove()
+
+    def _collect_saved(self, wait: bool) -> None:
+        while self._saving and (wait or self._saving[0][2].done()):
+            file, complete, saving = self._saving.popleft()
+            with self._going_on(file.source.name):
+                saving.result()
+                # A journal that stays tells --resume that there is more to do.
+                if complete:
+                    file.journal.remove()
+
+    @contextmanager
+    def _standard_output(self) -> Iterator[BinaryIO]:
+        try:
+            with tqdm.external_write_mode():
+                yield sys.stdout.buffer
+                sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            raise  # The reader has had enough, as `head` does; click then exits quietly.
+        except OSError as error:
+            raise unwritable(Path("standard output"), error) from error
+
+    @contextmanager
+    def _going_on(self, name: str = "") -> Iterator[None]:
+        try:
+            yield
+        except ProcessError as error:
+            self._fail(WarraqError(f"{name}: {error}"))
+        except (InputError, OutputError, SettingError) as error:
+            self._fail(error)
+
+    def _fail(self, error: WarraqError) -> None:
+        tqdm.write(f"warraq: {one_line(str(error))}", sys.stderr)
+        self._status = self._status or error.exit_status
+
+
+def _save_all(contents: Contents, targets: list[tuple[str, Path]]) -> None:
+    # The PDF is the one that can fail for the scan's sake, and the text should not be lost with it.
+    for format, path in sorted(targets, key=lambda target: target[0] == "pdf"):
+        save(contents, format, path)
+
+
+def _copy(stream: BinaryIO, path: Path, limits: Limits, name: str) -> None:
+    with path.open("wb") as out:
+        while chunk := stream.read(1 << 20):
+            check_bytes(out.tell() + len(chunk), limits, name)
+            out.write(chunk)
+
+
+def _is_newer(path: Path, than: int) -> bool:
+    try:
+        return path.stat().st_mtime_ns >= than
+    except OSError:
+        return False
+
+
+def _check_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise unwritable(folder, error) from error

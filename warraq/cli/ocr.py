@@ -1,0 +1,90 @@
+"""`warraq ocr`."""
+
+import signal
+import sys
+from pathlib import Path
+
+import click
+
+from warraq.cli.flags import reading_options, setting
+from warraq.common.errors import SettingError
+from warraq.common.formats import FORMATS, check_format
+from warraq.common.inputs import DEFAULT_LIMITS, Limits
+from warraq.common.options import Options
+
+_FOLDER = {"type": click.Path(path_type=Path), "metavar": "DIR"}
+_COUNT = {"type": click.IntRange(1), "metavar": "N"}
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@setting("-o", "--output", **_FOLDER, help="Write files here, instead of to standard output.")
+@setting("-f", "--format", "formats", default="txt", metavar="LIST", help=f"Any of {', '.join(FORMATS)}.")
+@setting("-j", "--jobs", **_COUNT, show_default="all cores", help="How many processes read.")
+@setting("--resume", is_flag=True, help="Skip the files and pages that an earlier run finished in DIR.")
+@setting("--progress/--no-progress", default=None, show_default="on a terminal", help="Show a progress bar.")
+@setting("--debug", **_FOLDER, help="Draw each page's preparation and layout into this folder.")
+@reading_options()
+@setting("--max-pixels", **_COUNT, default=DEFAULT_LIMITS.pixels, help="Refuse a page with more pixels.")
+@setting("--max-pages", **_COUNT, default=DEFAULT_LIMITS.pages, help="Refuse a file with more pages.")
+@setting("--max-bytes", **_COUNT, default=DEFAULT_LIMITS.bytes, help="Refuse a larger file.")
+@setting(
+    "--time-limit",
+    type=click.FloatRange(0, 1_000_000, min_open=True),
+    default=1800,
+    metavar="SECONDS",
+    help="Give up on a page after this long.",
+)
+def command(
+    inputs: tuple[Path, ...],
+    output: Path | None,
+    formats: str,
+    jobs: int | None,
+    resume: bool,
+    progress: bool | None,
+    debug: Path | None,
+    options: Options,
+    max_pixels: int,
+    max_pages: int,
+    max_bytes: int,
+    time_limit: float,
+) -> None:
+    """Read scans of printed Arabic into text, XML or searchable PDF.
+
+    \b
+    warraq ocr page.png                        print the text
+    warraq ocr book.pdf -o out -f txt,pdf      write out/book.txt and out/book.pdf
+    warraq ocr scans/ -o out -f alto --resume  read what is new in a folder
+
+    INPUTS are images, PDFs, folders of them, or - for standard input. A file or page that cannot be read is
+    reported, the rest goes on, and the exit status is not 0.
+    """
+    from warraq.batch import Request, run
+    from warraq.workers.processes import usable_cores
+
+    chosen = tuple(dict.fromkeys(filter(None, map(str.strip, formats.lower().split(",")))))
+    for format in chosen or (formats,):
+        check_format(format)
+    if not output and resume:
+        raise SettingError("--resume looks at what is in the output folder; give -o DIR")
+    if not output and chosen == ("pdf",) and sys.stdout.isatty():
+        raise SettingError("a PDF cannot be shown on a terminal; give -o DIR, or redirect it to a file")
+    request = Request(
+        options=options,
+        formats=chosen,
+        output=output,
+        jobs=jobs or usable_cores(),
+        resume=resume,
+        debug=debug,
+        limits=Limits(pixels=max_pixels, pages=max_pages, bytes=max_bytes),
+        time_limit=time_limit,
+        progress=progress,
+    )
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        sys.exit(run(inputs, request))
+    except KeyboardInterrupt:
+        click.echo("warraq: interrupted" + "; add --resume to go on from here" * bool(output), err=True)
+        sys.exit(128 + signal.SIGINT)
+    finally:
+        signal.signal(signal.SIGTERM, previous)
