@@ -1,0 +1,180 @@
+"""What the store holds. Every record names its format and version."""
+
+import hashlib
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, Literal, TypeVar, get_args
+
+import msgspec
+
+from warraq.common.document import Page
+from warraq.common.options import Options
+from warraq.common.store.errors import UnreadableRecordError
+
+VERSION = 1
+
+Status = Literal["queued", "running", "done", "failed"]
+Priority = Literal["high", "normal"]
+PRIORITIES: tuple[Priority, ...] = get_args(Priority)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A tally of a document's finished pages."""
+
+    pages: int = 0
+    """Read or failed."""
+    words: int = 0
+    confidence: float | None = None
+    """The mean over the words."""
+    failures: dict[int, str] = field(default_factory=dict)
+    """The cause, by page."""
+
+    def including(self, result: "PageResult") -> "Progress":
+        words = self.words + result.words
+        total = (self.confidence or 0) * self.words + (result.confidence or 0) * result.words
+        failures = self.failures if result.error is None else self.failures | {result.number: result.error}
+        return Progress(self.pages + 1, words, total / words if words else None, failures)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """A submitted document and its state. Times are microseconds since 1970."""
+
+    id: str
+    name: str
+    size: int
+    pages: int
+    options: dict[str, Any]
+    """Those that differ from their defaults."""
+    priority: Priority
+    created: int
+    run: int
+    """When it was last queued. Failed pages from earlier runs are read again."""
+    oldest_run: int
+    """All pages from runs before this one are read again."""
+    status: Status = "queued"
+    finished: int | None = None
+    progress: Progress = field(default_factory=Progress)
+    attempts: dict[int, int] = field(default_factory=dict)
+    """How often each page has been tried in vain in this run."""
+    format: str = "warraq.record"
+    version: int = VERSION
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status in ("done", "failed")
+
+    def accepts(self, result: "PageResult") -> bool:
+        """Whether a stored result stands, or its page is still to be read in this run."""
+        return result.run >= (self.oldest_run if result.error is None else self.run)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PageResult:
+    """What the machine read, with a summary that spares most readers from decoding the page."""
+
+    number: int
+    run: int
+    words: int
+    confidence: float | None
+    error: str | None
+    page: msgspec.Raw
+    format: str = "warraq.page"
+    version: int = VERSION
+
+    @staticmethod
+    def of(page: Page, run: int) -> "PageResult":
+        confidences = [word.confidence for word in page.words()]
+        return PageResult(
+            number=page.number,
+            run=run,
+            words=len(confidences),
+            confidence=sum(confidences) / len(confidences) if confidences else None,
+            error=page.error,
+            page=msgspec.Raw(msgspec.json.encode(page)),
+        )
+
+    def decoded(self) -> Page:
+        return msgspec.json.decode(self.page, type=Page)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edits:
+    """What people changed on a page, as any JSON value. Revision 0 is a page that nobody has touched."""
+
+    revision: int = 0
+    content: Any = None
+    format: str = "warraq.edits"
+    version: int = VERSION
+
+
+@dataclass(frozen=True, kw_only=True)
+class Identity:
+    """Tells one store from another, by whatever path or address each machine reaches it."""
+
+    id: str
+    format: str = "warraq.store"
+    version: int = VERSION
+
+
+@dataclass(frozen=True)
+class _Stamp:
+    version: int
+
+
+@dataclass(frozen=True, order=True)
+class Ticket:
+    """Says that a run is unfinished. It is all name, so that one listing gives the whole backlog."""
+
+    run: int
+    id: str
+    created: int
+    pages: int
+    priority: str
+
+    @staticmethod
+    def of(record: Record) -> "Ticket":
+        return Ticket(record.run, record.id, record.created, record.pages, record.priority)
+
+    @staticmethod
+    def parse(name: str) -> "Ticket":
+        run, document, created, pages, priority = name.split("-")
+        return Ticket(int(run), document, int(created), int(pages), priority)
+
+    def __str__(self) -> str:
+        return f"{self.run}-{self.id}-{self.created}-{self.pages}-{self.priority}"
+
+
+Stored = TypeVar("Stored", Record, PageResult, Edits, Identity)
+
+
+def encode(record: Stored) -> bytes:
+    return msgspec.json.encode(record)
+
+
+def decode(data: bytes, kind: type[Stored], key: str) -> Stored:
+    try:
+        if (version := msgspec.json.decode(data, type=_Stamp).version) > VERSION:
+            raise UnreadableRecordError(
+                f"the store's {key} has version {version}, which is too new; upgrade Warraq"
+            )
+        return msgspec.json.decode(data, type=kind)
+    except (msgspec.DecodeError, UnicodeError) as error:
+        raise UnreadableRecordError(
+            f"the store's {key} is damaged ({error}); restore it from a backup, or remove it and submit again"
+        ) from error
+
+
+def chosen_options(options: Options) -> dict[str, Any]:
+    """Without the defaults, so that an option added by a later release changes no document's id."""
+    values = asdict(options)
+    return {o.name: values[o.name] for o in fields(Options) if values[o.name] != o.default}
+
+
+def document_id(original: Path, options: Options) -> str:
+    with original.open("rb") as file:
+        content = hashlib.file_digest(file, "sha256").digest()
+    return hashlib.sha256(content + msgspec.json.encode(chosen_options(options), order="sorted")).hexdigest()[
+        :32
+    ]
