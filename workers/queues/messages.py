@@ -1,0 +1,66 @@
+"""What the sweeper and the workers tell each other. None of it outlives a page's reading."""
+
+import re
+import uuid
+from dataclasses import dataclass
+
+from warraq.common.metrics import Cause
+from warraq.common.store.records import Ticket
+
+QUEUES = ("segment", "ocr", "vote")
+LEVELS = {"high": 0, "normal": 5}
+"""Celery's priorities; the lowest goes first."""
+
+_TASK_ID = re.compile(r"flight~([0-9a-f]{32})~")
+
+
+@dataclass(frozen=True)
+class Flight:
+    """One attempt at one page, from the segment queue to its result in the store."""
+
+    token: str
+    ticket: Ticket
+    page: int
+
+    def task_options(self) -> dict[str, object]:
+        """The task's id names its flight, so any message or request is traced without being decoded."""
+        return {
+            "task_id": f"flight~{self.token}~{uuid.uuid4().hex}",
+            "priority": LEVELS[self.ticket.priority],
+        }
+
+    def log_fields(self) -> dict[str, object]:
+        return {"document": self.ticket.id, "page": self.page}
+
+
+def flight_token(task_id: str) -> str:
+    """Empty for a task that is none of ours."""
+    return found[1] if (found := _TASK_ID.match(task_id)) else ""
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: Cause
+    message: str
+
+
+@dataclass(frozen=True)
+class Note:
+    """Tells the sweeper at once what it would otherwise find out in some seconds."""
+
+    changed: Ticket | None = None
+    """A run that was opened or deleted."""
+    ended: str | None = None
+    """The token of a flight that stored its result, or else has a failure."""
+    failure: Failure | None = None
+
+
+@dataclass(frozen=True)
+class Beat:
+    """A worker's sign of life, with the flights that it has held since the last one."""
+
+    queue: str
+    processes: int
+    flights: frozenset[str]
+    time: float = 0
+    """By Redis's clock, so that the machines' clocks need not agree."""

@@ -1,0 +1,177 @@
+"""The sweeper lets pages from the store into the queues, and queues again whatever is lost there.
+
+Only a window of pages is in Redis at a time, which keeps its memory flat and the turns fair. A flight is
+alive while one of its messages waits in a queue or a worker reports holding one. That one rule covers killed
+workers and every way in which a chord can hang, and it never mistakes a slow page or a long queue for a loss.
+"""
+
+import logging
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+import msgspec
+from celery import Celery
+from kombu.exceptions import OperationalError
+from redis import RedisError
+
+from warraq.common.errors import ServiceError
+from warraq.common.store.documents import Store
+from warraq.common.store.errors import UnreadableRecordError
+from warraq.common.store.records import Ticket
+from warraq.workers.queues.app import make_app, task_name
+from warraq.workers.queues.board import Board
+from warraq.workers.queues.ledger import Ledger
+from warraq.workers.queues.messages import Failure, Flight, Note
+from warraq.workers.queues.schedule import Run, Schedule
+
+log = logging.getLogger(__name__)
+
+SWEEP_SECONDS = 1.0
+RESCAN_SECONDS = 10.0
+TURNS_AT_ONCE = 20
+LOST = Failure(
+    "lost", "the page's worker vanished, or Redis lost its work; check the workers' memory and logs"
+)
+
+
+@dataclass(frozen=True)
+class Policy:
+    attempts: int
+    patience: float
+    """Seconds without a sign of life after which a flight is lost."""
+    window: int
+    """Pages in flight; 0 follows the number of worker processes."""
+
+
+def run_sweeper(redis: str, store: Store, policy: Policy) -> None:
+    """Sweep for ever. Of several sweepers one acts, and the others stand by."""
+    app, board, name = make_app(redis), Board(redis), f"{store.id}:{uuid.uuid4().hex}"
+    try:
+        while True:
+            try:
+                if board.hold_lease(name):
+                    Sweeper(store, board, app, policy).lead(name)
+            except (RedisError, OperationalError) as error:
+                log.warning("%s", board.explain(error))
+            except ServiceError as error:
+                log.error("%s", error)
+            time.sleep(2 * SWEEP_SECONDS)
+    finally:
+        with suppress(RedisError):
+            board.hold_lease(name, 0)
+
+
+class Sweeper:
+    """One term of office. After any trouble a new one is built from the store and Redis."""
+
+    def __init__(self, store: Store, board: Board, app: Celery, policy: Policy) -> None:
+        self._store, self._board, self._app, self._policy = store, board, app, policy
+        self._schedule = Schedule()
+        self._ledger = Ledger(store, board, self._schedule, policy.attempts)
+        self._flights = {flight.token: flight for flight in board.flights()}
+        self._seen: dict[str, float] = {}
+        self._resting: dict[tuple[Run, int], float] = {}
+        self._window = 0
+        self._rescan_at = 0.0
+
+    def lead(self, name: str) -> None:
+        log.info("sweeping")
+        while self._board.hold_lease(name):
+            self.sweep(time.monotonic())
+            until = time.monotonic() + SWEEP_SECONDS
+            while time.monotonic() < until:
+                more = self.admit()
+                if note := self._board.next_note(0 if more else until - time.monotonic()):
+                    self.hear(note)
+
+    def sweep(self, now: float) -> None:
+        if now >= self._rescan_at:
+            self._store.check()
+            self._schedule.match(self._store.tickets())
+            self._store.blobs.tidy()
+            self._rescan_at = now + RESCAN_SECONDS
+        self._find_losses(now)
+        for (run, page), until in list(self._resting.items()):
+            if now >= until:
+                del self._resting[run, page]
+                self._schedule.put_back(run, page)
+        self._ledger.save_progress()
+
+    def admit(self) -> bool:
+        """Start flights while the window has room; say whether there may be more to start."""
+        for _ in range(TURNS_AT_ONCE):
+            # Urgent pages have a window of their own, so they never wait for a slow page to land.
+            urgent = sum(flight.ticket.priority == "high" for flight in self._flights.values())
+            room = {"high": urgent < self._window, "normal": len(self._flights) < self._window}
+            if not (turn := self._schedule.next_page(priority for priority in room if room[priority])):
+                return False
+            with self._alone(turn[0].ticket):
+                self._start(*turn)
+        return True
+
+    def hear(self, note: Note) -> None:
+        if note.changed and self._schedule.get(note.changed) is None:
+            self._schedule.add(note.changed)
+        elif note.changed:
+            with self._alone(note.changed):
+                if self._store.record_of(note.changed) is None:
+                    self._schedule.drop(note.changed)
+        elif note.ended in self._flights:
+            self._end(self._flights[note.ended], note.failure)
+
+    def _start(self, run: Run, page: int) -> None:
+        record = self._ledger.record(run)
+        flying = any(flight.page == page and flight.ticket == run.ticket for flight in self._flights.values())
+        if record is None or flying or self._ledger.settle(run, record, page, fresh=False):
+            return
+        flight = Flight(uuid.uuid4().hex, run.ticket, page)
+        self._board.start_flight(flight)
+        self._flights[flight.token] = flight
+        packed = msgspec.json.encode(flight).decode()
+        self._app.send_task(task_name("segment"), [packed], ignore_result=True, **flight.task_options())
+        log.debug("page queued", extra=flight.log_fields())
+
+    def _end(self, flight: Flight, failure: Failure | None) -> None:
+        """Land a flight. If its page has no result it goes back, and a failure is held against it."""
+        run, page = self._schedule.get(flight.ticket), flight.page
+        self._board.end_flight(flight)
+        del self._flights[flight.token]
+        self._seen.pop(flight.token, None)
+        with self._alone(flight.ticket):
+            if not run or not (record := self._ledger.record(run)):
+                return
+            if self._ledger.settle(run, record, page, fresh=True):
+                return
+            if failure is None:
+                run.record = None  # Read it again: it may have been deleted.
+                self._schedule.put_back(run, page)
+            elif tried := self._ledger.charge(run, record, page, failure):
+                self._resting[run, page] = time.monotonic() + min(2 ** (tried - 1), 30)
+
+    def _find_losses(self, now: float) -> None:
+        workers = self._board.workers()
+        wanted = sum(beat.processes * (2 if beat.queue == "ocr" else 1) for _, beat in workers)
+        self._window = self._policy.window or max(2, wanted)
+        for token in self._flights:
+            signs = [now - age for age, beat in workers if token in beat.flights]
+            self._seen[token] = max([self._seen.get(token, now), *signs])
+        if any(now - seen > self._policy.patience / 2 for seen in self._seen.values()):
+            self._seen |= dict.fromkeys(self._board.waiting_flights() & self._seen.keys(), now)
+        known = {flight.token for flight in self._board.flights()}
+        for token, flight in list(self._flights.items()):
+            if token not in known or self._schedule.get(flight.ticket) is None:
+                self._end(flight, None)  # Redis was emptied, or the document deleted: not the page's fault.
+            elif now - self._seen[token] > self._policy.patience:
+                self._end(flight, LOST)
+
+    @contextmanager
+    def _alone(self, ticket: Ticket) -> Iterator[None]:
+        """One unreadable record must not hold up the other documents. The next rescan tries it again."""
+        try:
+            yield
+        except UnreadableRecordError as error:
+            log.error("%s", error, extra={"document": ticket.id})
+            self._schedule.drop(ticket)

@@ -1,0 +1,125 @@
+"""The three stages as tasks: segment, then rounds of a chord of ocr tasks whose body is vote."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
+
+from celery import Celery, chord
+
+from warraq.common import metrics
+from warraq.common.inputs import Limits, open_scans
+from warraq.common.options import Options
+from warraq.common.stages import Job, JobResult, Layout
+from warraq.common.store.documents import Store, now
+from warraq.common.wire import pack, unpack
+from warraq.workers import pipeline
+from warraq.workers.queues.app import task_name
+from warraq.workers.queues.board import Board
+from warraq.workers.queues.messages import Flight, Note
+
+
+class Tasks:
+    """A task whose flight has been ended does nothing, which is how late and doubled messages die out."""
+
+    def __init__(self, app: Celery, board: Board, store: str, batch_size: int, limits: Limits) -> None:
+        self._app, self._board, self._store_location = app, board, store
+        self._batch_size, self._limits = batch_size, limits
+        _register(app, "segment", self.segment)
+        _register(app, "ocr", self.ocr)
+        _register(app, "vote", self.vote)
+
+    @cached_property
+    def _store(self) -> Store:
+        """Opened after the fork, and never by an OCR worker."""
+        return Store(self._store_location)
+
+    def segment(self, packed_flight: str) -> None:
+        flight = unpack(packed_flight, Flight)
+        if not self._board.is_flying(flight) or not (record := self._store.record_of(flight.ticket)):
+            return
+        options = _checked(Options(**record.options))
+        with (
+            self._store.original(record) as original,
+            open_scans(original, record.name, self._limits) as scans,
+        ):
+            scan = scans.page(flight.page)
+        layout = pipeline.segment(scan, options)
+        if self._board.is_flying(flight) and self._board.stash(flight, 0, pack(layout)):
+            self._advance(flight, options, layout, [], step=0)
+
+    def ocr(self, packed_flight: str, packed_options: str, packed_jobs: str) -> str:
+        if not self._board.is_flying(unpack(packed_flight, Flight)):
+            return "[]"
+        results = pipeline.read(unpack(packed_jobs, list[Job]), unpack(packed_options, Options))
+        failed = sum(result.error is not None for result in results)
+        metrics.JOBS.labels("read").inc(len(results) - failed)
+        metrics.JOBS.labels("failed").inc(failed)
+        return pack(results)
+
+    def vote(self, batches: list[str], packed_flight: str, packed_options: str, step: int) -> None:
+        flight = unpack(packed_flight, Flight)
+        if not (stashed := self._board.stashed(flight, step)):
+            return
+        latest = f"[{','.join(batches)}]"
+        results = [
+            result
+            for packed in [*stashed[1:], latest.encode()]
+            for batch in unpack(packed, list[list[JobResult]])
+            for result in batch
+        ]
+        options, layout = unpack(packed_options, Options), unpack(stashed[0], Layout)
+        self._advance(flight, options, layout, results, step, latest)
+
+    def _advance(
+        self,
+        flight: Flight,
+        options: Options,
+        layout: Layout,
+        results: Sequence[JobResult],
+        step: int,
+        latest: str | None = None,
+    ) -> None:
+        jobs = pipeline.plan(layout, results, options)
+        if step and not jobs:
+            self._finish(flight, options, layout, results)
+        elif self._board.is_flying(flight) and (latest is None or self._board.stash(flight, step, latest)):
+            self._fan_out(flight, options, jobs, step + 1)
+
+    def _fan_out(self, flight: Flight, options: Options, jobs: list[Job], step: int) -> None:
+        # Every message of a chord carries a copy of its body, so the layout waits in the stash instead.
+        shared = pack(flight), pack(options)
+        header = [
+            self._app.signature(task_name("ocr"), (*shared, pack(batch)), **flight.task_options())
+            for batch in pipeline.batches(jobs, self._batch_size)
+        ]
+        body_options = flight.task_options()
+        body = self._app.signature(task_name("vote"), (*shared, step), **body_options)
+        if header:
+            chord(header, body, app=self._app).apply_async(task_id=body_options["task_id"])
+        else:
+            body.delay([])
+
+    def _finish(self, flight: Flight, options: Options, layout: Layout, results: Sequence[JobResult]) -> None:
+        # An ended flight's batches come back empty, and a page must never be voted from part of its readings.
+        if not self._board.is_flying(flight):
+            return
+        page = pipeline.vote(layout, results, options)
+        record = self._store.record_of(flight.ticket)
+        if record and self._store.save_result(record, page):
+            if page.error is None:
+                metrics.count_page(page, max(0, now() - record.run) / 1e6)
+            else:
+                metrics.FAILURES.labels("error").inc()
+        self._board.tell(Note(ended=flight.token))
+
+
+def _register(app: Celery, queue: str, work: Callable[..., object]) -> None:
+    def timed(*arguments: object) -> object:
+        with metrics.STAGE_SECONDS.labels(queue).time():
+            return work(*arguments)
+
+    app.task(timed, name=task_name(queue), shared=False, lazy=False)
+
+
+@cache
+def _checked(options: Options) -> Options:
+    return pipeline.check(options)
