@@ -1,0 +1,85 @@
+"""The routes put together, and every failure as a status with one line: {"error": "..."}."""
+
+import logging
+from dataclasses import dataclass
+from importlib.metadata import version
+
+import uvicorn
+from fastapi import Depends, FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from fastapi.security import HTTPBearer
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from warraq.common.errors import InputError, ServiceError, SettingError, WarraqError, one_line
+from warraq.common.store.errors import ConflictError, NotFoundError, StoreFullError
+from warraq.service.api import documents, downloads, events, system
+from warraq.service.api.guard import Guard
+from warraq.service.intake import RETRY_AFTER, BacklogError, Intake, TooLargeError
+
+log = logging.getLogger(__name__)
+
+STATUSES: dict[type[WarraqError], int] = {
+    SettingError: 400,
+    NotFoundError: 404,
+    ConflictError: 409,
+    TooLargeError: 413,
+    InputError: 422,
+    BacklogError: 429,
+    ServiceError: 503,
+    StoreFullError: 507,
+    WarraqError: 500,
+}
+
+
+@dataclass(frozen=True)
+class Problem:
+    error: str
+
+
+def create_app(intake: Intake) -> FastAPI:
+    app = FastAPI(
+        title="Warraq",
+        summary="OCR for printed Arabic",
+        version=version("warraq"),
+        # FastAPI's documentation pages load their scripts from other sites.
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+        responses={"default": {"model": Problem, "description": "The cause and the remedy, in one line."}},
+    )
+    app.state.intake, app.state.stopping = intake, lambda: False
+    described_token = [Depends(HTTPBearer(auto_error=False))]  # Guard is what checks it.
+    for router in (documents.router, downloads.router, events.router):
+        app.include_router(router, dependencies=described_token)
+    app.include_router(system.router)
+    for kind in (WarraqError, RequestValidationError, HTTPException, ClientDisconnect):
+        app.add_exception_handler(kind, _problem)
+    app.add_middleware(Guard, token=intake.settings.token)
+    return app
+
+
+def run_api(intake: Intake) -> None:
+    app, settings = create_app(intake), intake.settings
+    server = uvicorn.Server(
+        uvicorn.Config(app, settings.host, settings.port, log_config=None, timeout_graceful_shutdown=10)
+    )
+    app.state.stopping = lambda: server.should_exit
+    server.run()
+
+
+async def _problem(request: Request, error: Exception) -> JSONResponse:
+    status, message, headers = 400, "the upload was cut off", {}
+    if isinstance(error, WarraqError):
+        status = next(STATUSES[kind] for kind in type(error).__mro__ if kind in STATUSES)
+        message = str(error)
+    elif isinstance(error, RequestValidationError):
+        message = "; ".join(f"{problem['loc'][-1]}: {problem['msg']}" for problem in error.errors())
+    elif isinstance(error, HTTPException):
+        status, message, headers = error.status_code, error.detail, dict(error.headers or {})
+    if status in (429, 503):
+        headers["Retry-After"] = str(RETRY_AFTER)
+    if status >= 500:
+        log.error("%s", message, extra={"document": request.path_params.get("id")})
+    return JSONResponse({"error": one_line(message)}, status, headers)

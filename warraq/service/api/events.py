@@ -1,0 +1,53 @@
+"""Finished pages and documents as server-sent events."""
+
+import json
+from collections.abc import AsyncIterator
+from typing import Annotated, Any
+
+import anyio
+import redis.asyncio
+from fastapi import APIRouter, Header, Query, Request
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import StreamingResponse
+
+from warraq.service.api.context import Service
+from warraq.workers.queues.board import EVENTS, TIMEOUT
+
+router = APIRouter(tags=["documents"])
+
+LOOK_UP_MILLISECONDS = 1000
+KEEP_ALIVE_EVERY = 15
+
+
+@router.get("/v1/events", response_class=StreamingResponse)
+async def get_events(
+    request: Request,
+    service: Service,
+    document: Annotated[str | None, Query(description="Only this document's events.")] = None,
+    last_event_id: Annotated[str | None, Header(pattern=r"^\d{1,18}-\d{1,18}$")] = None,
+) -> StreamingResponse:
+    """A `page` event for each finished page and a `document` event for each finished document."""
+    await run_in_threadpool(service.board.check)
+    events = _events(request, service.board.url, document, last_event_id)
+    return StreamingResponse(events, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
+
+
+async def _events(request: Request, url: str, document: str | None, last: str | None) -> AsyncIterator[str]:
+    client: Any = redis.asyncio.from_url(url, decode_responses=True, socket_timeout=TIMEOUT, protocol=2)
+    try:
+        last = last or next((place for place, _ in await client.xrevrange(EVENTS, count=1)), "0-0")
+        # The id lets a client that is cut off before any event resume from here.
+        yield f"retry: 2000\nid: {last}\n\n"
+        rounds = 0
+        while not request.app.state.stopping():
+            for _, entries in await client.xread({EVENTS: last}, block=LOOK_UP_MILLISECONDS):
+                for last, event in entries:
+                    if document in (None, json.loads(event["data"])["id"]):
+                        yield f"id: {last}\nevent: {event['kind']}\ndata: {event['data']}\n\n"
+            if (rounds := rounds + 1) % KEEP_ALIVE_EVERY == 0:
+                yield ":\n\n"
+    except redis.RedisError:
+        yield ": Redis went away; connect again\n\n"
+    finally:
+        with anyio.CancelScope(shield=True):
+            await client.aclose()

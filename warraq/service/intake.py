@@ -1,0 +1,127 @@
+"""The one door into the store, behind HTTP, the watched folder and the Python client."""
+
+import logging
+import os
+import re
+import shutil
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from redis import RedisError
+
+from warraq.common import metrics
+from warraq.common.errors import InputError, ServiceError, WarraqError
+from warraq.common.inputs import open_scans
+from warraq.common.inputs.limits import check_bytes
+from warraq.common.inputs.opening import open_source
+from warraq.common.options import Options
+from warraq.common.store.documents import Store
+from warraq.common.store.errors import StoreFullError
+from warraq.common.store.records import Priority, Record, Ticket, document_id
+from warraq.service.settings import Settings
+from warraq.workers.queues.board import Board
+from warraq.workers.queues.messages import Note
+
+log = logging.getLogger(__name__)
+
+LONGEST_NAME = 255
+RECOUNT_SECONDS = 1.0
+RETRY_AFTER = 10
+
+
+class BacklogError(ServiceError):
+    """Too many pages are waiting; the same request will succeed later."""
+
+
+class TooLargeError(InputError):
+    """An upload is over the limit on bytes."""
+
+
+class Intake:
+    def __init__(self, settings: Settings, store: Store, board: Board) -> None:
+        self.settings, self.store, self.board = settings, store, board
+        self._counting = threading.Lock()
+        self._backlog, self._recount_at = 0, 0.0
+
+    def check_room(self, size: int) -> None:
+        self.store.check()
+        free = self.store.blobs.free_bytes()
+        if free is not None and free - size < self.settings.reserve:
+            raise StoreFullError(
+                f"the store's disk is full: {free // 10**6:,} MB are free, and "
+                f"{self.settings.reserve // 10**6:,} are kept for results; free space or delete documents"
+            )
+
+    def accept_file(self, source: Path | bytes, name: str, options: Options, priority: Priority) -> Record:
+        with open_source(source, name) as file, self.store.blobs.spool() as spooled:
+            size = file.seek(0, os.SEEK_END)
+            check_bytes(size, self.settings.limits, name)
+            self.check_room(size)
+            file.seek(0)
+            with spooled.open("wb") as copy:
+                shutil.copyfileobj(file, copy)
+            return self.accept(spooled, name, options, priority)
+
+    def accept(self, spooled: Path, name: str, options: Options, priority: Priority) -> Record:
+        """When this returns, the document is safe and will be read, whatever becomes of Redis."""
+        document, is_new = document_id(spooled, options), False
+        if (record := self.store.find(document)) is None:
+            with open_scans(spooled, name, self.settings.limits) as scans:
+                pages = len(scans)
+            self._enter_backlog(pages)
+            record, is_new = self.store.add(
+                document, spooled, name=plain_name(name), pages=pages, options=options, priority=priority
+            )
+        metrics.SUBMISSIONS.labels("accepted" if is_new else "duplicate").inc()
+        if is_new:
+            log.info(
+                "document accepted", extra={"document": document, "file": record.name, "pages": record.pages}
+            )
+            self._tell_sweeper(record)
+        return record
+
+    def retry(self, document: str, everything: bool = False) -> Record:
+        record = self.store.requeue(document, everything)
+        if not record.is_finished:
+            self._tell_sweeper(record)
+        return record
+
+    def delete(self, document: str) -> None:
+        self._tell_sweeper(self.store.delete(document))
+        log.info("document deleted", extra={"document": document})
+
+    def _enter_backlog(self, pages: int) -> None:
+        with self._counting:
+            if (started := time.monotonic()) >= self._recount_at:
+                self._backlog = sum(ticket.pages for ticket in self.store.tickets())
+                # A long backlog is slow to count, and counting must not take over.
+                self._recount_at = started + max(RECOUNT_SECONDS, 10 * (time.monotonic() - started))
+            if self._backlog >= self.settings.backlog:
+                raise BacklogError(
+                    f"{self._backlog:,} pages are waiting, and the limit is {self.settings.backlog:,}; "
+                    "try again later, or add workers"
+                )
+            self._backlog += pages
+
+    def _tell_sweeper(self, record: Record) -> None:
+        with suppress(RedisError):  # The sweeper also looks for itself, every few seconds.
+            self.board.tell(Note(changed=Ticket.of(record)))
+
+
+def count_refusal(error: WarraqError) -> None:
+    outcomes = {
+        TooLargeError: "too_large",
+        InputError: "unreadable",
+        BacklogError: "backlog",
+        ServiceError: "store",
+    }
+    if outcome := next((outcomes[kind] for kind in outcomes if isinstance(error, kind)), None):
+        metrics.SUBMISSIONS.labels(outcome).inc()
+
+
+def plain_name(name: str) -> str:
+    """The last part of a client's file name, as text to show. It never becomes a path."""
+    last = re.split(r"[/\\]", name)[-1]
+    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", last)[-LONGEST_NAME:] or "scan"

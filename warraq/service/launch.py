@@ -1,0 +1,99 @@
+"""Starting parts of the service: everything that can be wrong is checked first, and said in one line."""
+
+import logging
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import msgspec
+
+from warraq.common.errors import SettingError
+from warraq.common.logs import log_as_json
+from warraq.common.metrics import FOLDER_VARIABLE, PART_VARIABLE
+from warraq.common.store.documents import Store
+from warraq.service.part import SETTINGS_VARIABLE
+from warraq.service.private_redis import PrivateRedis, free_port
+from warraq.service.settings import Settings, is_loopback
+from warraq.service.supervisor import Child, supervise
+from warraq.workers.queues.board import Board
+
+log = logging.getLogger(__name__)
+
+
+def launch(settings: Settings, parts: Collection[str]) -> None:
+    """Run the parts, each as a process of its own, until a signal says to stop."""
+    parts = {*parts, "metrics"} if settings.metrics_port else set(parts)
+    _check(settings, parts)
+    redis = PrivateRedis(settings) if "redis" in parts else None
+    settings = replace(settings, redis=redis.url if redis else settings.find_redis())
+    with tempfile.TemporaryDirectory(prefix="warraq-metrics-") as metrics_folder:
+
+        def child(name: str) -> Child:
+            # Settings travel in the environment, since other users can read a command line.
+            variables = {
+                SETTINGS_VARIABLE: msgspec.json.encode(settings).decode(),
+                PART_VARIABLE: name,
+                FOLDER_VARIABLE: metrics_folder,
+            }
+            return Child(
+                name, [sys.executable, "-P", "-m", "warraq.service.part", name], os.environ | variables
+            )
+
+        if parts & {"api", "watch"} and "segment" in parts:
+            models = child("check")
+            if status := subprocess.run(models.command, env=models.environment, check=False).returncode:
+                raise SystemExit(status)
+        log_as_json("supervisor", settings.log_level)
+        _announce(settings, parts)
+        supervise(
+            [
+                [Child("redis", redis.command, folder=redis.folder, after_error=redis.forget)]
+                if redis
+                else [],
+                [child(name) for name in sorted(parts - {"redis"})],
+            ]
+        )
+
+
+def _check(settings: Settings, parts: set[str]) -> None:
+    if parts & {"api", "metrics"}:
+        settings.check_exposure()
+    if "api" in parts:
+        free_port(settings.host, settings.port, "--port")
+    if "metrics" in parts:
+        free_port(settings.host, settings.metrics_port, "--metrics-port")
+    if "watch" in parts:
+        watched = Path(settings.watch).resolve()
+        if not settings.watch or not watched.is_dir() or not os.access(watched, os.R_OK | os.W_OK):
+            raise SettingError(
+                f"--watch {settings.watch}: not a folder that this user may write in; create it"
+            )
+        if any(Path(place).resolve().is_relative_to(watched) for place in _local_places(settings)):
+            raise SettingError(f"--watch {settings.watch} holds the service's own data; keep the two apart")
+    board = None if "redis" in parts else Board(settings.find_redis())
+    if board:
+        board.check()
+    if parts - {"redis", "ocr", "metrics"}:
+        store = Store(settings.store_location)
+        if board:
+            board.check(store)
+
+
+def _local_places(settings: Settings) -> list[str]:
+    return [place for place in (str(settings.folder), settings.store_location) if "://" not in place]
+
+
+def _announce(settings: Settings, parts: set[str]) -> None:
+    address = urlsplit(settings.redis)
+    if not address.password and not is_loopback(address.hostname or ""):
+        log.warning("Redis has no password, so whoever reaches it can read the scans; set `requirepass`")
+    if "api" in parts:
+        host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        log.info(
+            "serving at http://%s:%d, with the store in %s", host, settings.port, settings.store_location
+        )
