@@ -11,7 +11,7 @@ from warraq.common.arabic import CLASS_TOKENS
 from warraq.common.errors import ModelError
 from warraq.common.files import replacing
 from warraq.common.ngram.counts import FORMAT, ID_BITS, Array, Counts, decode, offsets
-from warraq.common.ngram.near import build_tries
+from warraq.common.ngram.near import build_index
 from warraq.common.ngram.smoothing import smooth
 
 # No UTF-8 holds this byte, so these keys meet no word, and they sort after all of them.
@@ -51,7 +51,7 @@ class Database:
 
 def write_database(counts: Counts, path: Path) -> None:
     """Write the file whole, or not at all. Raises OSError."""
-    entries = len(counts.words) * 16 + len(counts.bigrams.codes) + len(counts.trigrams.codes)
+    entries = sum(map(len, counts.words)) * 4 + len(counts.bigrams.codes) + len(counts.trigrams.codes)
     with replacing(path) as temporary:
         try:
             room = (1 << 24) + 64 * entries
@@ -73,7 +73,7 @@ def _fill(environment: lmdb.Environment, counts: Counts) -> None:
     for name, array in _arrays(counts):
         types[name] = array.dtype.str
         with environment.begin(write=True) as transaction:
-            transaction.put(_RESERVED + name.encode(), array.tobytes())
+            transaction.put(_RESERVED + name.encode(), array.data)
     with environment.begin(write=True) as transaction:
         transaction.put(_HEADER, json.dumps({"format": FORMAT, "arrays": types}).encode())
 
@@ -84,7 +84,7 @@ def _arrays(counts: Counts) -> Iterator[tuple[str, Array]]:
     yield "unigrams", counts.unigrams.astype(np.int64)
     yield from _tables(counts)
     yield from smooth(counts).items()
-    yield from _tries(counts.words)
+    yield from _near_index(counts.words)
 
 
 def _lines(name: str, lines: list[str]) -> Iterator[tuple[str, Array]]:
@@ -108,10 +108,8 @@ def _tables(counts: Counts) -> Iterator[tuple[str, Array]]:
     yield "trigram_counts", counts.trigrams.counts.astype(np.uint32)
 
 
-def _tries(words: list[str]) -> Iterator[tuple[str, Array]]:
+def _near_index(words: list[str]) -> Iterator[tuple[str, Array]]:
     real = np.fromiter((word not in CLASS_TOKENS for word in words), bool, len(words))
-    alphabet, *tries = build_tries([word for word in words if word not in CLASS_TOKENS], np.flatnonzero(real))
-    yield "alphabet", np.frombuffer(alphabet.encode(), np.uint8)
-    for direction, trie in zip(("forward", "backward"), tries, strict=True):
-        for name, array in vars(trie).items():
-            yield f"{direction}_{name}", array
+    index = build_index([word for word in words if word not in CLASS_TOKENS], np.flatnonzero(real))
+    yield "near_buckets", index.buckets
+    yield "near_entries", index.entries

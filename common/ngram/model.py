@@ -6,11 +6,13 @@ from bisect import bisect_left
 from pathlib import Path
 
 import numpy as np
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
 
 from warraq.common.arabic import CLASS_TOKENS, LONGEST_WORD
-from warraq.common.ngram import near
 from warraq.common.ngram.counts import ID_BITS, ID_MASK, Array, Counts, Table, encode, ranges
 from warraq.common.ngram.database import Database
+from warraq.common.ngram.near import MAX_DISTANCE, NearIndex
 
 
 class NgramModel:
@@ -43,12 +45,7 @@ class NgramModel:
         self._bigram_weights = view("bigram_share"), view("word_backoff")
         self._plain_bigram_weights = view("plain_bigram_share"), view("plain_word_backoff")
         self._word_share, self._plain_word_share = view("word_share"), view("plain_word_share")
-
-        self._alphabet = {letter: i for i, letter in enumerate(array("alphabet").tobytes().decode())}
-        self._forward, self._backward = (
-            near.Trie(array(f"{way}_letters"), array(f"{way}_children"), array(f"{way}_words"))
-            for way in ("forward", "backward")
-        )
+        self._near = NearIndex(array("near_buckets"), array("near_entries"))
 
     def count(self, *words: str) -> int:
         """How often these one to three words were seen in this order."""
@@ -105,13 +102,14 @@ class NgramModel:
 
         A known `word` is itself the first, at distance 0.
         """
-        if not 1 <= distance <= near.MAX_DISTANCE:
-            raise ValueError(f"distance must be 1 to {near.MAX_DISTANCE}, not {distance}")
+        if not 1 <= distance <= MAX_DISTANCE:
+            raise ValueError(f"distance must be 1 to {MAX_DISTANCE}, not {distance}")
         if len(word) > LONGEST_WORD + distance:
             return []
-        query = [self._alphabet.get(letter, -1) for letter in word]
-        found = near.search(self._forward, self._backward, query, len(self._alphabet), distance)[:limit]
-        return list(zip(self._lines("words", found & ID_MASK), (found >> 32).tolist(), strict=True))
+        candidates = self._lines("words", self._near.candidates(word, distance))
+        edits = process.cdist([word], candidates, scorer=Levenshtein.distance, dtype=np.uint8)[0]
+        nearest = np.argsort(edits, kind="stable")[: np.count_nonzero(edits <= distance)][:limit]
+        return list(zip(map(candidates.__getitem__, nearest.tolist()), edits[nearest].tolist(), strict=True))
 
     def spelling(self, key: str) -> str:
         """The commonest printed form of a key, with its hamza. An unknown key comes back as it is."""

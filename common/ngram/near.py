@@ -1,133 +1,112 @@
-"""Near-word search: a Levenshtein automaton run down two tries, one of the words and one of their reversals.
+"""The index behind near-word search: every word under each of its patterns with up to two blanks.
 
-A word within k edits has at most k // 2 of them in the query's first part, or at most (k - 1) // 2 in
-its last (the forward-backward method). So each trie is entered almost exactly, and few branches live.
-
-All live branches advance one letter at a time, as arrays. A branch's state has a byte for each number of
-edits, 0 to 3. In it, bit 3 + d says: the letters so far match the query's first (depth + d) letters.
+Edit the query with blanks for the letters put in, and each near word fits one of the patterns that
+result. So a search is a few hundred hash look-ups, however large the lexicon. For a third edit, one
+blank is filled with each letter in turn. A hash may collide, so callers check what is found.
 """
 
-from collections.abc import Sequence
+import functools
+import hashlib
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from warraq.common.ngram.counts import Array, offsets, ranges
+from warraq.common.arabic import LONGEST_WORD
+from warraq.common.ngram.counts import ID_BITS, ID_MASK, Array, ranges
 
 MAX_DISTANCE = 3
-_CENTRE = 3
-_EVERY_ROW = 0x01010101
-_SUBSTITUTE, _INSERT, _DELETE = 8, 7, 9
+
+# A letter is its code point modulo this, which keeps nearly all the letters of Arabic keys apart.
+_LETTERS = 37
+_BLANK, _NOTHING = _LETTERS, _LETTERS + 1
+_CHECK_BITS = 32 - ID_BITS
+# A pattern's hash is the sum of these, one for each place. Stored indexes depend on them.
+_PLACES = LONGEST_WORD + 2 * MAX_DISTANCE
+_WEIGHTS = np.zeros((_PLACES, _NOTHING + 1), np.uint64)
+_WEIGHTS[:, :_NOTHING].flat = np.frombuffer(hashlib.shake_128().digest(8 * _PLACES * _NOTHING), "<u8")
+_BLANK_SLOT, _EMPTY_SLOT = b"\xfe", b"\xff"
 
 
 @dataclass(frozen=True)
-class Trie:
-    """Nodes in breadth-first order, the root first."""
+class NearIndex:
+    """A hash table. A pattern's highest bits choose its bucket, and the next ones are kept as a check."""
 
-    letters: Array
-    """Each node's letter, as its place in the alphabet."""
-    children: Array
-    """Node n's children are the nodes from children[n] up to children[n + 1]."""
-    words: Array
-    """The id of the word that ends at each node, or -1."""
+    buckets: Array
+    """Where each bucket starts in `entries`."""
+    entries: Array
+    """check << ID_BITS | word id."""
 
-
-def build_tries(words: Sequence[str], ids: Array) -> tuple[str, Trie, Trie]:
-    """The alphabet, and the forward and backward tries, of distinct words."""
-    points = np.frombuffer("".join(words).encode("utf-32-le"), "<u4")
-    used = np.bincount(points) > 0
-    letters = (used.cumsum() - 1).astype(np.int32)[points]
-    lengths = np.fromiter(map(len, words), np.int32, len(words))
-    ends = lengths.cumsum()
-    forward = _build_trie(letters, ends - lengths, 1, lengths, ids)
-    backward = _build_trie(letters, ends - 1, -1, lengths, ids)
-    return "".join(map(chr, np.flatnonzero(used).tolist())), forward, backward
+    def candidates(self, word: str, distance: int) -> Array:
+        """Ids in rising order of every word within `distance`, and of a few that are not."""
+        marks = _marks(_query_hashes(word, distance), len(self.buckets) - 1)
+        buckets = marks >> _CHECK_BITS
+        starts = self.buckets.take(buckets)
+        sizes = self.buckets.take(buckets + 1) - starts
+        entries = self.entries.take(ranges(starts, sizes))
+        checks = (marks & (1 << _CHECK_BITS) - 1).astype(np.uint32)
+        ids = np.sort(entries[entries >> ID_BITS == checks.repeat(sizes)] & ID_MASK)
+        return np.append(ids[:1], ids[1:][ids[1:] != ids[:-1]])
 
 
-def _build_trie(text: Array, places: Array, step: int, remaining: Array, ids: Array) -> Trie:
-    parents, letters, words = [np.empty(0, np.int32)], [np.zeros(1, np.int32)], [np.full(1, -1, np.int32)]
-    nodes, size = np.zeros(len(ids), np.int64), 1
-    while len(ids):
-        edges, reached = np.unique(nodes << 32 | text[places], return_inverse=True)
-        parents.append((edges >> 32).astype(np.int32))
-        letters.append((edges & 0xFFFFFFFF).astype(np.int32))
-        words.append(np.full(len(edges), -1, np.int32))
-        longer = remaining > 1
-        words[-1][reached[~longer]] = ids[~longer]
-        nodes, places = reached[longer] + size, places[longer] + step
-        remaining, ids = remaining[longer] - 1, ids[longer]
-        size += len(edges)
-    return Trie(np.concatenate(letters), offsets(np.concatenate(parents), size) + 1, np.concatenate(words))
+def build_index(words: Sequence[str], ids: Array) -> NearIndex:
+    lengths = np.fromiter(map(len, words), np.int64, len(words))
+    rows = np.empty((1 + lengths * (lengths + 1) // 2).sum(), np.int64)
+    bucket_count = 1 << max(len(rows).bit_length() - 3, 1)
+    filled = 0
+    for hashes, owners in _word_hashes(_letters("".join(words)), lengths, ids):
+        rows[filled : filled + len(owners)] = _marks(hashes, bucket_count) << ID_BITS | owners
+        filled += len(owners)
+    rows.sort()
+    buckets = np.searchsorted(rows, np.arange(bucket_count + 1) << 32)
+    return NearIndex(buckets.astype(np.int32), rows.astype(np.uint32))
 
 
-def search(forward: Trie, backward: Trie, query: list[int], alphabet_size: int, distance: int) -> Array:
-    """Each word within `distance` as (edits << 32 | id), sorted. A letter that no word has is -1."""
-    # At two edits the forward walk has one to spend and the backward walk none, so it gets more letters.
-    head = (2 * len(query) + 2) // 3 if distance == 2 else (len(query) + 2) // 2
-    found = np.concatenate(
-        [
-            *_walk(forward, query, alphabet_size, distance, head, distance // 2),
-            *_walk(
-                backward, query[::-1], alphabet_size, distance, len(query) - head + 1, (distance - 1) // 2
-            ),
-            np.empty(0, np.int64),
-        ]
-    )
-    found.sort()
-    ids, edits = found >> 2, found & 3
-    least = np.ones(len(found), bool)
-    least[1:] = ids[1:] != ids[:-1]
-    return np.sort(edits[least] << 32 | ids[least])
+def _word_hashes(text: Array, lengths: Array, ids: Array) -> Iterator[tuple[Array, Array]]:
+    starts = lengths.cumsum() - lengths
+    for length in np.unique(lengths).tolist():
+        chosen, places = lengths == length, np.arange(length)[:, None]
+        weights = _WEIGHTS[places, text[starts[chosen] + places]]
+        whole, blanked, owners = weights.sum(axis=0), _WEIGHTS[places, _BLANK] - weights, ids[chosen]
+        for blanks in range(3):
+            for changes in itertools.combinations(blanked, blanks):
+                yield sum(changes, whole), owners
 
 
-def _walk(
-    trie: Trie, query: list[int], alphabet_size: int, distance: int, head: int, early: int
-) -> list[Array]:
-    """Words as (id << 2 | edits), allowing only `early` edits before `head` letters are matched."""
-    early_rows = _EVERY_ROW >> 8 * (MAX_DISTANCE - early)
-    late_rows = (_EVERY_ROW >> 8 * (MAX_DISTANCE - distance)) - early_rows
-
-    def allowed(depth: int) -> int:
-        inside = _bits_below(len(query) + 1 - depth + _CENTRE)
-        return inside * early_rows | (inside & ~_bits_below(head - depth + _CENTRE)) * late_rows
-
-    nodes = np.zeros(1, np.int64)
-    states = _with_deletions(np.array([1 << _CENTRE], np.int64)) & allowed(0)
-    found = []
-    for depth in range(1, len(query) + distance + 1):
-        matches = np.zeros(alphabet_size + 1, np.int64)
-        for place in range(max(depth - 1 - distance, 0), min(depth + distance, len(query))):
-            matches[query[place]] |= _EVERY_ROW << place - depth + 1 + _CENTRE
-        starts = trie.children.take(nodes)
-        fans = trie.children.take(nodes + 1) - starts
-        nodes = ranges(starts, fans)
-        edited = (states << _SUBSTITUTE | states << _INSERT).repeat(fans)
-        states = _with_deletions(states.repeat(fans) & matches.take(trie.letters.take(nodes)) | edited)
-        states &= allowed(depth)
-        alive = (states != 0).nonzero()[0]
-        if not len(alive):
-            break
-        nodes, states = nodes.take(alive), states.take(alive)
-        if depth >= len(query) - distance:
-            found.append(
-                _endings(trie.words.take(nodes), states >> len(query) - depth + _CENTRE & _EVERY_ROW)
-            )
-    return found
+def _query_hashes(word: str, distance: int) -> Array:
+    slots, third_blanks = _patterns(len(word), distance)
+    letters = np.full(256, _NOTHING, np.uint8)
+    letters[: len(word)], letters[ord(_BLANK_SLOT)] = _letters(word), _BLANK
+    hashes: Array = _WEIGHTS[np.arange(slots.shape[1]), letters.take(slots)].sum(axis=1)
+    if distance < MAX_DISTANCE:
+        return hashes
+    full = third_blanks >= 0
+    fillings = _WEIGHTS[:, :_LETTERS] - _WEIGHTS[:, [_BLANK]]
+    return np.append(hashes[~full], hashes[full, None] + fillings[third_blanks[full]])
 
 
-def _bits_below(bit: int) -> int:
-    return (1 << min(max(bit, 0), 7)) - 1
+@functools.cache
+def _patterns(length: int, distance: int) -> tuple[Array, Array]:
+    """All that `distance` edits make of a query's places, a row each, and where its third blank is, or -1."""
+    patterns = {bytes(range(length))}
+    for _ in range(distance):
+        patterns |= {
+            pattern[:place] + put + pattern[place + taken :]
+            for pattern in patterns
+            for place in range(len(pattern) + 1)
+            for put, taken in ((_BLANK_SLOT, 0), (_BLANK_SLOT, 1), (b"", 1))
+        }
+    width = length + distance
+    rows = b"".join(pattern.ljust(width, _EMPTY_SLOT) for pattern in patterns)
+    thirds = [pattern.rfind(_BLANK_SLOT) if pattern.count(_BLANK_SLOT) == 3 else -1 for pattern in patterns]
+    return np.frombuffer(rows, np.uint8).reshape(-1, width), np.array(thirds, np.int8)
 
 
-def _with_deletions(states: Array) -> Array:
-    states |= states << _DELETE
-    states |= states << 2 * _DELETE
-    return states
+def _letters(text: str) -> Array:
+    return (np.frombuffer(text.encode("utf-32-le", "replace"), "<u4") % _LETTERS).astype(np.uint8)
 
 
-def _endings(ids: Array, rows: Array) -> Array:
-    """The nodes that end both a word and the query, with the first row in which they do."""
-    hits = ((ids >= 0) & (rows != 0)).nonzero()[0]
-    ids, rows = ids.take(hits), rows.take(hits)
-    endings: Array = ids.astype(np.int64) << 2 | np.bitwise_count((rows & -rows) - 1) >> 3
-    return endings
+def _marks(hashes: Array, bucket_count: int) -> Array:
+    """bucket << _CHECK_BITS | check, for each hash."""
+    return (hashes >> 65 - bucket_count.bit_length() - _CHECK_BITS).astype(np.int64)

@@ -48,7 +48,7 @@ def _open_packed(file: Path) -> NgramModel:
     from warraq.common.ngram.packed import fingerprint
 
     engine = "{}.{}".format(*lmdb.version())
-    target = cache_folder() / "language-models" / f"{fingerprint(file)}-{FORMAT}-{engine}" / "model.lmdb"
+    target = cache_folder() / "lm" / f"{fingerprint(file)}-{FORMAT}-{engine}" / "model.lmdb"
     with contextlib.suppress(OSError, ModelError):  # Absent or damaged: either way, unpack it.
         return _open(target)
     try:
@@ -56,7 +56,7 @@ def _open_packed(file: Path) -> NgramModel:
     except OSError as error:
         raise ModelError(
             f"cannot unpack the language model into {cache_folder()}: {error.strerror or error}; "
-            "set WARRAQ_CACHE to a writable folder with 200 MB free"
+            "set WARRAQ_CACHE to a writable folder with 300 MB free"
         ) from error
 
 
