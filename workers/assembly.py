@@ -12,6 +12,7 @@ from warraq.common.line_geometry import ink_mask
 from warraq.common.stages import Layout, LineImage, Span, Verdict
 from warraq.workers.recognition.planning import FilledSlot
 
+_BLESSING = "ﷺ", "صلى الله عليه وسلم"
 _TO_PERSIAN = str.maketrans("٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹")
 _TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
 
@@ -46,7 +47,7 @@ def _words(
         taken = slots[position : position + verdict.slots]
         position += verdict.slots
         left, right = min(slot.span[0] for slot in taken), max(slot.span[1] for slot in taken)
-        readings, parts = _readings(taken), verdict.text.split()
+        readings, parts = _readings(taken), verdict.text.replace(*_BLESSING).split()
         for text, (start, end) in zip(parts, _shares(parts, left, right), strict=True):
             x, y, width, height = cv2.boundingRect(ink[:, start:end]) if end > start else (0, 0, 0, 0)
             box = (

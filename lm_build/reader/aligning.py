@@ -13,7 +13,7 @@ from warraq.lm_build.reader.labels import to_label
 _MOST_ERRORS = 0.4
 _SHORT_LINE = 10
 _SPACED_QUOTES = re.compile(r'" ([^"\n]+?) "')
-_SPACED_NUMBER = re.compile(r"\d ?[-/.,:] \d")
+_SPACED_NUMBER = re.compile(r"\d [-/]|[-/] \d|\d[.,:] \d")
 
 
 class Transcription:
@@ -56,13 +56,18 @@ class Transcription:
         allowed = _MOST_ERRORS * len(read) if len(read) >= _SHORT_LINE else len(read) // 7
         if Levenshtein.distance(read, typed) > allowed:
             return False
-        # A word that only one side has would teach the reader to drop or to invent text.
+        # Letters that only one side has would teach the reader to drop or to invent text.
         for edit in Levenshtein.opcodes(read, typed):
-            if abs((edit.src_end - edit.src_start) - (edit.dest_end - edit.dest_start)) >= 3:
+            at_an_end = edit.src_start == 0 or edit.src_end == len(read)
+            if abs((edit.src_end - edit.src_start) - (edit.dest_end - edit.dest_start)) >= 3 - at_an_end:
                 return False
-        return self._trusts_punctuation or (
-            _marks(reading) <= _marks(label) and not _SPACED_NUMBER.search(label)
-        )
+        # Old archives hold some numbers backwards.
+        if any(number not in read and number[::-1] in read for number in re.findall(r"\d{2,}", typed)):
+            return False
+        if self._trusts_punctuation:
+            return True
+        starts_alike = reading[0].isalnum() == label[0].isalnum()
+        return starts_alike and _marks(reading) <= _marks(label) and not _SPACED_NUMBER.search(label)
 
 
 def _skeleton(text: str) -> str:

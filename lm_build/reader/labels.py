@@ -11,7 +11,7 @@ ARABIC_DIGITS = "٠١٢٣٤٥٦٧٨٩"
 PERSIAN_DIGITS = "۰۱۲۳۴۵۶۷۸۹"
 LETTERS = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژڤگ"
 ALPHABET = (
-    f" {LETTERS}{ARABIC_DIGITS}۴۵۶{WESTERN_DIGITS}{string.ascii_letters}é{OPENING}{CLOSING}-/\"'%٪*+=&@$•■□"
+    f" {LETTERS}{ARABIC_DIGITS}۴۵۶{WESTERN_DIGITS}{string.ascii_letters}é{OPENING}{CLOSING}-/\"'%٪*+=&@$•■□ﷺ"
 )
 
 # What a transcription may get wrong about the print, as groups of characters that it does not tell apart.
@@ -31,7 +31,9 @@ _SPACE_MISSING = re.compile(rf"(?<=[،؛:؟!)\]»﴾])(?=[{LETTERS}])|(?<=[{LETT
 
 def to_label(text: str) -> str:
     """NFC letters without vowel marks or tatweel; punctuation attached to its word, however it is spaced."""
-    text = _LONE_TATWEEL.sub("-", unicodedata.normalize("NFKC", text))
+    # The blessing is one glyph, too narrow to be read as its four words.
+    text = "ﷺ".join(unicodedata.normalize("NFKC", part) for part in text.split("ﷺ"))
+    text = _LONE_TATWEEL.sub("-", text)
     text = "".join(c for c in text if c != "ـ" and unicodedata.category(c) not in ("Mn", "Cf"))
     text = " ".join(unicodedata.normalize("NFC", text).translate(_SAME_PRINT).split())
     return _SPACE_MISSING.sub(" ", _SPACE_INSIDE.sub("", text))

@@ -22,9 +22,9 @@ from warraq.workers.recognition.line_reader import MODEL_FILE
 
 # The first stage has no newspaper lines; each later one aligns them anew with the reader so far.
 STAGES = (
-    (Schedule(1800, 3e-3, 2.5e-3), 0.8),
-    (Schedule(3200, 2.5e-3, 1.5e-3), 0.62),
-    (Schedule(4400, 1.5e-3, 2e-5, settled_after=0.8), 0.62),
+    (Schedule(1100, 3e-3, 2.7e-3), 0.8),
+    (Schedule(2400, 2.7e-3, 1.7e-3), 0.64),
+    (Schedule(3700, 1.7e-3, 2e-5, settled_after=0.85), 0.64),
 )
 
 

@@ -22,7 +22,7 @@ def make_line(paragraphs: list[str], typecase: Typecase, seed: str) -> tuple[Gre
     rng = np.random.default_rng(random.getrandbits(64))
     count = random.randint(1, 3) if random.random() < 0.15 else random.randint(4, 8)
     rate = random.choice((0.0, 0.03, 0.08, 0.3))
-    text = " ".join(salted(passage(paragraphs, count, random), random, rate, nonsense=0.08))
+    text = " ".join(salted(passage(paragraphs, count, random), random, rate, oddities=0.08))
     style = _any_style(typecase, random)
     alef = style.alef
     line = set_line(text, style, random)

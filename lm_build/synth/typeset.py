@@ -1,7 +1,7 @@
 """Setting one line of text, piece by piece, so that every word's ink box is known."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 
 import cv2
@@ -17,6 +17,7 @@ from warraq.lm_build.synth.fonts import Face, Typecase, letter_height, sized
 _JOINS_ONWARD = frozenset("ئبتثجحخسشصضطظعغفقكلمنهيپچڤگ")
 _VOWEL_MARKS = ("َ", "َ", "َ", "ُ", "ِ", "ِ", "ْ", "ّ", "َّ", "ُّ")
 _ARABIC_PIECE = re.compile(rf"[{LETTERS}]+|.")
+_FOOTNOTE_MARK = re.compile(r"\(\d\d?\)")
 _LATIN_PIECE = re.compile(r"\S+| ")
 
 
@@ -59,13 +60,14 @@ def set_line(text: str, style: Style, random: Random) -> SetLine:
     size = style.size
     baseline, x = 2 * size, 0.0
     tiles = []
+    raised = [bool(_FOOTNOTE_MARK.fullmatch(word)) and random.random() < 0.7 for word in text.split()]
     for word, piece, left_to_right in _pieces(text):
         if piece == " ":
             x -= style.alef * style.space * random.uniform(0.75, 1.3)
             continue
         padding = style.alef * min(style.space, 0.5) * style.spaced_punctuation * (not left_to_right)
         x -= padding * (piece in CLOSING)
-        tile, advance = _draw(piece, left_to_right, style, random)
+        tile, advance = _draw(piece, left_to_right, raised[word], style, random)
         x -= advance
         tiles.append((word, round(x) - size, tile))
         x -= padding * (piece in OPENING)
@@ -99,8 +101,8 @@ def _pieces(text: str) -> list[tuple[int, str, bool]]:
     return [(text.count(" ", 0, piece.start()), piece[0], left_to_right) for piece, left_to_right in found]
 
 
-def _draw(piece: str, left_to_right: bool, style: Style, random: Random) -> tuple[Grey, float]:
-    font = _font_for(piece, style)
+def _draw(piece: str, left_to_right: bool, raised: bool, style: Style, random: Random) -> tuple[Grey, float]:
+    font = _font_for(piece, replace(style, size=round(style.size * 0.65)) if raised else style)
     if piece[0] in LETTERS:
         piece = _adorned(piece, style, random)
     direction = "ltr" if left_to_right else "rtl"
@@ -109,7 +111,14 @@ def _draw(piece: str, left_to_right: bool, style: Style, random: Random) -> tupl
     size = style.size
     tile = Image.new("L", (round(advance) + 2 * size, 3 * size + size // 2))
     ImageDraw.Draw(tile).text(
-        (size, 2 * size), piece, 255, font, "ls", direction=direction, features=wanted, language="ar"
+        (size, 2 * size - raised * round(style.alef * 0.55)),
+        piece,
+        255,
+        font,
+        "ls",
+        direction=direction,
+        features=wanted,
+        language="ar",
     )
     return np.asarray(tile), advance
 

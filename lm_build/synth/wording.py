@@ -38,16 +38,21 @@ def passage(paragraphs: list[str], count: int, random: Random) -> list[str]:
     return words[:count]
 
 
-def salted(words: list[str], random: Random, rate: float, nonsense: float = 0.0) -> list[str]:
-    """Add numbers, Latin words and punctuation at `rate`, and made-up words that only the image can tell."""
+def salted(words: list[str], random: Random, rate: float, oddities: float = 0.0) -> list[str]:
+    """Add numbers, Latin words and punctuation at `rate`.
+
+    Oddities are made-up words that only the image can tell, footnote marks and the blessing's ligature.
+    """
     result = []
     for word in words:
-        if random.random() < nonsense:
+        if random.random() < oddities:
             word = _made_up(word, random)
         if random.random() < rate:
             extra = random.choice((_number, _number, _latin))(random)
             result.append(_punctuated(extra, random) if random.random() < 0.35 else extra)
         result.append(_punctuated(word, random) if word.isalpha() and random.random() < rate else word)
+        if random.random() < oddities / 8:
+            result.append(random.choice((f"({random.randint(1, 12)})", f"({random.randint(1, 5)})", "ﷺ")))
     digits = random.choices((ARABIC_DIGITS, WESTERN_DIGITS, PERSIAN_DIGITS), (5, 4, 1))[0]
     to_set = str.maketrans(WESTERN_DIGITS + ARABIC_DIGITS + "۴۵۶", digits * 2 + digits[4:7])
     return [word if re.search("[A-Za-z]", word) else word.translate(to_set) for word in result]
