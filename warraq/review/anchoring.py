@@ -1,0 +1,106 @@
+"""Laying an edited line on a reading that cut the page into other lines and words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from warraq.common.document import Box, Word
+from warraq.review.geometry import Frame, Rect
+from warraq.review.records import EditedLine, Entry
+
+_DELETED_SHARE = 0.5
+
+
+@dataclass(eq=False)
+class Row:
+    """A line of the page under review."""
+
+    id: str
+    box: Box
+    machine: tuple[Word, ...] | None
+    """None for a line that only a person found."""
+    edited: tuple[Entry, ...] | None = None
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        if self.edited is not None:
+            return self.edited
+        return tuple(Entry(word.text, word.box) for word in self.machine or ())
+
+
+@dataclass
+class _Group:
+    """Words of the edited line and of the page that stand for the same ink."""
+
+    old: list[int]
+    new: set[tuple[int, int]] = field(default_factory=set)
+    """By row and position."""
+
+
+def anchor(line: EditedLine, rows: Sequence[Row], frame: Frame) -> tuple[Entry, ...]:
+    """Put the line's settled words in the place of the rows' own; return those that belong to no row."""
+    span = _extent(line.words, line.box, frame)
+    near = [row for row in rows if _may_hold(row, line.box, span, frame)]
+    rects = [[frame.upright(entry.box) for entry in row.entries] for row in near]
+    own = [frame.upright(entry.box) for entry in line.words]
+    replaced: dict[tuple[int, int], list[Entry]] = {}
+    missing: list[Entry] = []
+    for group in _groups(own, rects):
+        words = [line.words[index] for index in sorted(group.old)]
+        if not any(word.is_settled for word in words):
+            continue
+        if not group.new:
+            missing += words
+            continue
+        found = Rect.around(rects[row][position] for row, position in group.new)
+        covered = Rect.around(own[index] for index in group.old).shared_width(found)
+        # Deleting a speck must not delete the word that a later run finds around it.
+        if any(word.text for word in words) or covered > _DELETED_SHARE * found.width:
+            replaced |= {place: [] for place in group.new} | {min(group.new): words}
+    for number in {number for number, _ in replaced}:
+        entries = enumerate(near[number].entries)
+        near[number].edited = tuple(new for at, old in entries for new in replaced.get((number, at), [old]))
+    if not near:
+        return line.words if missing else ()
+    _insert(missing, near, frame)
+    return ()
+
+
+def _extent(entries: Sequence[Entry], box: Box, frame: Frame) -> Rect:
+    return Rect.around(frame.upright(entry.box) for entry in entries) if entries else frame.upright(box)
+
+
+def _may_hold(row: Row, box: Box, span: Rect, frame: Frame) -> bool:
+    # The first test spares all but a few rows the second.
+    if frame.upright(row.box).distance_to(frame.upright(box)) > span.height:
+        return False
+    rect = _extent(row.entries, row.box, frame)
+    return rect.in_row_with(span) and rect.shared_width(span) > min(rect.width, span.width, span.height) / 2
+
+
+def _groups(old: Sequence[Rect], new: Sequence[Sequence[Rect]]) -> list[_Group]:
+    groups: list[_Group] = []
+    for index, rect in enumerate(old):
+        places = {
+            (row, position)
+            for row, rects in enumerate(new)
+            for position, other in enumerate(rects)
+            if rect.shares_ink_with(other)
+        }
+        joined = _Group([index], places)
+        for group in [group for group in groups if group.new & places]:
+            groups.remove(group)
+            joined = _Group(group.old + joined.old, group.new | joined.new)
+        groups.append(joined)
+    return groups
+
+
+def _insert(words: Sequence[Entry], rows: Sequence[Row], frame: Frame) -> None:
+    """Words on ink that the rows passed over. Those in one gap keep their order, as Latin ones must."""
+    gaps: dict[tuple[Row, int], list[Entry]] = {}
+    for word in words:
+        rect = frame.upright(word.box)
+        row = min(rows, key=lambda row: frame.upright(row.box).distance_to(rect))
+        position = sum(frame.upright(entry.box).centre > rect.centre for entry in row.entries)
+        gaps.setdefault((row, position), []).append(word)
+    for (row, position), found in sorted(gaps.items(), key=lambda gap: -gap[0][1]):
+        row.edited = (*row.entries[:position], *found, *row.entries[position:])

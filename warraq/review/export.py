@@ -1,0 +1,57 @@
+"""Checked pages as ground truth for `warraq train` and `warraq eval`: NAME.png beside NAME.page.xml."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import IO
+
+from PIL import Image
+
+from warraq.common.document import Document, Line, Page
+from warraq.common.formats import FORMATS, render
+from warraq.common.inputs import Limits, open_scans
+from warraq.common.options import Options
+from warraq.common.store.documents import Store
+from warraq.common.store.records import Record
+from warraq.review.edits import StoredPage, checked_pages
+
+_LONGEST_STEM = 60
+
+
+def write_ground_truth(store: Store, records: Iterable[Record], limits: Limits, out: IO[bytes]) -> int:
+    """Write a ZIP archive, and return the number of pages in it."""
+    count = 0
+    with zipfile.ZipFile(out, "w") as archive:
+        for record in records:
+            if not (numbers := checked_pages(store, record)):
+                continue
+            profile = Options(**record.options).profile
+            with store.original(record) as path, open_scans(path, record.name, limits) as scans:
+                for number in numbers:
+                    page, name = StoredPage(store, record, number).proof().result(), _name(record, number)
+                    image = io.BytesIO()
+                    resolution = {"dpi": (page.dpi, page.dpi)} if page.dpi else {}
+                    Image.fromarray(scans.page(number).pixels).save(image, "PNG", **resolution)
+                    archive.writestr(f"{name}.png", image.getvalue())
+                    xml = render(Document(f"{name}.png", profile, (_certain(page),)), "page")
+                    archive.writestr(name + FORMATS["page"].suffix, xml, zipfile.ZIP_DEFLATED)
+                    count += 1
+    return count
+
+
+def _name(record: Record, number: int) -> str:
+    """Fit for any file system, and unique, so that archives can be unpacked into one folder."""
+    stem = re.sub(r"\W+", "-", record.name.rpartition(".")[0] or record.name)[:_LONGEST_STEM].strip("-")
+    return f"{stem or 'scan'}-{record.id[:8]}-p{number:04}"
+
+
+def _certain(page: Page) -> Page:
+    """The only page of its image, and with no runners-up."""
+
+    def certain(line: Line) -> Line:
+        return replace(line, words=tuple(replace(w, confidence=1.0, alternatives=()) for w in line.words))
+
+    blocks = tuple(replace(block, lines=tuple(map(certain, block.lines))) for block in page.blocks)
+    return replace(page, number=1, blocks=blocks)
