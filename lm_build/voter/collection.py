@@ -26,6 +26,10 @@ class Source:
     """Whether the line reader was kept from training on it."""
 
     @property
+    def collection(self) -> str:
+        return self.name.partition("-")[0]
+
+    @property
     def truth(self) -> str:
         lines = (path.with_suffix(".gt.txt").read_text("utf-8").strip() for path in self.images)
         return unicodedata.normalize("NFC", "\n".join(lines))
@@ -33,7 +37,7 @@ class Source:
     def scan(self, wear: int = 0) -> Scan:
         """The page as scanned, or with wear above 0, a worse copy: another one for each number."""
         images = [_grey(path) for path in self.images]
-        pixels = images[0] if self.name.startswith("newspaper") else _stacked(images)
+        pixels = images[0] if self.collection == "newspaper" else _stacked(images)
         return Scan(1, _worn(pixels, np.random.default_rng([wear, *self.name.encode()])) if wear else pixels)
 
 

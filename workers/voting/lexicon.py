@@ -13,9 +13,11 @@ from warraq.common.arabic import BREAK
 from warraq.common.ngram import NgramModel, open_model
 from warraq.common.options import Options
 from warraq.common.text_files import read_text
+from warraq.workers.voting.letters import LetterModel
 
-LISTED_COUNT = 300
-"""A listed word weighs as much as one that the corpus holds this often."""
+# A listed word weighs as much as one that turns up once in 30,000 words.
+_LISTED_COUNT, _LISTED_LOG_PROB = 1000, -10.3
+_ATTESTED = 20
 
 _PROCLITIC = re.compile("[وف]?(?:[بك]?ال|لل|[بكلس])?")
 _ENCLITICS = ("", "ه", "ها", "هم", "هما", "هن", "ك", "كم", "كما", "نا", "ني", "ي", "ا", "ات", "ين", "ون", "ة")
@@ -31,9 +33,21 @@ class Lexicon:
         self.count = functools.lru_cache(maxsize=1 << 17)(self._count)
         self.stem_count = functools.lru_cache(maxsize=1 << 15)(self._stem_count)
         self.near = functools.lru_cache(maxsize=1 << 11)(self._near)
-        self._log_prob = functools.lru_cache(maxsize=1 << 16)(model.log_prob)
+        self._log_prob = functools.lru_cache(maxsize=1 << 16)(
+            self._log_prob_with_list if self.listed else model.log_prob
+        )
+        self.familiarity = functools.lru_cache(maxsize=1 << 15)(self._familiarity)
+        self.covers = functools.lru_cache(maxsize=1 << 15)(self._covers)
 
-    def covers(self, key: str) -> bool:
+    @functools.cached_property
+    def _letters(self) -> LetterModel:
+        return LetterModel(self.model)
+
+    def is_known(self, key: str) -> bool:
+        """Whether this is a known word, or a well-attested one with clitics."""
+        return self.count(key) > 0 or self.stem_count(key) >= _ATTESTED
+
+    def _covers(self, key: str) -> bool:
         """Whether `key` is letters of the model's own script. Nothing else is ever corrected."""
         letters = key.replace(" ", "")
         return arabic.is_arabic_word(letters) if self._is_arabic else letters.isalpha()
@@ -59,7 +73,18 @@ class Lexicon:
 
     def _count(self, key: str) -> int:
         count = self.model.count(key)
-        return max(count, LISTED_COUNT) if self.is_listed(key) else count
+        return max(count, _LISTED_COUNT) if self.is_listed(key) else count
+
+    def _log_prob_with_list(self, token: str, *history: str) -> float:
+        log_prob = self.model.log_prob(token, *history)
+        return max(log_prob, _LISTED_LOG_PROB) if self.is_listed(token) else log_prob
+
+    def _familiarity(self, key: str) -> tuple[int, int, float]:
+        """A word's count, that of its stem, and if it is unknown, the log probability of its letters."""
+        count = self.count(key)
+        if count >= _ATTESTED or not self.covers(key):
+            return count, count, 0.0
+        return count, max(count, self.stem_count(key)), 0.0 if count else self._letters.log_prob(key)
 
     def _stem_count(self, key: str) -> int:
         """The count of the commonest word that gives `key` by taking clitics."""

@@ -1,11 +1,14 @@
 """Choosing the voting method, and running it over a page as one stream of slots."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from warraq.common.options import Options
 from warraq.common.stages import Slot, SlotReading, Verdict
-from warraq.workers.voting import baselines, vci
+from warraq.workers.voting import baselines, learned, vci
 from warraq.workers.voting.lexicon import open_lexicon
+from warraq.workers.voting.model import open_head
+from warraq.workers.voting.places import Survey
 
 _UNREAD = Slot((SlotReading("", "", 0.0),))
 
@@ -34,5 +37,21 @@ def _vote(lines: Sequence[Sequence[Slot]], options: Options) -> list[Verdict]:
         case "lexicon":
             lexicon = open_lexicon(options)
             return [baselines.majority_of_known(slot, lexicon) for slot in slots]
-        case _:
+        case "first":
             return [baselines.first(slot) for slot in slots]
+        case _:
+            lines = lines if options.uses("reader-scores") else without_lattices(lines)
+            head = open_head(options, kind_of(lines))
+            return learned.vote(Survey(lines, open_lexicon(options), head.confusions, options), head)
+
+
+def kind_of(lines: Sequence[Sequence[Slot]]) -> str:
+    """Which of the voter's heads suits these readings."""
+    return "lattice" if any(slot.readings[0].lattice for line in lines for slot in line) else "readings"
+
+
+def without_lattices(lines: Sequence[Sequence[Slot]]) -> list[list[Slot]]:
+    return [
+        [replace(slot, readings=tuple(replace(r, lattice=None) for r in slot.readings)) for slot in line]
+        for line in lines
+    ]

@@ -1,0 +1,195 @@
+"""The numbers by which candidates are ranked, replaced or kept, and trusted. All are scaled to about 1."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from warraq.common import arabic
+from warraq.common.arabic import BREAK
+from warraq.workers.voting.letters import skeleton
+from warraq.workers.voting.network import Floats
+from warraq.workers.voting.places import Candidate, Place, Survey
+from warraq.workers.voting.words import parse
+
+CONTEXT_SCALE = 5.0
+_LATTICE_SCALE, _LATTICE_FLOOR = 4.0, -24.0
+
+
+class _Standing(NamedTuple):
+    """What speaks for a word in this place, whoever proposed it."""
+
+    known: float
+    frequency: float
+    stem_frequency: float
+    letters: float
+    left_bigram: float
+    right_bigram: float
+    trigram: float
+    on_page: float
+    versions_agree: float
+    other_reader_agrees: float
+
+
+class _Change(NamedTuple):
+    """How a candidate differs from the word as read."""
+
+    changed: float = 0.0
+    context_gain: float = 0.0
+    lattice_gain: float = 0.0
+    versions_gain: float = 0.0
+    confusion_cost: float = 0.0
+    edits: float = 0.0
+    skeleton_edits: float = 0.0
+    longer: float = 0.0
+    new_start: float = 0.0
+    new_end: float = 0.0
+    split: float = 0.0
+    join: float = 0.0
+    joined_frequency: float = 0.0
+    speck: float = 0.0
+    comma: float = 0.0
+
+
+class _Setting(NamedTuple):
+    """What all the candidates of a slot share."""
+
+    doubt: float
+    sureness: float
+    length: float
+    single_letter: float
+    marked: float
+    foreign: float
+    punctuated: float
+    at_edge: float
+    read_context: float
+    several_versions: float
+    other_reader: float
+    page_unknown: float
+    page_doubt: float
+
+
+RANKER_INPUTS = (
+    *_Change._fields,
+    *_Standing._fields,
+    *(f"read_{name}" for name in _Standing._fields),
+    *_Setting._fields,
+)
+DECISION_INPUTS = (*RANKER_INPUTS, "odds_over_read", "log_posterior")
+CONFIDENCE_INPUTS = (*RANKER_INPUTS, "odds", "log_posterior", "unopposed")
+CONTEXT_GAIN = RANKER_INPUTS.index("context_gain")
+
+
+def evidence(place: Place, candidates: Sequence[Candidate], survey: Survey) -> Floats:
+    """A row of RANKER_INPUTS for each candidate, of which the first is the word as read."""
+    context = survey.log_prob(place.history, place.read.tokens + place.after)
+    read = _standing(place, candidates[0], survey)
+    shared = read + _setting(place, context, survey)
+    rows = [_Change() + read + shared]
+    if len(candidates) > 1:
+        scores = _lattice_scores(place, place.text)
+        rows += [
+            _change(place, rival, context, scores, survey) + _standing(place, rival, survey) + shared
+            for rival in candidates[1:]
+        ]
+    return np.array(rows, np.float32)
+
+
+def _standing(place: Place, candidate: Candidate, survey: Survey) -> _Standing:
+    parts = parse(candidate.text)
+    last = place.next if candidate.slots == 2 and place.next else place
+    words = [token for token in parts.tokens if token != BREAK]
+    left = BREAK if parts.tokens[:1] == (BREAK,) else place.history[-1]
+    right = BREAK if parts.tokens[-1:] == (BREAK,) else last.after[0]
+    if words:
+        count, stem_count, letters = min(map(survey.lexicon.familiarity, words))
+        bigrams = survey.seen(left, words[0]), survey.seen(words[-1], right)
+        inner = survey.seen(left, *words, right) if len(words) == 1 else survey.seen(*words[:2])
+    else:
+        count, stem_count, letters = 1000, 1000, 0.0
+        bigrams, inner = (survey.seen(left, right),) * 2, 0
+    first, *others = place.slot.readings
+    reader = first.source.partition("/")[0]
+    agreeing = [r for r in place.slot.readings if parse(r.text).key == parts.key] if others else []
+    versions = sum(r.source.startswith(reader) for r in place.slot.readings)
+    return _Standing(
+        known=count > 0,
+        frequency=math.log1p(count) / 5,
+        stem_frequency=math.log1p(stem_count) / 5,
+        letters=letters / 20,
+        left_bigram=math.log1p(bigrams[0]) / 3,
+        right_bigram=math.log1p(bigrams[1]) / 3,
+        trigram=math.log1p(inner) / 2,
+        on_page=math.log1p(max(0, survey.counts[parts.key] - (parts.key == place.read.key))),
+        versions_agree=sum(r.confidence for r in agreeing if r.source.startswith(reader)) / versions,
+        other_reader_agrees=max(
+            (0.5 + r.confidence for r in agreeing if not r.source.startswith(reader)), default=0
+        ),
+    )
+
+
+def _change(place: Place, rival: Candidate, context: float, scores: list[float], survey: Survey) -> _Change:
+    parts, seen, after = parse(rival.text), place.read.key, place.after
+    joined_count = 0
+    if rival.slots == 2 and (other := place.next):
+        seen, after = f"{seen} {other.read.key}", other.after
+        context = survey.log_prob(place.history, place.read.tokens + other.read.tokens + after)
+        joined_count = survey.lexicon.count(other.read.key)
+        gains = _join_gains(place, other, rival.text)
+    else:
+        gains = [new - old for new, old in zip(_lattice_scores(place, rival.text), scores, strict=True)]
+    gains = [max(gain, _LATTICE_FLOOR) / _LATTICE_SCALE for gain in gains] or [0.0]
+    edits = Levenshtein.distance(seen, parts.key)
+    cost = survey.confusions.cost(seen, parts.key) if survey.options.uses("confusions") else 6.0 * edits
+    return _Change(
+        changed=1,
+        context_gain=(survey.log_prob(place.history, parts.tokens + after) - context) / CONTEXT_SCALE,
+        lattice_gain=gains[0],
+        versions_gain=sum(gains) / len(gains),
+        confusion_cost=cost / 5,
+        edits=edits,
+        skeleton_edits=Levenshtein.distance(skeleton(seen), skeleton(parts.key)),
+        longer=len(parts.key) - len(seen),
+        new_start=seen[:1] != parts.key[:1],
+        new_end=seen[-1:] != parts.key[-1:],
+        split=parts.key.count(" ") > seen.count(" "),
+        join=parts.key.count(" ") < seen.count(" "),
+        joined_frequency=math.log1p(joined_count) / 5,
+        speck=not parts.key,
+        comma=rival.origin == "comma",
+    )
+
+
+def _lattice_scores(place: Place, text: str) -> list[float]:
+    return [lattice.score(arabic.fold(text)) for lattice in place.lattices]
+
+
+def _join_gains(first: Place, second: Place, text: str) -> list[float]:
+    if not (first.lattices and second.lattices):
+        return []
+    both = first.lattices[0].followed_by(second.lattices[0])
+    return [both.score(arabic.fold(text)) - both.score(arabic.fold(f"{first.text} {second.text}"))]
+
+
+def _setting(place: Place, context: float, survey: Survey) -> _Setting:
+    read, readings = place.read, place.slot.readings
+    reader = readings[0].source.partition("/")[0]
+    versions = sum(reading.source.startswith(reader) for reading in readings)
+    doubt = 1 - min(max(place.confidence, 0.0), 1.0)
+    return _Setting(
+        doubt=2 * doubt,
+        sureness=-math.log(doubt + 1e-4) / 4 if readings[0].source else 0,
+        length=min(len(read.key), 12) / 4,
+        single_letter=len(read.key) == 1,
+        marked=min(len(read.core) - len(read.key), 3) / 2,
+        foreign=not survey.lexicon.covers(read.key),
+        punctuated=bool(read.leading or read.trailing),
+        at_edge=place.at_edge,
+        read_context=max(context, -60) / 20,
+        several_versions=versions > 1,
+        other_reader=versions < len(readings),
+        page_unknown=math.log(survey.unknown_share) + 2.5,
+        page_doubt=4 * survey.mean_doubt,
+    )

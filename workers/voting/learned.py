@@ -1,0 +1,174 @@
+"""The learned vote, in its steps: gather candidates, rank them, search, replace or keep, and judge."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from warraq.common.document import Alternative
+from warraq.common.stages import Verdict
+from warraq.workers.voting.baselines import MOST_ALTERNATIVES
+from warraq.workers.voting.candidates import candidates, is_open
+from warraq.workers.voting.evidence import CONTEXT_GAIN, CONTEXT_SCALE, evidence
+from warraq.workers.voting.model import Head
+from warraq.workers.voting.network import Floats, Network
+from warraq.workers.voting.places import Candidate, Place, Survey
+from warraq.workers.voting.search import Arc, posteriors
+from warraq.workers.voting.words import parse
+
+REPLACE_ABOVE = 0.55
+DOUBTFUL_BELOW = 0.8
+_SUSPECT_ABOVE = 0.15
+_SEARCHED, _HOPELESS = MOST_ALTERNATIVES + 1, 9.0
+_TINY = 1e-5
+
+
+@dataclass(frozen=True)
+class Contest:
+    """A slot's candidates, the word as read first, with a row of evidence for each."""
+
+    place: Place
+    candidates: list[Candidate]
+    rows: Floats
+    shape_distances: Floats | None = None
+
+
+class Choice(NamedTuple):
+    slot: int
+    winner: int
+    shares: list[float]
+    """Each candidate's probability after the search."""
+
+
+def vote(survey: Survey, head: Head) -> list[Verdict]:
+    contests = gather(survey)
+    if not contests:
+        return []
+    choices = decide(contests, weigh(contests, survey, head), head.decision)
+    confidences = head.confidence.probability(confidence_rows(contests, choices)).tolist()
+    return [
+        _verdict(contests[choice.slot], choice, confidence, survey)
+        for choice, confidence in zip(choices, confidences, strict=True)
+    ]
+
+
+def gather(survey: Survey) -> list[Contest]:
+    by_shape, by_index = (survey.options.uses(name, by_default=False) for name in ("shape", "word-index"))
+    typeface = None
+    if by_shape or by_index:
+        from warraq.workers.voting.typeface import match_typeface
+
+        typeface = match_typeface(survey)
+    contests = []
+    for place in survey.places:
+        image = place.slot.image
+        proposed: list[str] = []
+        if typeface and by_index and image is not None and is_open(place, survey):
+            proposed = typeface.nearest_words(image, survey.lexicon)
+        found = candidates(place, survey, proposed)
+        distances = None
+        if typeface and by_shape and image is not None and len(found) > 1:
+            distances = typeface.distances(image, [c.text if c.slots == 1 else place.text for c in found])
+        contests.append(Contest(place, found, evidence(place, found, survey), distances))
+    return contests
+
+
+def weigh(contests: Sequence[Contest], survey: Survey, head: Head) -> list[list[float]]:
+    """Each candidate's probability, given that its slot is not joined to the one before."""
+    scores = head.ranker(np.concatenate([contest.rows for contest in contests]))
+    arcs, searched, start = [], [], 0
+    for contest in contests:
+        own = scores[start : (start := start + len(contest.rows))]
+        if contest.shape_distances is not None:
+            own = own - head.shape_weight * contest.shape_distances
+        searched.append(numbers := _contenders(own.tolist()))
+        # The ranker saw the neighbours as read. The search puts each path's own context in their place.
+        apart = own - own[0] - head.context_weight * CONTEXT_SCALE * contest.rows[:, CONTEXT_GAIN]
+        chosen = ((contest.candidates[n], float(apart[n])) for n in numbers)
+        arcs.append(
+            [Arc(parse(candidate.text).tokens, score, candidate.slots) for candidate, score in chosen]
+        )
+    found = posteriors(arcs, lambda history, tokens: head.context_weight * survey.log_prob(history, tokens))
+    shares = [[0.0] * len(contest.candidates) for contest in contests]
+    for slot_shares, numbers, probabilities in zip(shares, searched, found, strict=True):
+        total = sum(probabilities)
+        slot_shares[0] = 1.0
+        for number, probability in zip(numbers, probabilities if total else (), strict=False):
+            slot_shares[number] = probability / total
+    return shares
+
+
+def _contenders(scores: list[float]) -> list[int]:
+    lowest = max(scores) - _HOPELESS
+    rivals = sorted(range(1, len(scores)), key=lambda number: -scores[number])[: _SEARCHED - 1]
+    return [0, *(number for number in rivals if scores[number] > lowest)]
+
+
+def challenger(shares: Sequence[float]) -> int:
+    """The likeliest rival of the word as read, or 0 if none is worth a decision."""
+    number = max(range(1, len(shares)), key=shares.__getitem__, default=0)
+    return number if shares[number] > 0.05 else 0
+
+
+def decision_row(contest: Contest, shares: Sequence[float], number: int) -> Floats:
+    log_share = math.log(shares[number] + _TINY)
+    odds = log_share - math.log(shares[0] + _TINY)
+    return np.append(contest.rows[number], np.array([odds, log_share], np.float32))
+
+
+def decide(contests: Sequence[Contest], shares: Sequence[list[float]], decision: Network) -> list[Choice]:
+    """Replace or keep each word. A join that wins takes the next slot with it."""
+    choices, index = [], 0
+    while index < len(contests):
+        winner = challenger(shares[index])
+        if (
+            winner
+            and decision.probability(decision_row(contests[index], shares[index], winner)) < REPLACE_ABOVE
+        ):
+            winner = 0
+        choices.append(Choice(index, winner, shares[index]))
+        index += contests[index].candidates[winner].slots
+    return choices
+
+
+def confidence_rows(contests: Sequence[Contest], choices: Sequence[Choice]) -> Floats:
+    rows = np.array([contests[choice.slot].rows[choice.winner] for choice in choices])
+    share = np.array([choice.shares[choice.winner] for choice in choices]).clip(1e-3, 1 - 1e-4)
+    unopposed = [len(choice.shares) == 1 for choice in choices]
+    return np.column_stack([rows, np.log(share / (1 - share)) / 3, np.log(share), unopposed]).astype(
+        np.float32
+    )
+
+
+def _verdict(contest: Contest, choice: Choice, confidence: float, survey: Survey) -> Verdict:
+    winner, lexicon = contest.candidates[choice.winner], survey.lexicon
+    key = parse(winner.text).key
+    others = [
+        (share, candidate)
+        for number, (share, candidate) in enumerate(zip(choice.shares, contest.candidates, strict=True))
+        if number != choice.winner and candidate.slots == 1 and parse(candidate.text).key
+        if number == 0 or candidate.origin == "reading" or share > 1e-4
+    ]
+    if winner.slots == 2 and contest.place.next:
+        others = [(choice.shares[0], Candidate(f"{contest.place.text} {contest.place.next.text}", "read"))]
+    others.sort(key=lambda other: -other[0])
+    # The runners-up share the chance that the winner is wrong, in their own proportions.
+    scale = min(1.0, (1 - confidence) / max(1 - choice.shares[choice.winner], _TINY))
+    alternatives = tuple(
+        Alternative(c.text, round(share * scale, 4)) for share, c in others[:MOST_ALTERNATIVES]
+    )
+
+    is_word = lexicon.covers(key)
+    unknown = is_word and not all(map(lexicon.is_known, key.split(" ")))
+    rivalled = bool(others) and others[0][0] > _SUSPECT_ABOVE
+    flags = {
+        "corrected": choice.winner != 0,
+        "unknown": unknown,
+        "suspect": is_word and not unknown and not choice.winner and rivalled,
+        "doubtful": confidence < DOUBTFUL_BELOW,
+    }
+    reason = winner.origin if choice.winner else "kept" if len(contest.candidates) > 1 else "unopposed"
+    raised = tuple(flag for flag, is_raised in flags.items() if is_raised)
+    return Verdict(winner.text, round(confidence, 4), reason, alternatives, raised, winner.slots)

@@ -1,0 +1,117 @@
+"""A page as the learned voter sees it: each slot in its context, and the candidates for it."""
+
+import functools
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from warraq.common import arabic
+from warraq.common.arabic import BREAK
+from warraq.common.lattice import BLANK, Frame, Lattice
+from warraq.common.options import Options
+from warraq.common.stages import Slot
+from warraq.workers.voting.baselines import commonest
+from warraq.workers.voting.confusions import Confusions
+from warraq.workers.voting.lexicon import Lexicon
+from warraq.workers.voting.words import Parts, advanced, following, parse
+
+_ONE_PATH = 0.995
+
+
+class Candidate(NamedTuple):
+    text: str
+    origin: str
+    """Where it came from; the verdict's reason if it wins."""
+    slots: int = 1
+
+
+@dataclass
+class Place:
+    slot: Slot
+    text: str
+    read: Parts
+    history: tuple[str, ...]
+    after: tuple[str, ...]
+    at_edge: bool
+    next: "Place | None" = None
+    """The next slot of the same line, if nothing but a space lies between them."""
+
+    @functools.cached_property
+    def confidence(self) -> float:
+        """The reader's own. A lattice also knows of letters that it nearly read, which no glyph shows."""
+        if lattice := self.slot.readings[0].lattice:
+            best_path = math.prod(max(frame.values(), default=1.0) for frame in lattice.frames)
+            return (
+                best_path
+                if best_path > _ONE_PATH
+                else math.exp(self.lattices[0].score(arabic.fold(self.text)))
+            )
+        return next((r.confidence for r in self.slot.readings if r.text == self.text), 0.0)
+
+    @functools.cached_property
+    def lattices(self) -> list[Lattice]:
+        """The readings' lattices over look-up keys, so that hamza forms do not compete."""
+        return [_folded(reading.lattice) for reading in self.slot.readings if reading.lattice]
+
+
+class Survey:
+    """The places of a page, what is known about it as a whole, and the means to judge it."""
+
+    def __init__(
+        self, lines: Sequence[Sequence[Slot]], lexicon: Lexicon, confusions: Confusions, options: Options
+    ) -> None:
+        self.lexicon, self.confusions, self.options = lexicon, confusions, options
+        self.uses_context = options.uses("context")
+        self.places = _places(lines)
+        keys = [place.read.key for place in self.places if lexicon.covers(place.read.key)]
+        self.counts = Counter(keys if options.uses("document-frequency") else ())
+        # Both start from what is usual, so that a page of three words is not judged by them alone.
+        self.unknown_share = (sum(not lexicon.count(key) for key in keys) + 1.5) / (len(keys) + 20)
+        self.mean_doubt = sum(1 - place.confidence for place in self.places) / (len(self.places) + 5)
+
+    def log_prob(self, history: tuple[str, ...], tokens: tuple[str, ...]) -> float:
+        if self.uses_context:
+            return self.lexicon.log_prob(history, tokens)
+        return sum(self.lexicon.model.log_prob(token) for token in tokens if token != BREAK)
+
+    def seen(self, *tokens: str) -> int:
+        """The count of a bigram or trigram."""
+        return self.lexicon.model.count(*tokens) if self.uses_context else 0
+
+
+def text_as_read(slot: Slot) -> str:
+    """The line reader's first reading, or else the majority."""
+    first = slot.readings[0]
+    return first.text if first.lattice or len(slot.readings) == 1 else commonest(slot.readings)
+
+
+def _places(lines: Sequence[Sequence[Slot]]) -> list[Place]:
+    slots = [slot for line in lines for slot in line]
+    texts = list(map(text_as_read, slots))
+    parts = list(map(parse, texts))
+    tokens = [part.tokens for part in parts]
+    places: list[Place] = []
+    history: tuple[str, ...] = (BREAK,)
+    for line in lines:
+        for column, slot in enumerate(line):
+            n = len(places)
+            at_edge = column in (0, len(line) - 1)
+            places.append(Place(slot, texts[n], parts[n], history, following(tokens, n + 1), at_edge))
+            history = advanced(history, tokens[n])
+            if column and not parts[n - 1].trailing and not parts[n].leading:
+                places[n - 1].next = places[n]
+    return places
+
+
+def _folded(lattice: Lattice) -> Lattice:
+    frames: list[Frame] = []
+    for frame in lattice.frames:
+        if len(frame) == 1 and BLANK in frame and frames and frames[-1].keys() == frame.keys():
+            continue  # A second sure blank changes no score.
+        frames.append(folded := {})
+        for char, probability in frame.items():
+            letter = arabic.fold(char)
+            folded[letter] = folded.get(letter, 0.0) + probability
+    return Lattice(tuple(frames))
