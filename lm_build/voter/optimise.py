@@ -53,7 +53,7 @@ def fit_network(rows: Floats, loss: Loss, prior: Prior) -> Network:
     else:
         centre = np.zeros(inputs + 1 + prior.units * (inputs + 2))
         start = np.random.default_rng(0).normal(0, 0.1, centre.shape)
-    # Centred inputs converge in far fewer steps. The biases are shifted to match, and shifted back at the end.
+    # Centred inputs converge in far fewer steps. The biases are shifted to match, and back at the end.
     mean = rows.mean(axis=0)
     centred = rows - mean
 

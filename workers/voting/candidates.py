@@ -55,12 +55,11 @@ def _rivals(place: Place, survey: Survey, proposed: Iterable[str]) -> Iterator[C
     for reading in place.slot.readings:
         if lexicon.covers(parse(reading.text).key):
             yield Candidate(reading.text, "reading")
-    if place.lattices:
-        for text, log_prob in place.lattices[0].best(_LATTICE_PATHS):
-            path = parse(text)
-            if log_prob > _FAINTEST_PATH and path.key != read.key and lexicon.covers(path.key):
-                if " " not in path.key or survey.options.uses("splits"):
-                    yield Candidate(path.around(respell(read.core, lexicon.spelling(path.key))), "lattice")
+    for text, log_prob in place.lattices[0].best(_LATTICE_PATHS) if place.lattices else ():
+        path = parse(text)
+        allowed = lexicon.covers(path.key) and (" " not in path.key or survey.options.uses("splits"))
+        if allowed and log_prob > _FAINTEST_PATH and path.key != read.key:
+            yield Candidate(path.around(respell(read.core, lexicon.spelling(path.key))), "lattice")
     if not lexicon.covers(read.key):
         return
     if len(read.key) == 1 or (len(read.key) == 2 and lexicon.count(read.key) < _COMMON):
@@ -74,7 +73,7 @@ def _rivals(place: Place, survey: Survey, proposed: Iterable[str]) -> Iterator[C
 
 
 def _guesses(place: Place, survey: Survey) -> dict[str, str]:
-    """Known words that no reader gave, by key, with their origins. The rarer the word, the wider the search."""
+    """Known words that no reader gave, by key, with their origins. A rare word gets a wider search."""
     key, lexicon, uses = place.read.key, survey.lexicon, survey.options.uses
     count = lexicon.count(key)
     found: dict[str, str] = {}
@@ -90,11 +89,8 @@ def _guesses(place: Place, survey: Survey) -> dict[str, str]:
             )
         if not count:
             found |= dict.fromkeys(_close_to(key, survey.counts), "document")
-    left, right = place.history[-1], place.after[0]
-    if survey.uses_context and not place.lattices and BREAK not in (left, right):
-        if not (survey.seen(left, key) and survey.seen(key, right)):
-            between = lexicon.model.middles(left, right, _CONTEXT_WORDS)
-            found |= dict.fromkeys(_close_to(key, between), "context-word")
+    if survey.uses_context and not place.lattices:
+        found |= dict.fromkeys(_context_words(place, survey), "context-word")
     if uses("confusions"):
         expansions = survey.confusions.expansions(key)
         known = (word for word, cost in expansions.items() if cost < _COSTLY or count < _RARE)
@@ -122,6 +118,13 @@ def _near_words(place: Place, survey: Survey, far: bool) -> list[str]:
 
     near = lexicon.near(key, 2, _FAR_WORDS) if far and len(key) > 3 else lexicon.near(key, 1, _NEAR_WORDS)
     return [word for word, _ in sorted(near, key=promise, reverse=True)[:_GUESSES]]
+
+
+def _context_words(place: Place, survey: Survey) -> list[str]:
+    left, key, right = place.history[-1], place.read.key, place.after[0]
+    if BREAK in (left, right) or (survey.seen(left, key) and survey.seen(key, right)):
+        return []
+    return _close_to(key, survey.lexicon.model.middles(left, right, _CONTEXT_WORDS))
 
 
 def _close_to(key: str, words: Iterable[str]) -> list[str]:
