@@ -30,15 +30,15 @@ def service_flags(*only: str) -> Callable[[Command], Command]:
                 elif "least" in about:
                     kind = click.FloatRange if field.type is float else click.IntRange
                     details |= {"type": kind(about["least"], about.get("most")), "metavar": "N"}
-                flag = f"--{field.name.replace('_', '-')}"
-                command = setting(flag, default=field.default, help=about["help"], **details)(command)
+                names = filter(None, [about.get("short"), f"--{field.name.replace('_', '-')}"])
+                command = setting(*names, default=field.default, help=about["help"], **details)(command)
         return command
 
     return decorate
 
 
 def listed(text: str, choices: tuple[str, ...], flag: str) -> tuple[str, ...]:
-    names = tuple(dict.fromkeys(name.strip() for name in text.split(",") if name.strip()))
+    names = tuple(dict.fromkeys(name.strip() for name in text.lower().split(",") if name.strip()))
     if not names or not set(names) <= set(choices):
         raise SettingError(f"{flag} cannot be {text!r}; choose from {', '.join(choices)}, with commas")
     return names

@@ -8,7 +8,6 @@ import click
 
 from warraq.cli.flags import reading_options, setting
 from warraq.cli.service_flags import LIMITS, PLACES, listed, service_flags
-from warraq.common.errors import SettingError
 from warraq.common.formats import FORMATS
 from warraq.common.store.records import PRIORITIES, Priority
 from warraq.service.settings import Settings
@@ -43,7 +42,5 @@ def command(
     from warraq.service.client import connect
 
     settings = Settings(formats=listed(formats, tuple(FORMATS), "--format"), **given)
-    if wait and not output and len(settings.formats) > 1:
-        raise SettingError("standard output takes one format; give -o DIR for several")
     batch = Batch(connect(settings), output, wait or output is not None)
     sys.exit(batch.run(inputs, priority, retry))

@@ -23,6 +23,7 @@ from warraq.service.results import contents, failure_lines, save_results
 
 BACKLOG_PAUSE = 2
 HINT_AFTER = 15
+JOINABLE = ("txt", "json", "jsonl")
 
 
 class Batch:
@@ -36,6 +37,13 @@ class Batch:
     def run(self, paths: Iterable[Path], priority: Priority, retry: bool) -> int:
         """Gives the exit status."""
         inputs, submitted = find_inputs(paths, skip=[self._output] if self._output else []), []
+        formats = self._intake.settings.formats
+        if (
+            self._wait
+            and not self._output
+            and (len(formats) > 1 or (len(inputs) > 1 and formats[0] not in JOINABLE))
+        ):
+            raise SettingError("standard output takes one such file; give -o DIR for several")
         self._scans = {os.path.realpath(item.path) for item in inputs}
         for item in inputs:
             with self._going_on():
@@ -54,8 +62,10 @@ class Batch:
     def _submit(self, item: Input, priority: Priority) -> Record:
         if item.error:
             raise InputError(item.error)
+        if item.path == STDIN and sys.stdin.isatty():
+            raise InputError("stdin: nothing is piped in; give a file, or pipe one")
         settings = self._intake.settings
-        source = sys.stdin.buffer.read(settings.max_bytes + 1) if item.path == STDIN else item.path
+        source = sys.stdin.buffer.read() if item.path == STDIN else item.path
         name = "stdin" if item.path == STDIN else str(item.path)
         while True:
             try:

@@ -6,14 +6,15 @@ import re
 import shutil
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from redis import RedisError
 
 from warraq.common import metrics
 from warraq.common.errors import InputError, ServiceError, WarraqError
-from warraq.common.inputs import open_scans
 from warraq.common.inputs.limits import check_bytes
 from warraq.common.inputs.opening import open_source
 from warraq.common.options import Options
@@ -21,12 +22,17 @@ from warraq.common.store.documents import Store
 from warraq.common.store.errors import StoreFullError
 from warraq.common.store.records import Priority, Record, Ticket, document_id
 from warraq.service.settings import Settings
+from warraq.workers.local import Source, count_pages
+from warraq.workers.processes import Pool, ProcessError
 from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import Note
 
 log = logging.getLogger(__name__)
 
+T = TypeVar("T")
+
 LONGEST_NAME = 255
+PARSING_SECONDS = 300
 RECOUNT_SECONDS = 1.0
 RETRY_AFTER = 10
 
@@ -40,8 +46,10 @@ class TooLargeError(InputError):
 
 
 class Intake:
-    def __init__(self, settings: Settings, store: Store, board: Board) -> None:
+    def __init__(self, settings: Settings, store: Store, board: Board, parsers: Pool | None = None) -> None:
+        """With `parsers`, files are opened in other processes, so that none can crash or hang a server."""
         self.settings, self.store, self.board = settings, store, board
+        self._parsers = parsers
         self._counting = threading.Lock()
         self._backlog, self._recount_at = 0, 0.0
 
@@ -68,8 +76,7 @@ class Intake:
         """When this returns, the document is safe and will be read, whatever becomes of Redis."""
         document, is_new = document_id(spooled, options), False
         if (record := self.store.find(document)) is None:
-            with open_scans(spooled, name, self.settings.limits) as scans:
-                pages = len(scans)
+            pages = self.parse(count_pages, spooled, name)
             self._enter_backlog(pages)
             record, is_new = self.store.add(
                 document, spooled, name=plain_name(name), pages=pages, options=options, priority=priority
@@ -81,6 +88,15 @@ class Intake:
             )
             self._tell_sweeper(record)
         return record
+
+    def parse(self, parser: Callable[[Source], T], path: Path, name: str) -> T:
+        source = Source(path, name, self.settings.limits)
+        if self._parsers is None:
+            return parser(source)
+        try:
+            return self._parsers.submit(parser, source, time_limit=PARSING_SECONDS).result()
+        except ProcessError as error:
+            raise InputError(f"{name}: cannot be opened: {error}") from error
 
     def retry(self, document: str, everything: bool = False) -> Record:
         record = self.store.requeue(document, everything)

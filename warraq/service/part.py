@@ -11,10 +11,12 @@ from warraq.common.errors import WarraqError, one_line
 from warraq.common.logs import log_as_json
 from warraq.common.store.documents import Store
 from warraq.service.settings import Settings
+from warraq.workers.processes import Pool
 from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import QUEUES
 
 SETTINGS_VARIABLE = "_WARRAQ_SETTINGS"
+PARSERS = 3
 
 
 def main(name: str) -> int:
@@ -65,18 +67,23 @@ def _run(name: str, settings: Settings) -> int:
 
         run_exporter(settings)
     else:
-        from warraq.service.intake import Intake
-
-        intake = Intake(settings, Store(settings.store_location), Board(settings.redis))
-        if name == "api":
-            from warraq.service.api.app import run_api
-
-            run_api(intake)
-        else:
-            from warraq.service.watcher import Watcher
-
-            Watcher(intake).run()
+        with Pool(PARSERS) as parsers:
+            _take_in(name, settings, parsers)
     return 0
+
+
+def _take_in(name: str, settings: Settings, parsers: Pool) -> None:
+    from warraq.service.intake import Intake
+
+    intake = Intake(settings, Store(settings.store_location), Board(settings.redis), parsers)
+    if name == "api":
+        from warraq.service.api.app import run_api
+
+        run_api(intake)
+    else:
+        from warraq.service.watcher import Watcher
+
+        Watcher(intake).run()
 
 
 if __name__ == "__main__":

@@ -12,12 +12,14 @@ from warraq.common.options import Options
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import ConflictError
 from warraq.common.store.records import Record
+from warraq.review.edits import apply_edits
 
 
 def load_page(store: Store, record: Record, number: int) -> Page:
+    """What the machine read, with people's edits."""
     if (result := store.result(record, number)) is None:
         raise ConflictError(f"page {number} of {record.name} has not been read yet; ask again later")
-    return result.decoded()
+    return apply_edits(result.decoded(), store.edits(record, number).content)
 
 
 def load_document(store: Store, record: Record) -> Document:
@@ -34,18 +36,18 @@ def contents(store: Store, record: Record, format: str, page: int | None = None)
 
 
 def save_results(store: Store, record: Record, formats: Iterable[str], stem: Path) -> None:
-    for format in formats:
+    # A PDF can fail for its scan's sake, and the text must not be lost with it.
+    for format in sorted(formats, key=lambda format: format == "pdf"):
         with contents(store, record, format) as found:
             save(found, format, stem.with_name(stem.name + FORMATS[format].suffix))
 
 
 def failure_lines(record: Record) -> list[str]:
     """Each failed page's cause, in a line that names the file."""
-    lines = []
-    for number, cause in sorted(record.progress.failures.items()):
-        where = f"{record.name}, page {number}" if record.pages > 1 else record.name
-        lines.append(cause if cause.startswith(f"{where}: ") else f"{where}: {cause}")
-    return lines
+    return [
+        f"{record.name}, page {number}: {cause}" if record.pages > 1 else f"{record.name}: {cause}"
+        for number, cause in sorted(record.progress.failures.items())
+    ]
 
 
 class _Pages(Sequence[Page]):

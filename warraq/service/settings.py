@@ -1,7 +1,6 @@
 """The service's settings. Each is also a flag and a WARRAQ_* variable."""
 
 import ipaddress
-import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import platformdirs
 from warraq.common.errors import ServiceError, SettingError
 from warraq.common.inputs.limits import DEFAULT_LIMITS, Limits
 from warraq.common.options import Options
+from warraq.workers.processes import usable_cores
 
 SHORTEST_TOKEN = 16
 
@@ -35,12 +35,12 @@ class Settings:
     watch: str = _setting("", "Read the scans that arrive in this folder.", metavar="DIR")
     settle: float = _setting(5.0, "Seconds that a watched file must stay unchanged.", least=0.1)
     formats: tuple[str, ...] = ("txt",)
-    jobs: int = _setting(0, "Processes for each queue; 0 for one a core.", least=0)
+    jobs: int = _setting(0, "Processes for each queue; 0 for one a core.", least=0, short="-j")
     batch_size: int = _setting(200, "About how many words go in one ocr message.", least=1)
     window: int = _setting(0, "Pages in Redis at a time; 0 follows the number of workers.", least=0)
     attempts: int = _setting(3, "How often a page is tried before it fails.", least=1)
     patience: float = _setting(20.0, "Seconds without a sign of life before a page is queued again.", least=6)
-    time_limit: float = _setting(900.0, "Seconds that one task may run.", least=1)
+    time_limit: float = _setting(1800.0, "Seconds that one task may run.", least=1)
     backlog: int = _setting(100_000, "Refuse new documents while this many pages are unfinished.", least=1)
     reserve: int = _setting(200_000_000, "Bytes of the store's disk to keep free for results.", least=0)
     max_bytes: int = _setting(DEFAULT_LIMITS.bytes, "The largest file.", least=1)
@@ -70,8 +70,7 @@ class Settings:
 
     @property
     def processes(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.jobs or cores or 1
+        return self.jobs or usable_cores()
 
     def find_redis(self) -> str:
         try:

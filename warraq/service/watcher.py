@@ -20,6 +20,7 @@ from warraq.common.inputs import open_scans
 from warraq.common.store.records import Record
 from warraq.service.intake import RETRY_AFTER, Intake, count_refusal
 from warraq.service.results import failure_lines, save_results
+from warraq.workers.local import Source
 
 log = logging.getLogger(__name__)
 
@@ -110,8 +111,8 @@ class Watcher:
             arrival.document = self._intake.retry(record.id).id
 
     def _is_whole(self, path: Path) -> bool:
-        with suppress(InputError), open_scans(path, path.name, self._settings.limits) as scans:
-            scans.page(len(scans))
+        with suppress(InputError):
+            self._intake.parse(_decode_last_page, path, path.name)
             return True
         return False
 
@@ -150,6 +151,11 @@ class Watcher:
             return not any(map(os.path.lexists, [target, Path(f"{target}{ERROR_SUFFIX}"), *outputs]))
 
         return next(filter(is_free, (folder / f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in count(1))))
+
+
+def _decode_last_page(source: Source) -> None:
+    with open_scans(source.content, source.name, source.limits) as scans:
+        scans.page(len(scans))
 
 
 def _signature(path: Path) -> Signature | None:

@@ -46,7 +46,7 @@ _SCAN_STEP = 200
 
 
 def without_password(url: str) -> str:
-    return re.sub(r"(^|(?<=//))[^/].*@", "", url).partition("?")[0]
+    return re.sub(r"^(\w+://)?.*@", r"\1", url).partition("?")[0]
 
 
 def _lists(queue: str) -> list[str]:

@@ -4,9 +4,10 @@ import logging
 from dataclasses import replace
 
 from warraq.common import metrics
-from warraq.common.document import Page
+from warraq.common.errors import WarraqError
 from warraq.common.store.documents import Store, now
 from warraq.common.store.records import PageResult, Record, Status
+from warraq.workers import local
 from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import Failure
 from warraq.workers.queues.schedule import Run, Schedule
@@ -65,7 +66,8 @@ class Ledger:
             metrics.RETRIES.labels(failure.cause).inc()
             log.warning("page will be tried again: %s", failure.message, extra=fields)
             return tried
-        if self._store.save_result(record, Page(page, 0, 0, error=failure.message)):
+        failed, _ = local.failure(WarraqError(failure.message), record.name, page, record.pages)
+        if self._store.save_result(record, failed):
             metrics.FAILURES.labels(failure.cause).inc()
             log.error("page given up: %s", failure.message, extra=fields)
         self.settle(run, record, page, fresh=True)

@@ -23,9 +23,9 @@ class Flight:
     page: int
 
     def task_options(self) -> dict[str, object]:
-        """The task's id names its flight, so any message or request is traced without being decoded."""
+        """A task's id names its flight, so that messages are traced undecoded, and its page, for the logs."""
         return {
-            "task_id": f"flight~{self.token}~{uuid.uuid4().hex}",
+            "task_id": f"flight~{self.token}~{self.ticket.id}~{self.page}~{uuid.uuid4().hex[:16]}",
             "priority": LEVELS[self.ticket.priority],
         }
 

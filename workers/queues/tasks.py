@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from celery import Celery, chord
 
 from warraq.common import metrics
+from warraq.common.errors import WarraqError
 from warraq.common.inputs import Limits, open_scans
 from warraq.common.options import Options
 from warraq.common.stages import Job, JobResult, Layout
@@ -117,7 +118,7 @@ def _register(app: Celery, queue: str, work: Callable[..., object]) -> None:
         with metrics.STAGE_SECONDS.labels(queue).time():
             return work(*arguments)
 
-    app.task(timed, name=task_name(queue), shared=False, lazy=False)
+    app.task(timed, name=task_name(queue), throws=(WarraqError,), shared=False, lazy=False)
 
 
 @cache

@@ -4,11 +4,14 @@ import logging
 import os
 import socket
 import uuid
+import warnings
 from contextlib import suppress
 from typing import Any
 
+import billiard
 from billiard.exceptions import TimeLimitExceeded, WorkerLostError
 from celery import bootsteps, signals
+from celery.exceptions import CPendingDeprecationWarning
 from celery.worker import state
 from redis import RedisError
 
@@ -50,6 +53,8 @@ def run_worker(
     signals.task_received.connect(reporter.received)
     signals.task_failure.connect(reporter.failed)
     signals.setup_logging.connect(_keep_our_logging)
+    signals.worker_ready.connect(_hear_the_pool)
+    warnings.simplefilter("ignore", CPendingDeprecationWarning)
     # Celery's warning about root is about pickled messages, which are refused here.
     logging.getLogger("py.warnings").addFilter(lambda record: "superuser" not in record.getMessage())
     worker = app.Worker(
@@ -69,6 +74,11 @@ def run_worker(
 
 def _keep_our_logging(**_: Any) -> None:
     """Celery leaves logging alone once this signal has a receiver."""
+
+
+def _hear_the_pool(**_: Any) -> None:
+    """At its start Celery gives the pool a new logger, which passes nothing on."""
+    billiard.get_logger().propagate = True
 
 
 class _Reporter:

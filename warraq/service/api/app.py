@@ -14,6 +14,7 @@ from starlette.requests import ClientDisconnect
 
 from warraq.common.errors import InputError, ServiceError, SettingError, WarraqError, one_line
 from warraq.common.store.errors import ConflictError, NotFoundError, StoreFullError
+from warraq.review import routes as review
 from warraq.service.api import documents, downloads, events, system
 from warraq.service.api.guard import Guard
 from warraq.service.intake import RETRY_AFTER, BacklogError, Intake, TooLargeError
@@ -54,6 +55,7 @@ def create_app(intake: Intake) -> FastAPI:
     for router in (documents.router, downloads.router, events.router):
         app.include_router(router, dependencies=described_token)
     app.include_router(system.router)
+    review.install(app)
     for kind in (WarraqError, RequestValidationError, HTTPException, ClientDisconnect):
         app.add_exception_handler(kind, _problem)
     app.add_middleware(Guard, token=intake.settings.token)
