@@ -48,14 +48,14 @@ def get_result(
                 f"the download cannot be made: {error.strerror}; check TMPDIR's disk"
             ) from error
         stack.pop_all()
-    return _attachment(file, stem + suffix, media_type)
+    return attachment(file, stem + suffix, media_type)
 
 
 @router.get("/{id}/original")
 def get_original(record: StoredDocument, service: Service) -> StreamingResponse:
     """The file as it was submitted."""
     with service.store.original(record) as path:
-        return _attachment(path.open("rb"), record.name, "application/octet-stream")
+        return attachment(path.open("rb"), record.name, "application/octet-stream")
 
 
 def _write_archive(found: Contents, file: BinaryIO) -> None:
@@ -65,7 +65,7 @@ def _write_archive(found: Contents, file: BinaryIO) -> None:
                 write(replace(found, pages=[page]), "page", cast(BinaryIO, member))
 
 
-def _attachment(file: BinaryIO, name: str, media_type: str) -> StreamingResponse:
+def attachment(file: BinaryIO, name: str, media_type: str) -> StreamingResponse:
     def chunks() -> Iterator[bytes]:
         with file:
             file.seek(0)
