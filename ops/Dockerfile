@@ -1,0 +1,19 @@
+# Build from the repository's root: docker build -f ops/Dockerfile -t warraq .
+FROM python:3.11-slim-bookworm AS build
+WORKDIR /src
+COPY . .
+RUN python -m venv /opt/warraq && /opt/warraq/bin/pip install --no-cache-dir ".[s3]"
+
+FROM python:3.11-slim-bookworm
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends redis-server tesseract-ocr-ara \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --uid 10001 --create-home warraq \
+    && install -d -o warraq -g warraq /srv/warraq
+COPY --from=build /opt/warraq /opt/warraq
+# Listening beyond loopback, the service refuses to start without WARRAQ_TOKEN.
+ENV PATH=/opt/warraq/bin:$PATH WARRAQ_DATA=/srv/warraq WARRAQ_HOST=0.0.0.0
+USER 10001
+WORKDIR /home/warraq
+EXPOSE 8420
+CMD ["warraq", "serve"]
