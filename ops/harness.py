@@ -70,14 +70,16 @@ def as_file(*pages: Image.Image) -> bytes:
     return file.getvalue()
 
 
+def process_stat(pid: int) -> list[str]:
+    """Linux's fields after the name, from the state and the parent on; none if the process has gone."""
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return []
+
+
 def children_of(pid: int) -> list[int]:
-    """Linux only, like the drills that use it."""
-    found = []
-    for stat in Path("/proc").glob("[0-9]*/stat"):
-        with suppress(OSError):
-            if int(stat.read_text().rpartition(")")[2].split()[1]) == pid:
-                found.append(int(stat.parent.name))
-    return found
+    everyone = (int(path.name) for path in Path("/proc").glob("[0-9]*"))
+    return [other for other in everyone if process_stat(other)[1:2] == [str(pid)]]
 
 
 class Process:

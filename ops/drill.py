@@ -1,0 +1,171 @@
+"""The fault drill: send pages while the service is hurt in every way it should survive.
+
+    python -m ops.drill [--pages 200]
+
+It passes if every acknowledged document is listed once and ends with the text of an undisturbed run, the
+doomed ones fail with their cause, and every fault is made good within a minute. Linux only.
+"""
+
+import os
+import signal
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import click
+import httpx
+
+from ops.harness import OPS, Service, as_file, children_of, process_stat, small_pages, wait_for
+from warraq.common.inputs import open_scans
+from warraq.common.options import Options
+from warraq.common.store.documents import Store
+from warraq.workers import pipeline
+from warraq.workers.queues.board import Board
+
+LONGEST_RECOVERY = 60
+FAULTY = {"PYTHONPATH": os.pathsep.join(filter(None, [str(OPS / "faults"), os.getenv("PYTHONPATH")]))}
+
+
+def kill_worker(queue: str) -> Callable[[Service], None]:
+    """The worker and its pool, at a moment when it holds a page if there is one to be had."""
+
+    def fault(service: Service) -> None:
+        worker = service.pid_of(queue)
+        deadline = time.monotonic() + 5
+        while not any(map(_is_computing, children_of(worker))) and time.monotonic() < deadline:
+            time.sleep(0.01)
+        os.killpg(worker, signal.SIGKILL)
+
+    return fault
+
+
+def _is_computing(pid: int) -> bool:
+    return process_stat(pid)[:1] == ["R"]
+
+
+def kill_part(part: str) -> Callable[[Service], None]:
+    return lambda service: os.kill(service.pid_of(part), signal.SIGKILL)
+
+
+def kill_everything(service: Service) -> None:
+    service.stop(signal.SIGKILL)
+    service.start()
+
+
+FAULTS: dict[str, Callable[[Service], object]] = {
+    "kill the segment worker": kill_worker("segment"),
+    "kill the ocr worker": kill_worker("ocr"),
+    "kill the vote worker": kill_worker("vote"),
+    "kill the sweeper": kill_part("sweeper"),
+    "restart Redis": kill_part("redis"),
+    "empty Redis": lambda service: service.redis().flushall(),
+    "kill the whole service": kill_everything,
+}
+
+
+def undisturbed_text(content: bytes) -> str:
+    options = pipeline.check(Options())
+    with open_scans(content, "scan") as scans:
+        return "\f".join(pipeline.read_page(scans.page(n + 1), options).text for n in range(len(scans)))
+
+
+class Drill:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._sent: dict[str, bytes] = {}
+        self._doomed: dict[str, str] = {}
+
+    def run(self, pages: int, faults: Sequence[str]) -> dict[str, float]:
+        """Gives, for each fault, the seconds until all that had been acknowledged before it was finished."""
+        images, recoveries = small_pages(pages), {}
+        for turn, fault in enumerate(faults):
+            share = images[turn :: len(faults)]
+            # The first pages are in flight when the fault strikes; the others arrive during the recovery.
+            before, after = share[:10], share[10:]
+            self._service.wait_until_ready()
+            affected = [self._send(as_file(*before[:3])), *(self._send(as_file(page)) for page in before[3:])]
+            wait_for(Board(self._service.redis_url).flights, "pages to be in flight")
+            struck = time.monotonic()
+            FAULTS[fault](self._service)
+            later = [self._send(as_file(page)) for page in after]
+            recoveries[fault] = self._finish(affected) - struck
+            self._finish(later)
+        return recoveries
+
+    def send_doomed_pages(self) -> None:
+        content = as_file(*small_pages(1, lines=1))
+        for queue, mark in (("segment", "niblack"), ("ocr", "kmeans")):
+            self._doomed[self._service.submit(content, binarisation=mark)] = queue
+
+    def problems(self) -> list[str]:
+        found = []
+        for document, queue in self._doomed.items():
+            status = self._service.finished(document)
+            if status["status"] != "failed" or f"crashed its {queue} worker" not in status["error"]:
+                found.append(f"the page that crashes its {queue} worker ended as {status}")
+        for document, content in self._sent.items():
+            if failures := self._service.status(document)["failures"]:
+                found.append(f"{document} failed: {failures}")
+            elif self._service.text(document) != undisturbed_text(content):
+                found.append(f"{document} differs from an undisturbed run")
+        if sorted(self._listed()) != sorted([*self._sent, *self._doomed]):
+            found.append("the listing does not hold every acknowledged document exactly once")
+        if flights := Board(self._service.redis_url).flights():
+            found.append(f"{len(flights)} pages are still in flight")
+        return found
+
+    def _send(self, content: bytes) -> str:
+        """As a scanner would: again and again until it is acknowledged."""
+
+        def attempt() -> str | None:
+            with suppress(httpx.TransportError):
+                return self._service.submit(content)
+            return None
+
+        document = wait_for(attempt, "an acknowledgement")
+        self._sent[document] = content
+        return document
+
+    def _finish(self, documents: Sequence[str]) -> float:
+        """When the last of them finished. Read from the store, since the API may be down."""
+        store, last = Store(self._service.data / "store"), 0
+        for document in documents:
+            last = max(last, wait_for(lambda: store.get(document).finished, document, 600))  # noqa: B023
+        return time.monotonic() - (time.time() - last / 1e6)
+
+    def _listed(self) -> list[str]:
+        listed, cursor = [], ""
+        while cursor is not None:
+            answer = self._service.http.get("/v1/documents", params={"cursor": cursor}).json()
+            listed += [document["id"] for document in answer["documents"]]
+            cursor = answer["next"]
+        return listed
+
+
+@click.command(help=__doc__)
+@click.option("--pages", default=200, type=click.IntRange(3 * len(FAULTS)), show_default=True)
+@click.option("--keep", type=click.Path(path_type=Path), help="A new folder for the service's data and log.")
+def main(pages: int, keep: Path | None) -> None:
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Service(keep or Path(scratch), variables=FAULTY) as service,
+    ):
+        drill = Drill(service.wait_until_ready())
+        drill.send_doomed_pages()
+        recoveries = drill.run(pages, list(FAULTS))
+        problems = drill.problems()
+        retries = sum("tried again" in entry["message"] for entry in service.entries())
+    for fault, seconds in recoveries.items():
+        print(f"{fault:24} recovered in {seconds:5.1f} s")
+    problems += [f"{fault}: too slow" for fault, seconds in recoveries.items() if seconds >= LONGEST_RECOVERY]
+    print(
+        f"{pages} pages, {retries} failed attempts made good, {len(problems)} problems", *problems, sep="\n"
+    )
+    sys.exit(bool(problems))
+
+
+if __name__ == "__main__":
+    main()
