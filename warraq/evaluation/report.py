@@ -1,0 +1,80 @@
+"""Evaluations as tables for people and as JSON for programs. The first output is the baseline."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from warraq.common.errors import one_line
+from warraq.evaluation.comparison import Significance, anova, paired_test, relative_decrease
+from warraq.evaluation.measures import MEASURES, Errors
+from warraq.evaluation.pages import Evaluation
+
+_TITLES = ("WER", "CER", "NWER", "missed")
+
+
+def as_json(evaluations: Sequence[Evaluation], strict: bool) -> dict[str, Any]:
+    baseline, *others = evaluations
+    outputs: list[dict[str, Any]] = [
+        {
+            "path": str(evaluation.output),
+            **_figures(evaluation.total),
+            "absent": evaluation.absent,
+            "pages": {name: _figures(page) for name, page in evaluation.pages.items()},
+        }
+        for evaluation in evaluations
+    ]
+    for output, other in zip(outputs[1:], others, strict=True):
+        output["relative_decrease"] = {m: _rounded(relative_decrease(baseline, other, m)) for m in MEASURES}
+        output["paired_test"] = {m: _plain(paired_test(baseline, other, m)) for m in MEASURES}
+    report = {"format": "warraq.evaluation", "version": 1, "strict": strict, "outputs": outputs}
+    return report | ({"anova": {m: _plain(anova(evaluations, m)) for m in MEASURES}} if others else {})
+
+
+def _figures(errors: Errors) -> dict[str, float | None]:
+    return {**{measure: _rounded(errors.rate(measure)) for measure in MEASURES}, **asdict(errors)}
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, 2)
+
+
+def _plain(test: Significance | None) -> dict[str, Any] | None:
+    return asdict(test) if test else None
+
+
+def as_lines(evaluations: Sequence[Evaluation], each_page: bool) -> Iterator[str]:
+    yield _row("words", _TITLES, "")
+    for evaluation in evaluations:
+        if each_page:
+            yield from (_errors_row(page, name) for name, page in evaluation.pages.items())
+        pages = f"{len(evaluation.pages)} page{'s' * (len(evaluation.pages) != 1)}"
+        yield _errors_row(evaluation.total, f"total of {pages} in {evaluation.output}")
+    baseline, *others = evaluations
+    for other in others:
+        yield f"\n{one_line(str(other.output))} against {one_line(str(baseline.output))}"
+        yield _row(
+            "", [_percent(relative_decrease(baseline, other, m)) for m in MEASURES], "relative decrease"
+        )
+        yield from _test_rows([paired_test(baseline, other, m) for m in MEASURES], "paired t")
+    if others:
+        yield "\nOne-way ANOVA over the pages' rates"
+        yield from _test_rows([anova(evaluations, m) for m in MEASURES], "F")
+
+
+def _errors_row(errors: Errors, name: str) -> str:
+    return _row(str(errors.words), [_percent(errors.rate(measure)) for measure in MEASURES], name)
+
+
+def _test_rows(tests: Sequence[Significance | None], name: str) -> Iterator[str]:
+    freedom = next((f"({', '.join(map(str, test.freedom))})" for test in tests if test), "")
+    yield _row("", [f"{test.statistic:.2f}" if test else "-" for test in tests], name + freedom)
+    yield _row("", [f"{test.p:.2g}" if test else "-" for test in tests], "p")
+
+
+def _percent(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2f}%"
+
+
+def _row(words: str, cells: Sequence[str], name: str) -> str:
+    # The name comes last, where an Arabic one cannot disturb the columns.
+    return f"{words:>8} {' '.join(f'{cell:>9}' for cell in cells)}  {one_line(name)}".rstrip()
