@@ -4,6 +4,7 @@ import contextlib
 import os
 import threading
 from pathlib import Path
+from typing import Literal
 
 import lmdb
 
@@ -14,7 +15,8 @@ from warraq.common.ngram.model import NgramModel
 from warraq.common.resources import cache_folder, shipped
 
 DEFAULT_MODEL = "language-model.npz"
-_ZIP_SIGNATURE = b"PK"
+_LMDB_SIGNATURE = b"\xde\xc0\xef\xbe"
+_PACKED_FIRST_MEMBER = b"format.npy"
 
 _models: dict[tuple[int, int, int], NgramModel] = {}
 _opening = threading.Lock()
@@ -34,13 +36,18 @@ def open_model(path: str | os.PathLike[str] | None = None) -> NgramModel:
         raise ModelError(f"cannot read the language model {file}: {error.strerror}; {remedy}") from error
 
 
+def model_form(file: Path) -> Literal["database", "packed"] | None:
+    """Which kind of model the file's first bytes announce, if any."""
+    with file.open("rb") as stream:
+        head = stream.read(64)
+    return "packed" if _PACKED_FIRST_MEMBER in head else "database" if _LMDB_SIGNATURE in head else None
+
+
 def _open(file: Path) -> NgramModel:
     status = file.stat()
     identity = status.st_dev, status.st_ino, status.st_mtime_ns
     if identity not in _models:
-        with file.open("rb") as stream:
-            is_packed = stream.read(2) == _ZIP_SIGNATURE
-        _models[identity] = _open_packed(file) if is_packed else NgramModel(file)
+        _models[identity] = _open_packed(file) if model_form(file) == "packed" else NgramModel(file)
     return _models[identity]
 
 

@@ -13,6 +13,7 @@ from warraq.common.errors import InputError, OutputError
 from warraq.common.ngram import NgramModel
 from warraq.common.ngram.counts import Array, Counts, Table, decode, encode
 from warraq.common.ngram.database import write_database
+from warraq.common.ngram.opening import model_form
 from warraq.common.ngram.packed import write_packed
 from warraq.lm_build.ngram.pieces import DROPPED, PIECE_CHARACTERS, read_piece, write_pieces
 from warraq.lm_build.ngram.tally import Tally
@@ -39,15 +40,17 @@ def build_model(
     Bigrams and trigrams seen under `min_count` times are pruned, and more if either kind would exceed
     `max_ngrams`. Work is kept in PATH.building until the build ends well; running it again resumes.
     """
-    if path.is_dir():
-        raise OutputError(f"{path} is a folder; a model is one file, so name one, such as {path / 'my.lm'}")
-    work = path.with_name(f"{path.name}.building")
     try:
+        _refuse_to_overwrite(path)
+        work = path.with_name(f"{path.name}.building")
         work.mkdir(parents=True, exist_ok=True)
         with FileLock(work / "lock", blocking=False):
             for abandoned in work.glob("tally-*"):
                 shutil.rmtree(abandoned)
             pieces = write_pieces(paragraphs, work)
+            if all(CLASS_TOKENS.issuperset(read_piece(piece)[0]) for piece in pieces):
+                shutil.rmtree(work)
+                raise InputError("the corpus holds no words; give files of running text")
             with tempfile.TemporaryDirectory(prefix="tally-", dir=work) as scratch:
                 counts = _count(
                     pieces, base and base.all_counts(), Path(scratch), min_count, max_ngrams, progress
@@ -63,6 +66,13 @@ def build_model(
     return counts
 
 
+def _refuse_to_overwrite(path: Path) -> None:
+    if path.is_dir():
+        raise OutputError(f"{path} is a folder; a model is one file, so name one, such as {path / 'my.lm'}")
+    if path.exists() and path.stat().st_size and not model_form(path):
+        raise OutputError(f"{path} exists and is not a language model; remove it, or choose another name")
+
+
 def _count(
     pieces: list[Path],
     base: Counts | None,
@@ -72,8 +82,6 @@ def _count(
     progress: Progress,
 ) -> Counts:
     words, spellings = choose_words(progress(pieces, "Choosing words"), base)
-    if not pieces or CLASS_TOKENS.issuperset(words):
-        raise InputError("the corpus holds no words; give files of running text")
     ids = {word: i for i, word in enumerate(words)}
     expected = len(pieces) * PIECE_CHARACTERS // 5 + (len(base.bigrams.codes) if base else 0)
     tallies = Tally(scratch / "bigrams", expected), Tally(scratch / "trigrams", expected)

@@ -16,7 +16,7 @@ _HIDDEN = re.compile(
 )
 _BRACKETS = re.compile(r"(\{\{|\}\}|^[ :]*\{\||^ *\|\}(?!\})|\[\[|\]\])", re.MULTILINE)
 _CLOSERS = {"{{": "}}", "{|": "|}", "[[": "]]"}
-_WEB_LINK = re.compile(r"\[(?:https?:)?//[^\s\[\]]*+([^\[\]\n]*)\]|https?://\S+")
+_WEB_LINK = re.compile(r"\[(?:https?:)?//[^\s\[\]]*+ ?([^\[\]\n]*)\]|https?://\S+")
 _LINE_BREAK = re.compile(r"<br\b[^<>]*>", re.IGNORECASE)
 _DECORATION = re.compile(r"</?[a-zA-Z][^<>]*>|'{2,}|__[^\W_]+__")
 _REDIRECT = re.compile(r"\s*#(REDIRECT|تحويل)", re.IGNORECASE)

@@ -49,13 +49,10 @@ def build(
     """
     from tqdm import tqdm
 
-    from warraq.common.errors import SettingError
     from warraq.common.ngram import open_model
     from warraq.lm_build.ngram import build_model, corpus_files, read_corpus
 
     files = corpus_files(corpus)
-    if output.resolve() in {file.resolve() for file in files}:
-        raise SettingError(f"{output} is part of the corpus; give the model another name")
 
     def paragraphs() -> Iterator[str]:
         size = sum(file.stat().st_size for file in files)
