@@ -1,0 +1,124 @@
+#!/usr/bin/env bash
+# Prepares this checkout: system packages, .venv, and the links that let mypy see the installed layout.
+#   ops/setup.sh run    what reading needs
+#   ops/setup.sh test   that, and what the checks and tests need
+# Steps that are already done are skipped. PYTHON chooses the interpreter of a new .venv.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+RUN_PACKAGES=(tesseract-ocr-ara)
+TEST_PACKAGES=(
+    tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium chromium-driver git
+    libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst
+)
+# One fixed release, so that a CPU build of it in pip's own sources is taken over a newer CUDA build.
+TORCH="torch==2.13.0"
+
+say() { echo "setup: $*" >&2; }
+fail() { say "$@"; exit 1; }
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        fail "there is no sudo here; as root, run: apt-get install ${missing[*]}"
+    fi
+}
+
+installed() { [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]; }
+
+apt_install() {
+    local package missing=() available=()
+    for package in "$@"; do
+        installed "$package" || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    say "installing ${missing[*]}"
+    as_root apt-get update -qq || say "apt-get update failed; going on with the lists at hand"
+    for package in "${missing[@]}"; do
+        if [[ $(LC_ALL=C apt-cache policy "$package") =~ Candidate:\ [0-9] ]]; then
+            available+=("$package")
+        else
+            say "this system offers no package $package; whatever needs it will say so"
+        fi
+    done
+    [ ${#available[@]} -gt 0 ] || return 0
+    install_without_services "${available[@]}"
+}
+
+# Warraq and its tests start their own Redis and Prometheus, so the system's copies need not start.
+install_without_services() (
+    policy=/usr/sbin/policy-rc.d
+    if [ ! -e $policy ]; then
+        trap 'as_root rm -f $policy' EXIT
+        printf '#!/bin/sh\nexit 101\n' | as_root tee $policy >/dev/null
+        as_root chmod +x $policy
+    fi
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@"
+)
+
+is_recent() { "$1" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; }
+
+find_python() {
+    local name
+    for name in ${PYTHON:-python3 python3.14 python3.13 python3.12 python3.11}; do
+        if is_recent "$name"; then
+            echo "$name"
+            return
+        fi
+    done
+    fail "Warraq needs Python 3.11 or newer, and found $("${PYTHON:-python3}" -V 2>/dev/null || echo none);" \
+        "install a newer one and run again with PYTHON=/path/to/it"
+}
+
+make_environment() {
+    local python
+    if is_recent .venv/bin/python && [ -e .venv/bin/pip ]; then
+        return
+    fi
+    if $has_apt && [ -z "${PYTHON:-}" ] && ! command -v python3 >/dev/null; then
+        apt_install python3
+    fi
+    python=$(find_python)
+    if $has_apt && ! "$python" -c 'import ensurepip' 2>/dev/null; then
+        apt_install "$("$python" -c 'import sys; print("python%d.%d-venv" % sys.version_info[:2])')"
+    fi
+    say "making .venv"
+    "$python" -m venv --clear .venv
+}
+
+install_warraq() {
+    local stamp=.venv/warraq-$goal.stamp wanted
+    wanted="$PWD $* $(cksum <pyproject.toml)"
+    if [ ! -e .venv/bin/warraq ] || [ "$(cat "$stamp" 2>/dev/null)" != "$wanted" ]; then
+        say "installing Warraq and its Python packages into .venv"
+        .venv/bin/python -m pip install --quiet --disable-pip-version-check "$@"
+        echo "$wanted" >"$stamp"
+    fi
+}
+
+goal=${1:-run}
+case $goal in
+run) packages=("${RUN_PACKAGES[@]}") requirements=(--editable .) ;;
+test) packages=("${RUN_PACKAGES[@]}" "${TEST_PACKAGES[@]}") requirements=("$TORCH" --editable '.[dev,train,s3]') ;;
+*) fail "usage: ops/setup.sh [run|test]" ;;
+esac
+
+has_apt=false
+command -v apt-get >/dev/null && has_apt=true
+
+make_environment
+if $has_apt; then
+    apt_install "${packages[@]}"
+elif [ "$(uname)" = Darwin ]; then
+    say "macOS needs: brew install python tesseract tesseract-lang; for the service: redis;" \
+        "for the tests also: fribidi poppler prometheus, Chromium with its driver, and the Amiri and Noto Arabic fonts"
+else
+    say "no apt-get here; install this system's equivalents of: ${packages[*]}"
+fi
+for folder in common workers lm_build; do
+    [ -L "warraq/$folder" ] || ln -s "../$folder" "warraq/$folder"
+done
+install_warraq "${requirements[@]}"
