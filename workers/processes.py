@@ -193,6 +193,8 @@ def serve(descriptor: int) -> None:
     connection = Connection(descriptor)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     recorder = _Recorder()
+    # Libraries log what they mend in a file, which the user can do nothing about.
+    recorder.addFilter(logging.Filter("warraq"))
     logging.root.addHandler(recorder)
     try:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())

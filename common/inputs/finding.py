@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from warraq.common.errors import InputError
 from warraq.common.inputs.kinds import HEAD, SUFFIXES, kind_of
-from warraq.common.inputs.opening import unreadable
+from warraq.common.inputs.opening import open_source, unreadable
 
 STDIN = Path("-")
 
@@ -35,35 +36,33 @@ def find_inputs(paths: Iterable[str | Path], skip: Iterable[Path] = ()) -> list[
     Folders are searched to any depth, in natural order, but for hidden entries and the subfolders in `skip`.
     """
     skipped = {os.path.realpath(folder) for folder in skip}
-    found: dict[str, Input] = {}
+    found: dict[tuple[str, str], Input] = {}
     for path in map(Path, paths):
-        if path != STDIN and os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
+        if path != STDIN and _is_folder(path):
             inputs = list(_search(path, path, set(skipped)))
             inputs = inputs or [Input(path, path.name, f"{path}: the folder holds no images or PDFs")]
         else:
             inputs = [Input(path, "stdin" if path == STDIN else path.name)]
         for item in inputs:
-            found.setdefault(os.path.join(os.path.realpath(item.path.parent), item.path.name), item)  # noqa: PTH118
+            found.setdefault((os.path.realpath(item.path.parent), item.path.name), item)
     return _with_distinct_stems(list(found.values()))
 
 
 def _search(folder: Path, root: Path, visited: set[str]) -> Iterator[Input]:
     visited.add(os.path.realpath(folder))
     try:
-        with os.scandir(folder) as listing:
-            entries = [(entry.name, entry.is_dir(), entry.is_file()) for entry in listing]
+        paths = list(folder.iterdir())
     except OSError as error:
         yield Input(folder, folder.name, str(unreadable(str(folder), error)))
         return
-    for name, is_folder, is_file in sorted(entries, key=lambda entry: (_natural(entry[0]), entry[0])):
-        path = folder / name
-        if name.startswith("."):
+    for path in sorted(paths, key=lambda path: (_natural(path.name), path.name)):
+        if path.name.startswith("."):
             continue
-        if is_folder:
+        if _is_folder(path):
             if os.path.realpath(path) not in visited:
                 yield from _search(path, root, visited)
         # A file named as a scan is taken whatever it holds, so that a damaged one is reported.
-        elif path.suffix.lower() in SUFFIXES or (is_file and _holds_scan(path)):
+        elif path.suffix.lower() in SUFFIXES or _holds_scan(path):
             yield Input(path, path.relative_to(root).as_posix())
 
 
@@ -72,11 +71,18 @@ def _natural(name: str) -> list[str | int]:
     return [int(part) if i % 2 else part.casefold() for i, part in enumerate(re.split(r"(\d+)", name))]
 
 
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:
+        return False
+
+
 def _holds_scan(path: Path) -> bool:
     try:
-        with path.open("rb") as file:
+        with open_source(path, path.name) as file:
             return kind_of(file.read(HEAD)) is not None
-    except OSError:
+    except (InputError, OSError):
         return False
 
 

@@ -60,10 +60,9 @@ class ImageScans:
     def _open(self) -> Image.Image:
         self._file.seek(0)
         if self.kind == "HEIF":
-            from pi_heif import HeifImageFile
+            from warraq.common.inputs.heif import open_heif
 
-            heif: Image.Image = HeifImageFile(self._file)
-            return heif
+            return open_heif(self._file)
         return Image.open(self._file, formats=[self.kind])
 
     def _pages(self) -> Iterator[Image.Image]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from PIL import Image, UnidentifiedImageError
+from PIL import Image, UnidentifiedImageError, _imaging
 
 from warraq.common.errors import InputError
 
@@ -73,7 +73,7 @@ def _tiff_complaints() -> Iterator[list[str]]:
 @functools.cache
 def _tiff_handler_setter() -> Any:
     try:
-        setter = ctypes.CDLL(Image.core.__file__).TIFFSetErrorHandler
+        setter = ctypes.CDLL(_imaging.__file__).TIFFSetErrorHandler
     except (OSError, AttributeError):
         return lambda _: None  # This Pillow has libtiff linked in statically.
     setter.argtypes, setter.restype = [ctypes.c_void_p], ctypes.c_void_p

@@ -93,7 +93,7 @@ def _add_text(pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, fonts: Fonts) -
         BBox=layer.bounds.as_array(),
         Resources=fonts.resources(),
     )
-    objects = sheet.obj
+    objects: pikepdf.Object = sheet.obj
     for key in ("/Resources", "/XObject"):
         if not isinstance(objects.get(key), pikepdf.Dictionary):
             objects[key] = pikepdf.Dictionary()

@@ -32,7 +32,7 @@ def _without_invisible_text(
     invisible: list[int] = []
     shows = False
     for index, instruction in enumerate(instructions):
-        operator, operands = str(instruction.operator), instruction.operands
+        operator, operands = instruction.operator.unparse().decode("latin-1"), instruction.operands
         if operator == "q":
             saved_modes.append(mode)
         elif operator == "Q" and saved_modes:
