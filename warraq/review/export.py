@@ -7,33 +7,31 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import IO
 
-from PIL import Image
-
 from warraq.common.document import Document, Line, Page
 from warraq.common.formats import FORMATS, render
-from warraq.common.inputs import Limits, open_scans
 from warraq.common.options import Options
-from warraq.common.store.documents import Store
 from warraq.common.store.records import Record
 from warraq.review.edits import StoredPage, checked_pages
+from warraq.review.scans import page_image
+from warraq.service.intake import Intake
 
 _LONGEST_STEM = 60
 
 
-def write_ground_truth(store: Store, records: Iterable[Record], limits: Limits, out: IO[bytes]) -> int:
+def write_ground_truth(service: Intake, records: Iterable[Record], out: IO[bytes]) -> int:
     """Write a ZIP archive, and return the number of pages in it."""
-    count = 0
+    store, count = service.store, 0
     with zipfile.ZipFile(out, "w") as archive:
         for record in records:
             if not (numbers := checked_pages(store, record)):
                 continue
             profile = Options(**record.options).profile
-            with store.original(record) as path, open_scans(path, record.name, limits) as scans:
+            with store.original(record) as path:
                 for number in numbers:
                     page, name = StoredPage(store, record, number).proof().result(), _name(record, number)
                     image = io.BytesIO()
                     resolution = {"dpi": (page.dpi, page.dpi)} if page.dpi else {}
-                    Image.fromarray(scans.page(number).pixels).save(image, "PNG", **resolution)
+                    page_image(service, path, record.name, number).save(image, "PNG", **resolution)
                     archive.writestr(f"{name}.png", image.getvalue())
                     xml = render(Document(f"{name}.png", profile, (_certain(page),)), "page")
                     archive.writestr(name + FORMATS["page"].suffix, xml, zipfile.ZIP_DEFLATED)

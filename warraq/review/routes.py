@@ -2,10 +2,9 @@
 
 import tempfile
 import time
-from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, BinaryIO, cast
 
 import msgspec
 from fastapi import APIRouter, Depends, FastAPI, Query, Request, Response
@@ -15,13 +14,14 @@ from fastapi.staticfiles import StaticFiles
 from PIL import Image
 
 from warraq.common.errors import OutputError, SettingError
-from warraq.common.inputs import open_scans
 from warraq.common.store.errors import NotFoundError
 from warraq.review import search
 from warraq.review.edits import Change, StoredPage, checked_pages
 from warraq.review.export import write_ground_truth
+from warraq.review.scans import page_image
 from warraq.review.tiles import TILE, Tiles
 from warraq.service.api.context import Service, StoredDocument
+from warraq.service.api.downloads import attachment
 from warraq.service.intake import TooLargeError
 
 STATIC = Path(__file__).parent / "static"
@@ -51,20 +51,13 @@ def get_checked_pages(
     with ExitStack() as stack:
         try:
             file = stack.enter_context(tempfile.TemporaryFile())
-            count = write_ground_truth(store, records, service.settings.limits, file)
+            count = write_ground_truth(service, records, file)
         except OSError as error:
             raise OutputError(f"the export cannot be made: {error.strerror}; check TMPDIR's disk") from error
         if not count:
             raise NotFoundError("no page is checked yet; mark pages as checked in the review page")
         stack.pop_all()
-
-    def chunks() -> Iterator[bytes]:
-        with file:
-            file.seek(0)
-            yield from iter(lambda: file.read(1 << 20), b"")
-
-    headers = {"Content-Disposition": "attachment; filename=checked.zip", "Content-Length": str(file.tell())}
-    return StreamingResponse(chunks(), media_type="application/zip", headers=headers)
+    return attachment(cast(BinaryIO, file), "checked.zip", "application/zip")
 
 
 @_own.api_route("/", methods=["GET", "HEAD"])
@@ -78,6 +71,11 @@ def get_checked_numbers(service: Service, id: Annotated[list[str], Query(max_len
     return _json({record.id: checked_pages(service.store, record) for record in records})
 
 
+@_own.get("/review/any-checked")
+def is_any_checked(service: Service) -> bool:
+    return any(checked_pages(service.store, record) for _, record in service.store.newest())
+
+
 @_own.get("/review/{id}/pages/{number}")
 def get_page(record: StoredDocument, service: Service, number: int, unless: str = "") -> Response:
     """Nothing if the page's stamp is still `unless`."""
@@ -88,7 +86,8 @@ def get_page(record: StoredDocument, service: Service, number: int, unless: str 
 async def _change(request: Request) -> Change:
     body = bytearray()
     async for chunk in request.stream():
-        if len(body := body + chunk) > LARGEST_CHANGE:
+        body += chunk
+        if len(body) > LARGEST_CHANGE:
             raise TooLargeError(f"a change holds at most {LARGEST_CHANGE:,} bytes; send fewer lines")
     try:
         return msgspec.json.decode(body, type=Change)
@@ -114,9 +113,8 @@ def get_tile(
         raise NotFoundError(f"{record.name} has no page {number}; its pages are 1 to {record.pages}")
 
     def decode() -> Image.Image:
-        limits = service.settings.limits
-        with service.store.original(record) as path, open_scans(path, record.name, limits) as scans:
-            return Image.fromarray(scans.page(number).pixels)
+        with service.store.original(record) as path:
+            return page_image(service, path, record.name, number)
 
     tile = request.app.state.tiles.jpeg(f"{record.id}/{number}", decode, level, column, row)
     return Response(tile, media_type="image/jpeg", headers={"Cache-Control": "private, max-age=3600"})

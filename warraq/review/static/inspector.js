@@ -1,0 +1,130 @@
+// The chosen word: the field that corrects it, its alternatives, and why the machine chose it.
+
+import { byId, element } from "./dom.js";
+import { signature, textOf } from "./editing.js";
+import { isKnown, percent, t } from "./language.js";
+import { choicesFor, readWord } from "./line.js";
+
+const MOST_CHOICES = 9;
+
+export class Inspector {
+  field = byId("correction");
+  isWholeLine = false;
+  choices = [];
+  #form = this.field.form;
+  #word = null;
+
+  constructor(desk) {
+    this.#form.onsubmit = (event) => {
+      event.preventDefault();
+      desk.accept(true);
+    };
+    byId("choices").onclick = ({ target }) => target.closest("button") && desk.pick(target.closest("button").value);
+  }
+
+  get isDirty() {
+    return this.#word !== null && this.field.value !== this.#original;
+  }
+
+  get #original() {
+    return this.isWholeLine ? this.#word.line.text : this.#word.entry.text;
+  }
+
+  /** `keepsTyping` is for a page that was loaded anew under the person's hands. */
+  show(word, keepsTyping = false) {
+    const identity = ({ line, index }) => `${index} ${signature(line.entries)}`;
+    const isKept = keepsTyping && word && this.#word && identity(word) === identity(this.#word);
+    this.#word = word;
+    this.#form.hidden = !word;
+    this.#form.previousElementSibling.hidden = Boolean(word);
+    if (!word) return;
+    if (!isKept) this.#setScope(false);
+    this.choices = choicesFor(word, MOST_CHOICES);
+    const buttons = this.choices.map(choiceButton);
+    const none = element("span", { class: "muted" }, t(word.mark === "empty" ? "emptyHint" : "noAlternatives"));
+    byId("choices").replaceChildren(...(buttons.length ? buttons : [none]));
+    byId("why").replaceChildren(...explanation(word));
+    byId("readings").replaceChildren(...readings(word));
+    const { entries, asRead } = word.line;
+    byId("delete").disabled = word.mark === "deleted";
+    byId("split").disabled = word.entry.text.length < 2;
+    byId("join").disabled = !word.entry.text || !entries.slice(word.index + 1).some((entry) => entry.text);
+    byId("restore").disabled = signature(entries) === signature(asRead);
+  }
+
+  edit(wholeLine = this.isWholeLine) {
+    if (wholeLine !== this.isWholeLine) this.#setScope(wholeLine);
+    this.field.focus();
+    this.field.setSelectionRange(this.field.value.length, this.field.value.length);
+  }
+
+  /** The key that is being pressed then lands in the field, over the word. */
+  overtype() {
+    this.field.focus();
+    this.field.select();
+  }
+
+  cycle(step) {
+    if (this.isWholeLine) return;
+    const texts = [this.#original, ...this.choices.map((choice) => choice.text)];
+    this.field.value = texts.at((Math.max(texts.indexOf(this.field.value), 0) + step) % texts.length);
+  }
+
+  /** Puts a space at the cursor, if that is inside the text. */
+  splitAtCursor() {
+    const { selectionStart: at, selectionEnd, value } = this.field;
+    const isInside = at === selectionEnd && at > 0 && at < value.length;
+    if (isInside) this.field.setRangeText(" ");
+    return isInside;
+  }
+
+  #setScope(wholeLine) {
+    this.isWholeLine = wholeLine;
+    this.field.value = this.#original;
+    this.field.ariaLabel = t(wholeLine || this.#word.mark === "empty" ? "lineText" : "correction");
+    this.#form.classList.toggle("whole-line", wholeLine);
+    byId("whole-line").ariaPressed = wholeLine;
+  }
+}
+
+function choiceButton({ text, confidence }, index) {
+  return element(
+    "button",
+    { type: "button", value: index, title: `Alt+${index + 1}`, "aria-keyshortcuts": `Alt+${index + 1}` },
+    element("kbd", { "aria-hidden": "true" }, index + 1),
+    element("bdi", { lang: "ar" }, text),
+    confidence >= 0.01 && element("small", {}, percent(confidence)),
+  );
+}
+
+function explanation(word) {
+  const read = readWord(word);
+  const facts = [];
+  if (read) {
+    facts.push(`${t("confidence")} ${percent(read.confidence)}`);
+    facts.push(...["corrected", "unknown"].filter((f) => f !== word.mark && read.flags.includes(f)).map(markName));
+    facts.push(isKnown(`reason.${read.reason}`) ? t(`reason.${read.reason}`) : read.reason);
+  } else if (word.entry.state === "read" && word.entry.text) {
+    facts.push(t("reason.earlier-run"));
+  } else if (word.sources.length) {
+    facts.push(t("machineRead", { text: textOf(word.sources) }));
+  }
+  const label = word.mark ? [element("b", { class: word.mark }, markName(word.mark)), " "] : [];
+  return [...label, facts.filter(Boolean).join(" · ")];
+}
+
+const markName = (mark) => t(`mark.${mark}`);
+
+/** Each text once, with the readers and versions that saw it. */
+function readings({ sources }) {
+  const all = sources.length === 1 ? sources[0].readings : [];
+  const texts = [...new Set(all.map((reading) => reading.text))];
+  const items = texts.map((text) => {
+    const same = all.filter((reading) => reading.text === text);
+    const title = same.map(({ source, confidence }) => `${source} ${percent(confidence)}`).join("\n");
+    const readers = [...new Set(same.map(({ source }) => source.split("/")[0]))].join(", ");
+    const seenBy = element("small", { dir: "ltr" }, same.length > 1 ? `${readers} ×${same.length}` : readers);
+    return element("span", { title }, element("bdi", { lang: "ar" }, text || "—"), seenBy);
+  });
+  return items.length ? [`${t("readings")}:`, ...items] : [];
+}

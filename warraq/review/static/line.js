@@ -1,0 +1,77 @@
+// A line as it is shown: its entries, each with what the machine knew of the same ink.
+
+import { sides, textOf } from "./editing.js";
+import { around, sharedWidth, width } from "./geometry.js";
+
+export const STOPS = ["doubtful", "unknown", "corrected", "empty"];
+
+const DOUBTFUL_BELOW = 0.8;
+
+export class Line {
+  #frame;
+
+  constructor({ id, box, machine, edited }, frame) {
+    Object.assign(this, { id, box, machine });
+    this.#frame = frame;
+    this.entries = edited ?? this.asRead;
+  }
+
+  get asRead() {
+    return (this.machine ?? []).map(({ text, box }) => ({ text, box, state: "read" }));
+  }
+
+  get entries() {
+    return this.words.filter((word) => word.mark !== "empty").map((word) => word.entry);
+  }
+
+  /** A line without entries shows one empty word, to be typed over. */
+  set entries(entries) {
+    this.words = (entries.length ? entries : [{ text: "", box: this.box, state: "read" }]).map((entry, index) => {
+      const rect = this.#frame.rect(entry.box);
+      const sources = this.#sources(entry, rect);
+      return { line: this, index, entry, rect, sources, mark: markOf(entry, sources) };
+    });
+    this.rect = around(this.words.map((word) => word.rect));
+  }
+
+  get text() {
+    return textOf(this.entries);
+  }
+
+  #sources(entry, rect) {
+    const machine = this.machine ?? [];
+    const same = machine.find((word) => word.box.left === entry.box.left && sides(word.box) === sides(entry.box));
+    if (same) return [same];
+    return machine.filter((word) => {
+      const other = this.#frame.rect(word.box);
+      return sharedWidth(rect, other) > Math.min(width(rect), width(other)) / 2;
+    });
+  }
+}
+
+/** The machine's word, if the entry is still just that. */
+export function readWord({ entry, sources }) {
+  return sources.length === 1 && sources[0].text === entry.text ? sources[0] : null;
+}
+
+function markOf(entry, sources) {
+  if (!entry.text) return entry.state === "read" ? "empty" : "deleted";
+  if (entry.state !== "read") return entry.state;
+  const word = readWord({ entry, sources });
+  if (!word) return "doubtful";
+  const has = (flag) => word.flags.includes(flag);
+  if (has("doubtful") || has("suspect") || word.confidence < DOUBTFUL_BELOW) return "doubtful";
+  return ["corrected", "unknown"].find(has) ?? null;
+}
+
+/** What else the word might be, likeliest first. A reading of the whole slot is no choice for half of it. */
+export function choicesFor({ entry, sources }, most) {
+  if (sources.length !== 1) return sources.length ? [{ text: textOf(sources), confidence: null }] : [];
+  const [word] = sources;
+  const readings = word.reason === "split" ? [] : word.readings.map(({ text }) => ({ text, confidence: null }));
+  const choices = new Map();
+  for (const choice of [word, ...word.alternatives, ...readings]) {
+    if (choice.text && choice.text !== entry.text && !choices.has(choice.text)) choices.set(choice.text, choice);
+  }
+  return [...choices.values()].slice(0, most);
+}
