@@ -1,11 +1,11 @@
 """Stack lines into blocks."""
 
 from dataclasses import dataclass
-
-import numpy as np
+from functools import cached_property
+from itertools import islice
+from statistics import median
 
 from warraq.common.document import BlockKind, Box
-from warraq.workers.segmentation.ink import Floats, edges_of
 from warraq.workers.segmentation.strands import Strand
 
 
@@ -17,45 +17,49 @@ class Stack:
     box: Box
     lines: list[Strand]
 
-    @property
+    @cached_property
     def size(self) -> float:
-        return float(np.median([line.size for line in self.lines]))
+        return median(line.size for line in self.lines)
 
 
 def stack(lines: list[Strand], rules: list[Box], size: float) -> list[Stack]:
     """A line continues the block above if each is the other's only neighbour, and their type is alike."""
     lines = sorted(lines, key=lambda line: line.y)
-    left, _, right, _ = edges_of(line.box for line in lines)
-    y, sizes = np.array([line.y for line in lines]), np.array([line.size for line in lines])
-    r_left, r_top, r_right, r_bottom = edges_of(rule for rule in rules if rule.width > rule.height)
-    r_y = (r_top + r_bottom) / 2
-
-    reach = max(3.3, 1.3 * _pitch(left, right, y) / size)
-
-    def next_to(i: int, way: int) -> list[int]:
-        distance = (y - y[i]) * way
-        near = (left < right[i]) & (right > left[i]) & (distance > 0)
-        near &= distance < reach * np.maximum(sizes, sizes[i])
-        return list(np.flatnonzero(near & (distance < distance[near].min(initial=np.inf) + size)))
-
-    groups: dict[int, list[Strand]] = {}
-    for i, line in enumerate(lines):
-        above = next_to(i, -1)
-        group = []
-        if len(above) == 1 and next_to(j := above[0], 1) == [i]:
-            ruled = (r_y > y[j]) & (r_y < y[i]) & (r_left < min(right[i], right[j]))
-            ruled &= r_right > max(left[i], left[j])
-            alike = max(sizes[i], sizes[j]) < 1.4 * min(sizes[i], sizes[j]) and line.verse == lines[j].verse
-            if alike and not ruled.any():
-                group = groups.pop(j)
-        groups[i] = [*group, line]
+    below = {line: _next_row(lines, i) for i, line in enumerate(lines)}
+    steps = [row[0].y - line.y for line, row in below.items() if row]
+    reach = max(3.3, 1.3 * median(steps) / size) if len(steps) > 3 else 3.3
+    above: dict[Strand, list[Strand]] = {line: [] for line in lines}
+    for line, row in below.items():
+        row[:] = [lower for lower in row if lower.y - line.y < reach * max(line.size, lower.size)]
+        for lower in row:
+            above[lower].append(line)
+    across = [rule for rule in rules if rule.width > rule.height]
+    groups: dict[Strand, list[Strand]] = {}
+    for line in lines:
+        row = [upper for upper in above[line] if upper.y > above[line][-1].y - size]
+        follows = len(row) == 1 and below[row[0]] == [line] and _belong_together(row[0], line, across)
+        groups[line] = [*groups.pop(row[0]), line] if follows else [line]
     return [Stack("text", Box.around(line.box for line in group), group) for group in groups.values()]
 
 
-def _pitch(left: Floats, right: Floats, y: Floats) -> float:
-    """The usual step from a line down to the next; the lines come from the top down."""
-    steps = []
-    for i in range(len(y)):
-        below = y[i + 1 :][(left[i + 1 :] < right[i]) & (right[i + 1 :] > left[i])]
-        steps += list(below[:1] - y[i])
-    return float(np.median(steps)) if len(steps) > 3 else 0.0
+def _next_row(lines: list[Strand], index: int) -> list[Strand]:
+    """The nearest lines under one of the lines, which come from the top down."""
+    line, row = lines[index], []
+    limit = line.y + 8 * line.size
+    for lower in islice(lines, index + 1, None):
+        if lower.y > limit:
+            break
+        if lower.box.left < line.box.right and lower.box.right > line.box.left:
+            row.append(lower)
+            limit = min(limit, lower.y + line.size)
+    return row
+
+
+def _belong_together(upper: Strand, lower: Strand, rules: list[Box]) -> bool:
+    left, right = max(upper.box.left, lower.box.left), min(upper.box.right, lower.box.right)
+    ruled = any(
+        upper.y < rule.top + rule.height / 2 < lower.y and rule.left < right and rule.right > left
+        for rule in rules
+    )
+    alike = max(upper.size, lower.size) < 1.4 * min(upper.size, lower.size)
+    return alike and upper.verse == lower.verse and not ruled

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from warraq.common.document import Box
 from warraq.common.stages import Grey
 from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, grown, window
 from warraq.workers.segmentation.sheet import Sheet, rotation, warp
@@ -14,7 +15,7 @@ _MARGIN = 3
 
 
 def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[Strand, Ints]:
-    """Each line's pieces. A free piece goes to the line whose spine and letters are nearest, if any is near."""
+    """Each line's pieces. A free piece goes to the line whose spine and letters are nearest."""
     free = free.copy()
     for line in lines:
         free[line.pieces] = False
@@ -28,19 +29,27 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
         pieces = marks[near]
         drop = (ys[near] - line.y - line.slope * (ink.x[pieces] - (box.left + box.right) / 2)) / size
         away = np.maximum(drop / _BELOW, -drop / _ABOVE)
-        outside = np.maximum(np.maximum(box.left - ink.right[pieces], ink.left[pieces] - box.right), 0) / size
-        fits = (
-            (away < 1.3)
-            & (ink.area[pieces] >= 0.017 * body * (size - 1.3 * body))
-            & (ink.height[pieces] < 2 * size)
-        )
-        hairline = (ink.height[pieces] > 3 * ink.width[pieces]) | (ink.area[pieces] < 2 * ink.runs[pieces])
-        fits &= (outside < 0.25) | ((outside < 1.1) & (away < 0.55) & ~hairline)
-        near, pieces, cost = near[fits], pieces[fits], (away + outside)[fits]
-        cost += 0.6 * _gap_to_letters(ink, pieces, line.pieces) / size
-        wins = cost < np.minimum(best[near], 1.5)
+        fits = (away < 1.3) & (ink.height[pieces] < 2 * size)
+        if size > 1.3 * body:
+            fits &= ink.area[pieces] > 0.005 * size**2
+        outside = _outside(ink, pieces, box) / size
+        # Punctuation trails the last letter at a distance, and may itself follow a bracket.
+        level = fits & (away < 0.5) & (ink.area[pieces] > 0.085 * size * ink.runs[pieces])
+        trailing = level & (outside < 1.1)
+        if (trailing & (outside > 0)).any():
+            trailing |= level & (_outside(ink, pieces, ink.box(pieces[trailing])) < 0.9 * size)
+        fits &= (outside < 0.3) | trailing
+        near, pieces, trailing = near[fits], pieces[fits], trailing[fits]
+        cost = (away + outside)[fits] + 0.6 * _gap_to_letters(ink, pieces, line.pieces) / size
+        within_reach = (cost < 1.5) | trailing
+        cost *= np.sqrt(size)  # or a headline would take the dots of the small type under it
+        wins = within_reach & (cost < best[near])
         owner[near[wins]], best[near[wins]] = number, cost[wins]
     return {line: np.append(line.pieces, marks[owner == number]) for number, line in enumerate(lines)}
+
+
+def _outside(ink: Ink, pieces: Ints, box: Box) -> Ints:
+    return np.maximum(np.maximum(box.left - ink.right[pieces], ink.left[pieces] - box.right), 0)
 
 
 def _gap_to_letters(ink: Ink, marks: Ints, letters: Ints) -> Floats:

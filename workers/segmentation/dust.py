@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from warraq.common.document import Box
 from warraq.workers.segmentation.ink import Flags, Ink
 from warraq.workers.segmentation.sheet import Sheet
 
@@ -27,15 +28,18 @@ def specks(ink: Ink, size: float) -> Flags:
     return np.asarray((ink.area < _SPECK * size**2) | ragged)
 
 
-def descreened(sheet: Sheet, size: float) -> Sheet:
-    """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark."""
+def descreened(sheet: Sheet, size: float) -> tuple[Sheet, list[Box]]:
+    """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark.
+
+    The boxes are the patches that are screened like a picture, though text on a tint looks the same.
+    """
     ink, cell = sheet.ink, max(4, round(2 * size))
     tiny = ink.area < _SPECK * size**2
     counts = np.zeros((-(-ink.shape[0] // cell), -(-ink.shape[1] // cell)), np.float32)
     np.add.at(counts, (ink.top[tiny] // cell, ink.left[tiny] // cell), 1)
     thick = (cv2.blur(counts, (3, 1)) > _THICK).view(np.uint8)
     if not thick.any():
-        return sheet
+        return sheet, []
     grey = sheet.grey.copy()
     zones = Ink.of(np.asarray(cv2.dilate(thick, np.ones((1, 3), np.uint8)), np.uint8))
     for row, start, stop in zip(zones.row * cell, zones.start * cell, zones.stop * cell, strict=True):
@@ -43,4 +47,19 @@ def descreened(sheet: Sheet, size: float) -> Sheet:
         blurred = cv2.GaussianBlur(sheet.grey[row - above : row + cell + 4, start:stop], (0, 0), _BLUR * size)
         loose = cv2.erode(blurred, np.ones((3, 3), np.uint8)) > _STROKE
         grey[row : row + cell, start:stop][loose[above : above + cell]] = 255
-    return sheet.repainted(grey)
+    return sheet.repainted(grey), _screens(ink, size)
+
+
+def _screens(ink: Ink, size: float) -> list[Box]:
+    cell = max(2, round(size / 2))
+    dots = (ink.area < _SPECK * size**2) | (ink.area < 0.12 * size * ink.runs)
+    toned = (ink.density(np.flatnonzero(dots), cell, cell) > 0.08).view(np.uint8)
+    closed = cv2.morphologyEx(toned, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8))
+    patches = Ink.of(
+        np.asarray(cv2.morphologyEx(closed, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)), np.uint8)
+    )
+    solid = (np.minimum(patches.width, patches.height) >= 8) & (
+        patches.area > 0.4 * patches.width * patches.height
+    )
+    boxes = [patches.box(patch) for patch in np.flatnonzero(solid)]
+    return [Box(b.left * cell, b.top * cell, b.right * cell, b.bottom * cell) for b in boxes]

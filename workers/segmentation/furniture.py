@@ -18,14 +18,17 @@ def without_borders(sheet: Sheet) -> Sheet:
     long = (at_side & (ink.height > 0.4 * height)) | (at_end & (ink.width > 0.4 * width))
     size = ink.type_size(either_way=True) if long.any() else 0
     long &= (np.maximum(ink.width, ink.height) > 15 * size) & (ink.area > 8 * size**2)
-    grey = None
+    if not long.any():
+        return sheet
+    grey, mask = sheet.grey.copy(), sheet.mask.copy()
     for piece in np.flatnonzero(long):
-        box = ink.box(piece)
+        box = grown(ink.box(piece), 2, ink.shape)
         border = ink.paint(np.array([piece]), box)
-        if _panel(border, size) is None:
-            grey = sheet.grey.copy() if grey is None else grey
-            grey[window(box)] |= cv2.dilate(border, np.ones((5, 5), np.uint8))
-    return sheet if grey is None else sheet.repainted(grey)
+        long[piece] = _panel(border, size) is None
+        if long[piece]:
+            mask[window(box)] &= ~border
+            grey[window(box)] |= cv2.dilate(border, np.ones((5, 5), np.uint8)) & ~mask[window(box)]
+    return replace(sheet, grey=grey, mask=mask, ink=ink.without(long))
 
 
 def with_panels_reversed(sheet: Sheet, size: float) -> Sheet:
@@ -64,7 +67,7 @@ def _panel(piece: Grey, size: float) -> Grey | None:
 
 
 def set_aside(sheet: Sheet, pictures: list[Box], size: float) -> tuple[Sheet, list[Box], Flags]:
-    """The sheet with its rules cut loose from the letters they touch, the rules, and the ink that is no text."""
+    """The sheet with its rules cut loose from any letters, the rules, and the pieces that are not text."""
     ink = sheet.ink
     rules: list[Box] = []
     mask = None
@@ -114,13 +117,28 @@ def _straight_strokes(piece: Grey, size: float) -> tuple[Grey, list[Box]]:
 
 
 def find_pictures(ink: Ink, size: float) -> list[Box]:
-    """Pictures are large pieces, too ragged or too full to be letters."""
+    """Pictures are large pieces, too ragged, too full or too thin to be letters."""
     large = (ink.width > 4 * size) & (ink.height > 4 * size)
     fill = ink.area / (ink.width * ink.height)
     ragged = ink.runs > 5 * (ink.width + ink.height)
     slab = (fill > 0.7) & (np.minimum(ink.width, ink.height) > 6 * size)
     boxes = [ink.box(piece) for piece in np.flatnonzero(large & ((ragged & (fill > 0.2)) | slab))]
+    thin = (np.minimum(ink.width, ink.height) > 7 * size) & (fill < 0.2)
+    boxes += [ink.box(piece) for piece in np.flatnonzero(thin) if _is_drawing(ink, piece, size)]
     return merged(boxes, int(size / 2), ink.shape)
+
+
+def _is_drawing(ink: Ink, piece: int, size: float) -> bool:
+    """Most of a frame's or a table's ink lies on a few rows and columns; a drawing's wanders."""
+    box = ink.box(piece)
+    if ink.runs[piece] < 3 * box.height or box.width * box.height > 0.5 * ink.shape[0] * ink.shape[1]:
+        return False
+    image = ink.paint(np.array([piece]), box)
+    length = round(3 * size)
+    across, down = (cv2.blur(image, along) > 200 for along in ((length, 1), (1, length)))
+    middle = (slice(box.height // 5, -box.height // 5), slice(box.width // 5, -box.width // 5))
+    wandering = (image > 0) & ~(across | down)
+    return bool(wandering.sum() > 0.6 * ink.area[piece] and wandering[middle].sum() > 0.15 * ink.area[piece])
 
 
 def merged(boxes: list[Box], gap: int, shape: tuple[int, ...]) -> list[Box]:

@@ -52,19 +52,27 @@ def find_gutters(strands: list[Strand], links: dict[int, int], rules: list[Box],
     found += [Gutter(set(rights[crossing(*wall) & wide]), False) for wall in _walls(strands, size)]
     gutters: list[Gutter] = []
     for gutter in found:
-        for other in [other for other in gutters if other.rights & gutter.rights]:
+        for other in [other for other in gutters if _same(other, gutter)]:
             gutters.remove(other)
             gutter = Gutter(gutter.rights | other.rights, gutter.ruled or other.ruled)
         if gutter.rights:
             gutters.append(gutter)
     width, level = dict(zip(rights, stop - start, strict=True)), dict(zip(rights, y, strict=True))
-    for gutter in gutters:
-        if not gutter.ruled:
+    taken: set[int] = set()
+    for gutter in sorted(gutters, key=lambda gutter: (not gutter.ruled, -len(gutter.rights))):
+        gutter.rights -= taken
+        taken |= gutter.rights
+        if gutter.rights and not gutter.ruled:
             # A line that spans both columns may have a space there too, but a narrower one.
             least = min(0.6 * np.median([width[right] for right in gutter.rights]), 1.5 * size)
             ends = min(gutter.rights, key=level.__getitem__), max(gutter.rights, key=level.__getitem__)
             gutter.rights -= {right for right in ends if width[right] < least}
     return [gutter for gutter in gutters if gutter.rights]
+
+
+def _same(a: Gutter, b: Gutter) -> bool:
+    """Two gutters may share a row or two, where the line between them is short or missing."""
+    return 2 * len(a.rights & b.rights) > min(len(a.rights), len(b.rights))
 
 
 def _walls(strands: list[Strand], size: float) -> Iterator[tuple[float, float, float]]:

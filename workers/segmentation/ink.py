@@ -42,7 +42,7 @@ class Ink:
         padded = cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=0).ravel()
         edges = np.flatnonzero(padded[1:] != padded[:-1])
         row, start = np.divmod(edges[::2], mask.shape[1] + 2)
-        labels = cv2.connectedComponents(mask)[1]
+        labels = cv2.connectedComponents(mask, ltype=cv2.CV_16U if len(row) < 65_000 else cv2.CV_32S)[1]
         piece = labels[row, start].astype(np.intp) - 1
         return Ink(mask.shape, row, start, start + edges[1::2] - edges[::2], piece)
 
@@ -54,6 +54,10 @@ class Ink:
             piece[runs[self.row[runs] >= row]] = number
         return Ink(self.shape, self.row, self.start, self.stop, piece)
 
+    def without(self, pieces: Flags) -> "Ink":
+        kept, number = ~pieces[self.piece], np.cumsum(~pieces) - 1
+        return Ink(self.shape, self.row[kept], self.start[kept], self.stop[kept], number[self.piece[kept]])
+
     def runs_of(self, pieces: Ints) -> Ints:
         order, first = self._by_piece
         return order[ranges(first[pieces], self.runs[pieces])]
@@ -64,8 +68,12 @@ class Ink:
         return np.argsort(keys, kind="stable"), np.cumsum(self.runs) - self.runs
 
     def box(self, pieces: Ints | int) -> Box:
-        left, top = self.left[pieces].min(), self.top[pieces].min()
-        return Box(int(left), int(top), int(self.right[pieces].max()), int(self.bottom[pieces].max()))
+        left, top, right, bottom = self._corners[pieces].reshape(-1, 4).min(axis=0).tolist()
+        return Box(left, top, -right, -bottom)
+
+    @cached_property
+    def _corners(self) -> Ints:
+        return np.column_stack((self.left, self.top, -self.right, -self.bottom))
 
     def inside(self, box: Box) -> Flags:
         """Which pieces have their centre in the box."""
@@ -112,14 +120,14 @@ class Ink:
 
 def ranges(first: Ints, length: Ints) -> Ints:
     """All the integers of several ranges, end to end."""
-    ends = np.cumsum(length)
-    return np.repeat(first - ends + length, length) + np.arange(ends[-1] if len(ends) else 0)
+    ends = length.cumsum()
+    return (first - ends + length).repeat(length) + np.arange(ends[-1] if len(ends) else 0)
 
 
 def quantile(values: Ints | Floats, weights: Ints | Floats, share: float) -> float:
-    order = np.argsort(values)
-    total = np.cumsum(weights[order])
-    return float(values[order[np.searchsorted(total, share * total[-1])]])
+    order = values.argsort()
+    total = weights[order].cumsum()
+    return float(values[order[total.searchsorted(share * total[-1])]])
 
 
 def window(box: Box) -> tuple[slice, slice]:

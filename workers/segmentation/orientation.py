@@ -5,7 +5,7 @@ import numpy as np
 from warraq.common.stages import Grey, Probe
 from warraq.workers.segmentation.strands import Strand
 
-_SURE = 0.93
+_SURE = 0.85
 
 
 def legibility(grey: Grey, lines: list[Strand], probe: Probe) -> tuple[float, float]:
@@ -15,17 +15,19 @@ def legibility(grey: Grey, lines: list[Strand], probe: Probe) -> tuple[float, fl
     if not samples:
         return 0.0, 0.0
     upright = probe(samples[:2])
-    if min(upright) > _SURE:
+    if len(upright) > 1 and min(upright) > _SURE:
         return float(np.mean(upright)), 0.0
-    turned = probe([np.ascontiguousarray(sample[::-1, ::-1]) for sample in samples[:2]])
-    if abs(np.mean(upright) - np.mean(turned)) < 0.15 and samples[2:]:
+    flipped = [np.ascontiguousarray(sample[::-1, ::-1]) for sample in samples]
+    turned = probe(flipped[:2])
+    # One stray glyph can make a line score well, so only a clean sweep settles it early.
+    if max(min(upright) - max(turned), min(turned) - max(upright)) < 0.4 and samples[2:]:
         upright += probe(samples[2:])
-        turned += probe([np.ascontiguousarray(sample[::-1, ::-1]) for sample in samples[2:]])
+        turned += probe(flipped[2:])
     return float(np.mean(upright)), float(np.mean(turned))
 
 
 def _sample(grey: Grey, line: Strand) -> Grey:
     """A few words from the middle of the line."""
-    box, reach = line.box, round(8 * line.size)
+    box, reach = line.box, round(6 * line.size)
     middle = (box.left + box.right) // 2
     return grey[box.top : box.bottom, max(box.left, middle - reach) : min(box.right, middle + reach)]

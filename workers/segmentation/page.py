@@ -19,7 +19,7 @@ from warraq.workers.segmentation.sheet import Sheet
 from warraq.workers.segmentation.slots import gap_slots
 from warraq.workers.segmentation.strands import Strand
 from warraq.workers.segmentation.tone import dark_on_white
-from warraq.workers.segmentation.vetting import real_lines
+from warraq.workers.segmentation.vetting import holds_text, real_lines
 
 _SMALL_TYPE, _ENLARGED_TYPE = 17, 24
 """Type smaller than the first, in pixels, is enlarged to the second."""
@@ -70,8 +70,8 @@ def _upright(sheet: Sheet, options: Options, probe: Probe) -> _Draft:
         draft = _draft(sheet, 90 * way.sideways, way.skew, rough, options)
         as_is, turned = legibility(draft.sheet.grey, draft.lines, probe)
         # Most pages come upright, so any other way must read clearly better.
-        tried += [(as_is + 0.04 * (draft.turn == 0), False, draft), (turned, True, draft)]
-        if max(as_is, turned) > 0.8 or other.sharpness < 0.3 * likely.sharpness:
+        tried += [(as_is + 0.1 * (draft.turn == 0), False, draft), (turned, True, draft)]
+        if max(as_is, turned) > 0.6 or other.sharpness < 0.3 * likely.sharpness:
             break
     _, flip, draft = max(tried, key=lambda attempt: attempt[0])
     return _draft(sheet, draft.turn + 180, draft.skew, rough, options) if flip else draft
@@ -89,12 +89,16 @@ def _draft(sheet: Sheet, turn: int, skew: float, rough: float, options: Options)
     if options.uses("polarity"):
         sheet = furniture.with_panels_reversed(sheet, size)
     pictures = furniture.find_pictures(sheet.ink, size)
-    if options.uses("despeckle"):
-        sheet = dust.descreened(sheet, size)
+    sheet, screens = dust.descreened(sheet, size) if options.uses("despeckle") else (sheet, [])
     sheet, rules, taken = furniture.set_aside(sheet, pictures, size)
     free = ~(taken | dust.specks(sheet.ink, size)) if options.uses("despeckle") else ~taken
     ink, found = strands.trace(sheet.ink, free, size)
     free = np.pad(free, (0, ink.count - len(free)), constant_values=True)
+    halftones = [box for box in screens if not holds_text(box, found)]
+    for box in halftones:
+        free &= ~ink.inside(box)
+    found = [strand for strand in found if free[strand.pieces].any()]
+    pictures = furniture.merged(pictures + halftones, round(size / 2), ink.shape)
     lines = rows.join(ink, found, rules, pictures, size)
     return _Draft(replace(sheet, ink=ink), turn, skew, size, rules, pictures, free, lines)
 
@@ -109,9 +113,10 @@ def _blocks(draft: _Draft, probe: Probe) -> tuple[list[Stack], dict[Strand, Ints
     blocks = stack(lines, rules, size)
     name_kinds(blocks, rules, draft.pictures, size)
     blocks += [Stack("picture", box, []) for box in draft.pictures]
-    for block in blocks:
+    ordered = in_reading_order(blocks, rules, size)
+    for block in ordered:
         block.box = Box.around([block.box, *(sheet.ink.box(pieces[line]) for line in block.lines)])
-    return in_reading_order(blocks, rules, size), pieces
+    return ordered, pieces
 
 
 def _line_images(

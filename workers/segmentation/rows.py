@@ -17,17 +17,50 @@ def join(ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box],
     line_of: dict[int, Strand] = {}
     for chain in _chains(len(strands), {right: left for right, left in links.items() if right not in parted}):
         line_of |= dict.fromkeys(chain, _united(ink, [strands[i] for i in chain]))
+    between_columns = []
     # The short gutters go first: most are word spaces that fall in line, and would spoil the others' rows.
     for gutter in sorted(gutters, key=lambda gutter: len(gutter.rights)):
         rows = [Row(line_of[right], line_of[links[right]]) for right in gutter.rights]
         reading = reading_of(ink, rows, gutter.ruled, list(dict.fromkeys(line_of.values())), rules, size)
-        if reading != "down":
+        if reading == "down":
+            between_columns.append(rows)
+        else:
             whole = {}
             for row in rows:
                 line = replace(_united(ink, list(row)), verse=reading == "verse")
                 whole |= {row.right: line, row.left: line}
             line_of = {i: whole.get(part, part) for i, part in line_of.items()}
-    return list(dict.fromkeys(line_of.values()))
+    lines = list(dict.fromkeys(line_of.values()))
+    for rows in between_columns:
+        if len(rows) > 2:
+            lines = _unbridged(ink, lines, rows, size)
+    return lines
+
+
+def _unbridged(ink: Ink, lines: list[Strand], rows: list[Row], size: float) -> list[Strand]:
+    """Part the lines that only a crease or a stain carries over the gutter, working away from its rows."""
+    start = round(np.quantile([row.left.box.right for row in rows], 0.75))
+    stop = round(np.quantile([row.right.box.left for row in rows], 0.25))
+    levels = [row.right.y for row in rows]
+    own_size = float(np.median([row.right.size for row in rows]))
+    crossing = [
+        line for line in lines if line.box.left < start - 2 * size and line.box.right > stop + 2 * size
+    ]
+    for line in sorted(crossing, key=lambda line: min(abs(line.y - level) for level in levels)):
+        near = min(abs(line.y - level) for level in levels) < 4.5 * size
+        if not near or stop - start < size or line.verse or line.size > 1.25 * own_size:
+            continue
+        columns = ink.paint(line.pieces, line.box).sum(axis=0)
+        on_right = ink.x[line.pieces] > (start + stop) / 2
+        faint = columns[start - line.box.left : stop - line.box.left].mean() < 0.4 * columns.mean()
+        clear = (ink.right[line.pieces] < start + 0.3 * size) | (ink.left[line.pieces] > stop - 0.3 * size)
+        kept = clear | (ink.width[line.pieces] > stop - start)
+        if faint and (on_right & kept).any() and (~on_right & kept).any():
+            sides = (on_right & kept, ~on_right & kept)
+            lines = [other for other in lines if other is not line]
+            lines += [Strand.of(ink, line.pieces[side], line.levels[side], line.size) for side in sides]
+            levels.append(line.y)
+    return lines
 
 
 def _chains(count: int, links: dict[int, int]) -> list[list[int]]:
@@ -62,7 +95,10 @@ def _neighbours(strands: list[Strand], pictures: list[Box]) -> dict[int, int]:
         j = int(np.where(row, right, -np.inf).argmax())
         gap, (smaller, larger) = float(left[i] - right[j]), sorted((size[i], size[j]))
         scrap = min(strand.box.width, strands[j].box.width) < 1.5 * larger
-        alike = larger < 1.5 * smaller or (gap < 0.8 * larger and (scrap or larger < 2 * smaller))
+        small = strand if size[i] < size[j] else strands[j]
+        alike = larger < 1.5 * smaller or (
+            gap < 0.6 * larger and (small.box.width < larger or larger < 2 * smaller)
+        )
         middle = (p_left + p_right) / 2
         hidden = (middle > right[j]) & (middle < left[i]) & (p_top < strand.y) & (p_bottom > strand.y)
         if alike and not (scrap and gap > 4 * smaller) and not hidden.any():

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from warraq.common.document import Box
-from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, quantile
+from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, edges_of, quantile
 
 DISPLAY = 1.6
 """Type this many times the body's size is traced at a scale of its own."""
@@ -58,7 +58,8 @@ def trace(ink: Ink, free: Flags, size: float) -> tuple[Ink, list[Strand]]:
         for strand in found:
             free[strand.pieces] = False
         strands += found
-    ink, found = _trace_at(ink, np.flatnonzero(free & _letters(ink, size)), size, 0.8 * size)
+    upright_rule = (ink.height > 2.3 * size) & (ink.width < 0.25 * ink.height)
+    ink, found = _trace_at(ink, np.flatnonzero(free & _letters(ink, size) & ~upright_rule), size, 0.8 * size)
     return ink, _without_marks(strands + found)
 
 
@@ -185,15 +186,24 @@ def _own_size(ink: Ink, pieces: Ints, scale: float) -> float:
 
 def _without_marks(strands: list[Strand]) -> list[Strand]:
     """Drop the strands that are only a larger one's dots, vowel marks or tails."""
-    left, right, size, y, height = (
-        np.array([(s.box.left, s.box.right, s.size, s.y, s.box.height) for s in strands]).reshape(-1, 5).T
-    )
+    left, top, right, bottom = edges_of(strand.box for strand in strands)
+    size, y = np.array([(strand.size, strand.y) for strand in strands]).reshape(-1, 2).T
     kept = []
     for strand in strands:
         box = strand.box
-        host = (left - 0.5 * size < box.left) & (right + 0.5 * size > box.right) & (height > box.height)
-        host &= (strand.y > y - 1.15 * size) & (strand.y < y + 0.9 * size) & (right - left > box.width)
-        host &= (box.width < 2 * size) | (np.abs(strand.y - y) < 0.6 * size) | (strand.size > 0.8 * size)
-        if not host.any():
+        hosts = np.flatnonzero(
+            (strand.y > y - 1.15 * size) & (strand.y < y + 0.9 * size) & (right - left > box.width)
+        )
+        for i in hosts:
+            level = abs(strand.y - y[i]) < 0.5 * size[i]
+            slack = 0 if level else 0.5 * size[i]
+            under = (
+                left[i] - slack < box.left
+                and box.right < right[i] + slack
+                and bottom[i] - top[i] > box.height
+            )
+            if under and (level or box.width < 2 * size[i] or strand.size > 0.8 * size[i]):
+                break
+        else:
             kept.append(strand)
     return kept
