@@ -21,6 +21,7 @@ from warraq.common.store.blobs import Change
 from warraq.common.store.errors import NotFoundError
 
 KEPT_COPIES = 8
+WORTH_KEEPING = 2_000_000
 LOST_RACE = ("PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey")
 
 
@@ -81,7 +82,9 @@ class Bucket:
         finally:
             with self._copying:
                 self._copies[key] = copy
-                if len(self._copies) > KEPT_COPIES:
+                if copy.tell() < WORTH_KEEPING:
+                    self._copies.pop(key).close()
+                elif len(self._copies) > KEPT_COPIES:
                     self._copies.popitem(last=False)[1].close()
 
     def keys(self, folder: str, after: str = "") -> Iterator[str]:

@@ -31,14 +31,17 @@ def launch(settings: Settings, parts: Collection[str]) -> None:
     _check(settings, parts)
     redis = PrivateRedis(settings) if "redis" in parts else None
     settings = replace(settings, redis=redis.url if redis else settings.find_redis())
-    with tempfile.TemporaryDirectory(prefix="warraq-metrics-") as metrics_folder:
+    with tempfile.TemporaryDirectory(prefix="warraq-") as scratch:
+        # What killed parts leave in TMPDIR goes with this folder; the metrics start from nothing each time.
+        (metrics_folder := Path(scratch, "metrics")).mkdir()
 
         def child(name: str) -> Child:
             # Settings travel in the environment, since other users can read a command line.
             variables = {
                 SETTINGS_VARIABLE: msgspec.json.encode(settings).decode(),
                 PART_VARIABLE: name,
-                FOLDER_VARIABLE: metrics_folder,
+                FOLDER_VARIABLE: str(metrics_folder),
+                "TMPDIR": scratch,
             }
             return Child(
                 name, [sys.executable, "-P", "-m", "warraq.service.part", name], os.environ | variables
