@@ -1,0 +1,68 @@
+import socket
+from contextlib import suppress
+from dataclasses import replace
+
+import pytest
+import redis
+from fastapi.testclient import TestClient
+
+from ops.harness import Process, unused_port, wait_for
+from warraq.common.store.documents import Store
+from warraq.service.api.app import create_app
+from warraq.service.intake import Intake
+from warraq.service.settings import Settings
+from warraq.workers.queues.board import Board
+
+
+@pytest.fixture(scope="session")
+def redis_server(tmp_path_factory):
+    folder, port = tmp_path_factory.mktemp("redis"), unused_port()
+    flags = ["--bind", "127.0.0.1", "--port", port, "--requirepass", "sesame", "--save", "", "--dir", folder]
+    url = f"redis://:sesame@127.0.0.1:{port}/0"
+
+    def answers():
+        with suppress(redis.ConnectionError):
+            return redis.Redis.from_url(url).ping()
+
+    with Process(["redis-server", *flags], folder / "log"):
+        wait_for(answers, "Redis")
+        yield url
+
+
+@pytest.fixture
+def redis_url(redis_server):
+    redis.Redis.from_url(redis_server).flushall()
+    return redis_server
+
+
+@pytest.fixture
+def dead_port():
+    """A port that is ours, and on which nothing listens."""
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        yield reserved.getsockname()[1]
+
+
+@pytest.fixture
+def intake(tmp_path, redis_url):
+    settings = Settings(data=str(tmp_path / "data"), redis=redis_url, reserve=0)
+    return Intake(settings, Store(settings.store_location), Board(redis_url))
+
+
+@pytest.fixture
+def intake_with(intake):
+    def changed(**changes):
+        settings = replace(intake.settings, **changes)
+        return Intake(settings, intake.store, Board(settings.redis))
+
+    return changed
+
+
+@pytest.fixture
+def http_with(intake_with):
+    return lambda **changes: TestClient(create_app(intake_with(**changes)), base_url="http://127.0.0.1")
+
+
+@pytest.fixture
+def http(http_with):
+    return http_with()

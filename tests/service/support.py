@@ -1,0 +1,47 @@
+"""Scans that are cheap to store, and results for them, for the tests that need no OCR."""
+
+import os
+from dataclasses import replace
+
+from PIL import Image
+
+from ops.harness import as_file
+from warraq.common.document import Block, Box, Line, Page, Word
+from warraq.common.options import Options
+from warraq.common.store.documents import now
+from warraq.common.store.records import Progress, Ticket, document_id
+
+
+def scan(shade=0, pages=1):
+    return as_file(*(Image.new("L", (60, 40), shade) for _ in range(pages)))
+
+
+def crash(_):
+    os._exit(70)
+
+
+def page_of(number, text="كتاب قديم", confidence=0.5):
+    box = Box(0, 0, 60, 40)
+    words = tuple(Word(word, box, confidence) for word in text.split())
+    return Page(number, 60, 40, 300, blocks=(Block(box, lines=(Line(box, words),)),))
+
+
+def add(store, shade=0, pages=1, priority="normal"):
+    with store.blobs.spool() as spooled:
+        spooled.write_bytes(scan(shade, pages))
+        document = document_id(spooled, Options())
+        return store.add(document, spooled, name="a.png", pages=pages, options=Options(), priority=priority)[
+            0
+        ]
+
+
+def finish(store, document, failing=()):
+    """Leave a document as the workers and the sweeper would."""
+    record, progress = store.get(document), Progress()
+    for number in range(1, record.pages + 1):
+        store.save_result(record, Page(number, 0, 0, error="torn") if number in failing else page_of(number))
+        progress = progress.including(store.result(record, number))
+    status = "failed" if len(failing) == record.pages else "done"
+    record = store.amend(record, lambda old: replace(old, status=status, progress=progress, finished=now()))
+    store.discard(Ticket.of(record))
+    return record
