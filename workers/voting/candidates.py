@@ -9,12 +9,12 @@ from rapidfuzz.distance import Levenshtein
 from warraq.common import arabic
 from warraq.common.arabic import BREAK, LONGEST_WORD
 from warraq.workers.voting.letters import skeleton
-from warraq.workers.voting.places import Candidate, Place, Survey
+from warraq.workers.voting.places import RARE, Candidate, Place, Survey
 from warraq.workers.voting.words import parse, respell
 
-_SURE, _FAIRLY_SURE = 0.995, 0.9
-_RARE, _SETTLING_BIGRAM = 30, 10
-_LATTICE_PATHS, _FAINTEST_PATH = 8, -11.0
+_SURE, _SURE_SPACE = 0.98, 0.998
+_SETTLING_BIGRAM = 10
+_LATTICE_PATHS = 6
 _NEAR_WORDS, _FAR_WORDS, _CONTEXT_WORDS = 20, 80, 100
 _CHEAP, _COSTLY, _OUTCLASSED = 4.5, 6.5, 7.0
 _GUESSES_BESIDE_LATTICE, _GUESSES = 3, 8
@@ -40,31 +40,26 @@ def is_open(place: Place, survey: Survey) -> bool:
         return False
     if lexicon.is_listed(key):
         return False
-    if any(parse(reading.text).key != key for reading in place.slot.readings) or not lexicon.count(key):
+    if any(parse(reading.text).key != key for reading in place.slot.readings) or lexicon.count(key) <= 2:
         return True
-    if place.slot.readings[0].lattice and place.confidence >= _SURE:
-        return False
-    fits = survey.seen(place.history[-1], key), survey.seen(key, place.after[0])
-    if place.slot.readings[0].lattice:
-        return place.confidence < _FAIRLY_SURE or not all(fits)
-    return min(fits) < _SETTLING_BIGRAM or len(key) == 1
+    if place.paths:
+        return len(place.paths) > 1 or len(key) == 1
+    return min(place.bigrams) < _SETTLING_BIGRAM or len(key) == 1
 
 
 def _rivals(place: Place, survey: Survey, proposed: Iterable[str]) -> Iterator[Candidate]:
     read, lexicon = place.read, survey.lexicon
+    yield from (Candidate(text, "lattice") for text in _likeliest_paths(place, survey))
     for reading in place.slot.readings:
-        if lexicon.covers(parse(reading.text).key):
-            yield Candidate(reading.text, "reading")
-    for text, log_prob in place.lattices[0].best(_LATTICE_PATHS) if place.lattices else ():
-        path = parse(text)
-        allowed = lexicon.covers(path.key) and (" " not in path.key or survey.options.uses("splits"))
-        if allowed and log_prob > _FAINTEST_PATH and path.key != read.key:
-            yield Candidate(path.around(respell(read.core, lexicon.spelling(path.key))), "lattice")
+        if lexicon.covers((other := parse(reading.text)).key):
+            # The line reader is the better judge of punctuation.
+            text = read.around(other.core) if place.paths else reading.text
+            yield Candidate(place.paths[other.key].text if other.key in place.paths else text, "reading")
     if not lexicon.covers(read.key):
         return
     if len(read.key) == 1 or (len(read.key) == 2 and lexicon.count(read.key) < _COMMON):
         yield Candidate(read.leading + read.trailing, "speck")
-    if read.core.endswith(_COMMA_LOOK_ALIKE) and not place.lattices:
+    if read.core.endswith(_COMMA_LOOK_ALIKE) and not place.paths:
         comma = "" if arabic.ends_clause(read.trailing) else "،"
         yield Candidate(read.around(read.core[:-1] + comma), "comma")
     guesses = _likeliest(place, survey, _guesses(place, survey))
@@ -72,30 +67,43 @@ def _rivals(place: Place, survey: Survey, proposed: Iterable[str]) -> Iterator[C
         yield Candidate(read.around(respell(read.core, lexicon.spelling(key))), origin)
 
 
+def _likeliest_paths(place: Place, survey: Survey) -> list[str]:
+    """The lattice's strings that deserve the full evidence: known words first, unknown ones if strong."""
+    lexicon, splits = survey.lexicon, survey.options.uses("splits")
+    scores = {}
+    for key, path in place.paths.items():
+        if key == place.read.key or (lexicon.covers(key) and (splits or " " not in key)):
+            words = key.split(" ")
+            rarity = sum(math.log(lexicon.count(word) + 0.05) for word in words) - 12 * (len(words) - 1)
+            scores[key] = path.log_prob + 0.6 * rarity + math.log1p(survey.counts[key])
+    lowest = max(scores.values(), default=0.0) - _OUTCLASSED
+    scores.pop(place.read.key, None)
+    ranked = sorted((key for key in scores if scores[key] > lowest), key=lambda key: -scores[key])
+    return [place.paths[key].text for key in ranked[:_LATTICE_PATHS]]
+
+
 def _guesses(place: Place, survey: Survey) -> dict[str, str]:
     """Known words that no reader gave, by key, with their origins. A rare word gets a wider search."""
     key, lexicon, uses = place.read.key, survey.lexicon, survey.options.uses
     count = lexicon.count(key)
     found: dict[str, str] = {}
-    if place.lattices and count:
+    if place.paths and (count > 2 or (count and place.confidence > _SURE)):
         return found
-    if count < _RARE and len(key) > 1:
+    if count < RARE and len(key) > 1:
         if uses("splits") and " " not in key:
             cuts = (f"{key[:cut]} {key[cut:]}" for cut in range(2, len(key) - 1))
-            found |= {cut: "split" for cut in cuts if min(map(lexicon.count, cut.split(" "))) >= _RARE}
+            found |= {cut: "split" for cut in cuts if min(map(lexicon.count, cut.split(" "))) >= RARE}
         if uses("near-words"):
-            found |= dict.fromkeys(
-                _near_words(place, survey, far=count < 3 and not place.lattices), "near-word"
-            )
+            found |= dict.fromkeys(_near_words(place, survey, far=count < 3 and not place.paths), "near-word")
         if not count:
             found |= dict.fromkeys(_close_to(key, survey.counts), "document")
-    if survey.uses_context and not place.lattices:
+    if survey.uses_context and not place.paths:
         found |= dict.fromkeys(_context_words(place, survey), "context-word")
     if uses("confusions"):
         expansions = survey.confusions.expansions(key)
-        known = (word for word, cost in expansions.items() if cost < _COSTLY or count < _RARE)
+        known = (word for word, cost in expansions.items() if cost < _COSTLY or count < RARE)
         found |= {word: "confusion" for word in known if lexicon.count(word) * 50 > count}
-        if not count:
+        if not count and not place.paths:
             found |= {
                 w: "confusion" for w, cost in expansions.items() if cost < _CHEAP and lexicon.is_known(w)
             }
@@ -122,7 +130,7 @@ def _near_words(place: Place, survey: Survey, far: bool) -> list[str]:
 
 def _context_words(place: Place, survey: Survey) -> list[str]:
     left, key, right = place.history[-1], place.read.key, place.after[0]
-    if BREAK in (left, right) or (survey.seen(left, key) and survey.seen(key, right)):
+    if BREAK in (left, right) or all(place.bigrams):
         return []
     return _close_to(key, survey.lexicon.model.middles(left, right, _CONTEXT_WORDS))
 
@@ -150,7 +158,7 @@ def _likeliest(place: Place, survey: Survey, guesses: dict[str, str]) -> list[tu
     )
     lowest = max(*scores.values(), as_read) - _OUTCLASSED
     ranked = sorted((key for key in scores if scores[key] > lowest), key=lambda key: -scores[key])
-    return [(key, guesses[key]) for key in ranked[: _GUESSES_BESIDE_LATTICE if place.lattices else _GUESSES]]
+    return [(key, guesses[key]) for key in ranked[: _GUESSES_BESIDE_LATTICE if place.paths else _GUESSES]]
 
 
 def _join(place: Place, survey: Survey) -> Candidate | None:
@@ -162,5 +170,9 @@ def _join(place: Place, survey: Survey) -> Candidate | None:
         return None
     if lexicon.is_listed(first) and lexicon.is_listed(second):
         return None
+    if (before := place.slot.readings[0].lattice) and (after := other.slot.readings[0].lattice):
+        between = before.frames[len(before.frames) // 2 :] + after.frames[: len(after.frames) // 2]
+        if any(frame.get(" ", 0) > _SURE_SPACE for frame in between):
+            return None
     core = respell(place.read.core + other.read.core, lexicon.spelling(first + second))
     return Candidate(place.read.leading + core + other.read.trailing, "join", 2)

@@ -1,7 +1,7 @@
 """The numbers by which candidates are ranked, replaced or kept, and trusted. All are scaled to about 1."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -88,12 +88,9 @@ def evidence(place: Place, candidates: Sequence[Candidate], survey: Survey) -> F
     read = _standing(place, candidates[0], survey)
     shared = read + _setting(place, context, survey)
     rows = [_Change() + read + shared]
-    if len(candidates) > 1:
-        scores = _lattice_scores(place, place.text)
-        rows += [
-            _change(place, rival, context, scores, survey) + _standing(place, rival, survey) + shared
-            for rival in candidates[1:]
-        ]
+    rivals = candidates[1:]
+    for rival, gains in zip(rivals, _lattice_gains(place, rivals), strict=True):
+        rows.append(_change(place, rival, context, gains, survey) + _standing(place, rival, survey) + shared)
     return np.array(rows, np.float32)
 
 
@@ -106,7 +103,9 @@ def _standing(place: Place, candidate: Candidate, survey: Survey) -> _Standing:
     if words:
         count, stem_count, letters = min(map(survey.lexicon.familiarity, words))
         bigrams = survey.seen(left, words[0]), survey.seen(words[-1], right)
-        inner = survey.seen(left, *words, right) if len(words) == 1 else survey.seen(*words[:2])
+        inner = (
+            survey.seen(*words[:2]) if len(words) > 1 else all(bigrams) and survey.seen(left, *words, right)
+        )
     else:
         count, stem_count, letters = 1000, 1000, 0.0
         bigrams, inner = (survey.seen(left, right),) * 2, 0
@@ -130,16 +129,13 @@ def _standing(place: Place, candidate: Candidate, survey: Survey) -> _Standing:
     )
 
 
-def _change(place: Place, rival: Candidate, context: float, scores: list[float], survey: Survey) -> _Change:
+def _change(place: Place, rival: Candidate, context: float, gains: list[float], survey: Survey) -> _Change:
     parts, seen, after = parse(rival.text), place.read.key, place.after
     joined_count = 0
     if rival.slots == 2 and (other := place.next):
         seen, after = f"{seen} {other.read.key}", other.after
         context = survey.log_prob(place.history, place.read.tokens + other.read.tokens + after)
         joined_count = survey.lexicon.count(other.read.key)
-        gains = _join_gains(place, other, rival.text)
-    else:
-        gains = [new - old for new, old in zip(_lattice_scores(place, rival.text), scores, strict=True)]
     gains = [max(gain, _LATTICE_FLOOR) / _LATTICE_SCALE for gain in gains] or [0.0]
     edits = Levenshtein.distance(seen, parts.key)
     cost = survey.confusions.cost(seen, parts.key) if survey.options.uses("confusions") else 6.0 * edits
@@ -162,8 +158,24 @@ def _change(place: Place, rival: Candidate, context: float, scores: list[float],
     )
 
 
-def _lattice_scores(place: Place, text: str) -> list[float]:
-    return [lattice.score(arabic.fold(text)) for lattice in place.lattices]
+def _lattice_gains(place: Place, rivals: Sequence[Candidate]) -> Iterator[list[float]]:
+    """For each rival, how much likelier than the word as read it is in each reading's lattice."""
+    as_read: dict[int, float] = {}
+
+    def gain(number: int, text: str) -> float:
+        key, paths = parse(text).key, place.paths
+        if number == 0 and key in paths and place.read.key in paths:
+            return paths[key].log_prob - paths[place.read.key].log_prob
+        if number not in as_read:
+            as_read[number] = place.lattices[number].score(arabic.fold(place.text))
+        return place.lattices[number].score(arabic.fold(text)) - as_read[number]
+
+    count = sum(reading.lattice is not None for reading in place.slot.readings)
+    for rival in rivals:
+        if rival.slots == 2 and place.next:
+            yield _join_gains(place, place.next, rival.text)
+        else:
+            yield [gain(number, rival.text) for number in range(count)]
 
 
 def _join_gains(first: Place, second: Place, text: str) -> list[float]:

@@ -1,7 +1,6 @@
 """The words that count as known: the language model's, and those of the user's list."""
 
 import functools
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -19,7 +18,11 @@ from warraq.workers.voting.letters import LetterModel
 _LISTED_COUNT, _LISTED_LOG_PROB = 1000, -10.3
 _ATTESTED = 20
 
-_PROCLITIC = re.compile("[وف]?(?:[بك]?ال|لل|[بكلس])?")
+_PROCLITICS = frozenset(
+    conjunction + rest
+    for conjunction in ("", "و", "ف")
+    for rest in ("", "ال", "بال", "كال", "لل", "ب", "ك", "ل", "س")
+)
 _ENCLITICS = ("", "ه", "ها", "هم", "هما", "هن", "ك", "كم", "كما", "نا", "ني", "ي", "ا", "ات", "ين", "ون", "ة")
 _SHORTEST_STEM = 3
 
@@ -99,13 +102,12 @@ class Lexicon:
 
 def stems(key: str) -> list[str]:
     """What is left of a word without its conjunction, preposition, article, pronoun or ending."""
+    suffixes = [suffix for suffix in _ENCLITICS if key.endswith(suffix)]
     found = []
-    for start in range(min(5, len(key) - _SHORTEST_STEM + 1)):
-        if not _PROCLITIC.fullmatch(prefix := key[:start]):
-            continue
-        for suffix in _ENCLITICS:
-            stem = key[start : len(key) - len(suffix)]
-            if key.endswith(suffix) and len(stem) >= _SHORTEST_STEM and stem != key:
+    for prefix in (key[:length] for length in range(5) if key[:length] in _PROCLITICS):
+        for suffix in suffixes:
+            stem = key[len(prefix) : len(key) - len(suffix)]
+            if len(stem) >= _SHORTEST_STEM and stem != key:
                 found.append(stem)
                 if prefix.endswith("لل"):
                     found.append("ال" + stem)

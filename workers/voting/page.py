@@ -29,7 +29,7 @@ def vote_page(lines: Sequence[Sequence[Slot]], options: Options) -> list[list[Ve
 
 def _vote(lines: Sequence[Sequence[Slot]], options: Options) -> list[Verdict]:
     slots = [slot for line in lines for slot in line]
-    match options.voting or ("vci" if options.profile == "thesis" else "first"):
+    match options.voting or ("vci" if options.profile == "thesis" else "learned"):
         case "vci":
             return vci.vote(slots, open_lexicon(options))
         case "majority":

@@ -4,20 +4,21 @@ import functools
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from warraq.common import arabic
 from warraq.common.arabic import BREAK
-from warraq.common.lattice import BLANK, Frame, Lattice
+from warraq.common.lattice import Lattice
 from warraq.common.options import Options
 from warraq.common.stages import Slot
 from warraq.workers.voting.baselines import commonest
 from warraq.workers.voting.confusions import Confusions
 from warraq.workers.voting.lexicon import Lexicon
+from warraq.workers.voting.paths import Path, folded, likely_paths
 from warraq.workers.voting.words import Parts, advanced, following, parse
 
-_ONE_PATH = 0.995
+RARE = 30
+_SHALLOW, _MIDDLING, _DEEP = 4.5, 7.0, 10.0
 
 
 class Candidate(NamedTuple):
@@ -37,23 +38,16 @@ class Place:
     at_edge: bool
     next: "Place | None" = None
     """The next slot of the same line, if nothing but a space lies between them."""
-
-    @functools.cached_property
-    def confidence(self) -> float:
-        """The reader's own. A lattice also knows of letters that it nearly read, which no glyph shows."""
-        if lattice := self.slot.readings[0].lattice:
-            best_path = math.prod(max(frame.values(), default=1.0) for frame in lattice.frames)
-            return (
-                best_path
-                if best_path > _ONE_PATH
-                else math.exp(self.lattices[0].score(arabic.fold(self.text)))
-            )
-        return next((r.confidence for r in self.slot.readings if r.text == self.text), 0.0)
+    bigrams: tuple[int, int] = (0, 0)
+    """How often the word was seen after the one before it, and before the one after it."""
+    paths: dict[str, Path] = field(default_factory=dict)
+    """What the first reading's lattice may say, by key."""
+    confidence: float = 0.0
+    """The reader's own. A lattice also knows of letters that it nearly read, which no glyph shows."""
 
     @functools.cached_property
     def lattices(self) -> list[Lattice]:
-        """The readings' lattices over look-up keys, so that hamza forms do not compete."""
-        return [_folded(reading.lattice) for reading in self.slot.readings if reading.lattice]
+        return [folded(reading.lattice) for reading in self.slot.readings if reading.lattice]
 
 
 class Survey:
@@ -65,11 +59,26 @@ class Survey:
         self.lexicon, self.confusions, self.options = lexicon, confusions, options
         self.uses_context = options.uses("context")
         self.places = _places(lines)
+        for place in self.places:
+            self._examine(place)
         keys = [place.read.key for place in self.places if lexicon.covers(place.read.key)]
         self.counts = Counter(keys if options.uses("document-frequency") else ())
         # Both start from what is usual, so that a page of three words is not judged by them alone.
         self.unknown_share = (sum(not lexicon.count(key) for key in keys) + 1.5) / (len(keys) + 20)
         self.mean_doubt = sum(1 - place.confidence for place in self.places) / (len(self.places) + 5)
+
+    def _examine(self, place: Place) -> None:
+        key = place.read.key
+        place.bigrams = self.seen(place.history[-1], key), self.seen(key, place.after[0])
+        place.confidence = next((r.confidence for r in place.slot.readings if r.text == place.text), 0.0)
+        if lattice := place.slot.readings[0].lattice:
+            # The better a word suits its place, the likelier a rival must be to matter.
+            common = self.lexicon.count(key) >= RARE
+            place.paths = likely_paths(
+                lattice, _SHALLOW if all(place.bigrams) else _MIDDLING if common else _DEEP
+            )
+            if key in place.paths:
+                place.confidence = math.exp(place.paths[key].log_prob)
 
     def log_prob(self, history: tuple[str, ...], tokens: tuple[str, ...]) -> float:
         if self.uses_context:
@@ -103,15 +112,3 @@ def _places(lines: Sequence[Sequence[Slot]]) -> list[Place]:
             if column and not parts[n - 1].trailing and not parts[n].leading:
                 places[n - 1].next = places[n]
     return places
-
-
-def _folded(lattice: Lattice) -> Lattice:
-    frames: list[Frame] = []
-    for frame in lattice.frames:
-        if len(frame) == 1 and BLANK in frame and frames and frames[-1].keys() == frame.keys():
-            continue  # A second sure blank changes no score.
-        frames.append(folded := {})
-        for char, probability in frame.items():
-            letter = arabic.fold(char)
-            folded[letter] = folded.get(letter, 0.0) + probability
-    return Lattice(tuple(frames))

@@ -31,7 +31,9 @@ def parse(text: str) -> Parts:
     leading, core, trailing = arabic.split_affixes(text)
     printed = (token for chunk in text.split() for token in arabic.printed_tokens(chunk))
     tokens = tuple(arabic.fold(token) if token else UNSEEN for token in printed)
-    return Parts(leading, core, trailing, arabic.key(core), tokens)
+    key = arabic.key(core)
+    is_phrase_ligature = key.count(" ") > core.count(" ")  # ﷺ is a sign, not a word to correct.
+    return Parts(leading, core, trailing, core if is_phrase_ligature else key, tokens)
 
 
 def advanced(history: tuple[str, ...], tokens: Iterable[str]) -> tuple[str, ...]:
