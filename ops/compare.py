@@ -85,8 +85,8 @@ def report(sets: Mapping[str, Results], chosen: Sequence[Row]) -> str:
     measures = [dict([*vote_measures(r), *corrector_measures(r, chosen)]) for r in sets.values()]
     summary = [["", *sets], *([name, *(_percent(m.get(name)) for m in measures)] for name in measures[0])]
     note = (
-        "p is from a paired t-test over the pages' word error rates: against plain Tesseract for `correct` and\n"
-        "the default, against `thesis` for its variants, and against the default for every other row."
+        "p is from a paired t-test over the pages' word error rates: against plain Tesseract for `correct`\n"
+        "and the default, against `thesis` for its variants, and against the default for every other row."
     )
     return "\n\n".join([_markdown(list(comparison(sets, chosen))), note, _markdown(summary)]) + "\n"
 

@@ -73,7 +73,7 @@ def lattice_samples(shelf: Shelf) -> Iterator[Sample]:
 
 
 def readings_samples(shelf: Shelf) -> Iterator[Sample]:
-    for n, page in enumerate(shelf.pages[::8]):
+    for n, page in enumerate(shelf.pages[::11]):
         several = shelf.read(page, THESIS if n % 4 == 0 else TESSERACT)
         yield several
         yield _first_readings(several)

@@ -55,8 +55,8 @@ def test_a_clearly_read_name_is_flagged_and_not_forced_into_the_lexicon():
 
 
 def test_a_known_stem_with_clitics_is_not_unknown():
-    verdict = voted([seen("وبحواسيبكما")], Options())[0]
-    assert (verdict.text, "unknown" in verdict.flags) == ("وبحواسيبكما", False)
+    verdict = voted([seen("وبمستشفياتكما")], Options())[0]
+    assert (verdict.text, "unknown" in verdict.flags) == ("وبمستشفياتكما", False)
 
 
 def test_split_and_join_and_their_switch():
@@ -186,7 +186,7 @@ def test_a_correction_changes_only_the_wrong_letters(core, spelling, expected):
     assert respell(core, spelling) == expected
 
 
-FRAMES = st.dictionaries(st.sampled_from([BLANK, "ب", "ا", "أ"]), st.floats(0.05, 1), min_size=1, max_size=2)
+FRAMES = st.dictionaries(st.sampled_from([BLANK, "ب", "ت", "أ"]), st.floats(0.05, 1), min_size=1, max_size=2)
 
 
 @given(st.lists(FRAMES, max_size=4))
