@@ -33,7 +33,7 @@ _ONE_THREAD = dict.fromkeys(
 _START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(int(sys.argv[1]))"
 _GRACE = 2.0
 """Seconds that a child has to remove its half-written files before it is killed."""
-_AHEAD = 8
+_AHEAD = 4
 """Tasks for each process that may be begun before an earlier one's result has been taken."""
 
 

@@ -54,9 +54,9 @@ class PdfScans:
         self._count = 0
         # PDFium mends a file that was cut short, and the lost scans would then read as blank pages.
         file.seek(max(0, file.seek(0, io.SEEK_END) - _TAIL))
-        _, end, after = file.read().rpartition(b"%%EOF")
+        _, end, after = file.read().rpartition(b"startxref")
         if not end or b" obj" in after:
-            raise damaged(name, "the PDF has no end mark")
+            raise damaged(name, "the end of the PDF is missing")
 
     def __len__(self) -> int:
         if not self._count:

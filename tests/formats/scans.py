@@ -12,6 +12,7 @@ from PIL import Image, ImageDraw, ImageFilter, ImageOps
 from tests.formats.documents import encoded
 from warraq.common.inputs import open_scans
 
+# Drawn for these tests and saved with pillow-heif; the decoder that Warraq depends on cannot write one.
 HEIC = (Path(__file__).parent / "turned.heic").read_bytes()
 
 

@@ -9,9 +9,12 @@ PAGE = """<?xml version="1.0" encoding="{encoding}"?>
  <pc:Page imageFilename="scans/1.tif" imageWidth="100" imageHeight="200">
   <pc:ReadingOrder><pc:OrderedGroup id="g">
    <pc:RegionRefIndexed index="10" regionRef="table"/><!-- listed out of order -->
-   <pc:OrderedGroupIndexed index="2" id="h"><pc:RegionRefIndexed index="0" regionRef="b"/></pc:OrderedGroupIndexed>
+   <pc:OrderedGroupIndexed index="2" id="h">
+    <pc:RegionRefIndexed index="0" regionRef="b"/>
+   </pc:OrderedGroupIndexed>
   </pc:OrderedGroup></pc:ReadingOrder>
-  <pc:TextRegion id="unlisted"><pc:TextEquiv><pc:Unicode>ثالث\nرابع</pc:Unicode></pc:TextEquiv></pc:TextRegion>
+  <pc:TextRegion id="unlisted">
+   <pc:TextEquiv><pc:Unicode>ثالث\nرابع</pc:Unicode></pc:TextEquiv></pc:TextRegion>
   <pc:TableRegion id="table"><pc:TextRegion id="cell"><pc:TextLine id="l">
    <pc:Coords><pc:Point x="1" y="2"/><pc:Point x="30" y="9"/></pc:Coords>
    <pc:Word><pc:Coords points="1,2 9,9"/><pc:TextEquiv><pc:Unicode>ثان</pc:Unicode></pc:TextEquiv></pc:Word>
@@ -31,7 +34,8 @@ ALTO = """<alto xmlns="http://www.loc.gov/standards/alto/ns-v4#">
  <ReadingOrder><OrderedGroup><ElementRef REF="b"/><ElementRef REF="a"/></OrderedGroup></ReadingOrder>
  <Layout><Page WIDTH="100.0" HEIGHT="200" PHYSICAL_IMG_NR="0"><PrintSpace>
   <ComposedBlock ID="a"><TextBlock><TextLine HPOS="1" VPOS="2" WIDTH="30.5" HEIGHT="8">
-   <String CONTENT="ثم" HPOS="20" VPOS="2" WIDTH="9" HEIGHT="8"/><SP/><String CONTENT="inter"/><HYP CONTENT="-"/>
+   <String CONTENT="ثم" HPOS="20" VPOS="2" WIDTH="9" HEIGHT="8"/><SP/>
+   <String CONTENT="inter"/><HYP CONTENT="-"/>
   </TextLine></TextBlock></ComposedBlock>
   <TextBlock ID="b"><TextLine><Shape><Polygon POINTS="5 7 90 3 80 20"/></Shape>
    <String CONTENT="سطر كامل"/>
