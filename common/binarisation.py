@@ -10,7 +10,7 @@ from warraq.common.stages import Grey
 _NIBLACK_K = -0.2
 _SAUVOLA_K = 0.2
 _SAUVOLA_RANGE = 128
-_FLAT = 12
+_FLAT = 20
 """A window whose grey levels deviate less than this holds one class only."""
 _KMEANS_SAMPLES = 50_000
 
@@ -58,13 +58,14 @@ def _darker_cluster(image: Grey) -> npt.NDArray[np.bool_]:
     """Two-means from a fixed start, so that a page always gives the same answer."""
     colours = image.reshape(image.shape[0] * image.shape[1], -1)
     sample = colours[:: max(1, len(colours) // _KMEANS_SAMPLES) | 1].astype(np.float32)
-    lightness = sample.mean(axis=1)
-    dark, light = sample[lightness.argmin()], sample[lightness.argmax()]
-    if np.ptp(lightness) < _FLAT:
+    light = np.median(sample, axis=0)
+    dark = sample[np.abs(sample - light).sum(axis=1).argmax()]
+    if np.abs(dark - light).max() < _FLAT:
         return np.asarray(colours.max(axis=1) < 128).reshape(image.shape[:2])
     for _ in range(10):
         is_dark = (sample - (dark + light) / 2) @ (light - dark) < 0
         dark, light = sample[is_dark].mean(axis=0), sample[~is_dark].mean(axis=0)
+    dark, light = sorted((dark, light), key=np.sum)
     axis = light - dark
     along = sum(colours[:, channel] * weight for channel, weight in enumerate(axis))
     return np.asarray(along < (dark + light) / 2 @ axis).reshape(image.shape[:2])

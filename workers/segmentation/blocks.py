@@ -6,7 +6,7 @@ from itertools import islice
 from statistics import median
 
 from warraq.common.document import BlockKind, Box
-from warraq.workers.segmentation.strands import Strand
+from warraq.workers.segmentation.strand import Strand
 
 
 @dataclass(eq=False)

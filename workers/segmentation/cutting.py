@@ -7,7 +7,7 @@ from warraq.common.document import Box
 from warraq.common.stages import Grey
 from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, grown, window
 from warraq.workers.segmentation.sheet import Sheet, rotation, warp
-from warraq.workers.segmentation.strands import Strand
+from warraq.workers.segmentation.strand import Strand
 
 _ABOVE, _BELOW = 1.35, 1.1
 """How far from the spine a line's marks lie, in type sizes."""
@@ -27,7 +27,7 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
         size, box = line.size, line.box
         near = np.arange(*np.searchsorted(ys, (box.top - size, box.bottom + size)))
         pieces = marks[near]
-        drop = (ys[near] - line.y - line.slope * (ink.x[pieces] - (box.left + box.right) / 2)) / size
+        drop = (ys[near] - line.spines(ink.x[pieces])) / size
         away = np.maximum(drop / _BELOW, -drop / _ABOVE)
         fits = (away < 1.3) & (ink.height[pieces] < 2 * size)
         if size > 1.3 * body:
@@ -41,7 +41,7 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
         fits &= (outside < 0.3) | trailing
         near, pieces, trailing = near[fits], pieces[fits], trailing[fits]
         cost = (away + outside)[fits] + 0.6 * _gap_to_letters(ink, pieces, line.pieces) / size
-        within_reach = (cost < 1.5) | trailing
+        within_reach = (cost < 1.7) | trailing
         cost *= np.sqrt(size)  # or a headline would take the dots of the small type under it
         wins = within_reach & (cost < best[near])
         owner[near[wins]], best[near[wins]] = number, cost[wins]
@@ -70,13 +70,21 @@ def cut_out(sheet: Sheet, line: Strand, pieces: Ints) -> tuple[Grey, Floats]:
     kept = (cv2.dilate(own, np.ones((halo, halo), np.uint8)) & ~foreign) | own
     image: Grey = sheet.grey[window(box)] | ~kept
     back = _shift(box.left, box.top)
-    if abs(line.slope) * box.width > 0.2 * line.size:
-        turn, size = rotation(image.shape, float(np.degrees(np.arctan(line.slope))))
-        image = warp(image, turn, size)
-        _, top, _, height = cv2.boundingRect((image < 200).view(np.uint8))
-        first = max(top - _MARGIN, 0)
-        image, back = image[first : top + height + _MARGIN], back @ turn @ _shift(0, first)
-    return image, sheet.to_scan @ back
+    if line.bend is None and abs(line.slope) * box.width < 0.2 * line.size:
+        return image, sheet.to_scan @ back
+    if line.bend is not None:
+        # The map back stays that of the straight spine, so boxes at a curled end are a little off.
+        pad = int(np.abs(line.bend).max()) + 1
+        drop = np.interp(np.arange(box.left, box.right) - line.box.left, np.arange(len(line.bend)), line.bend)
+        rows, columns = np.indices((box.height + 2 * pad, box.width), np.float32)
+        rows += (drop - pad).astype(np.float32)
+        image = np.asarray(cv2.remap(image, columns, rows, cv2.INTER_LINEAR, borderValue=255), np.uint8)
+        back = back @ _shift(0, -pad)
+    turn, size = rotation(image.shape, float(np.degrees(np.arctan(line.slope))))
+    image = warp(image, turn, size)
+    _, top, _, height = cv2.boundingRect((image < 200).view(np.uint8))
+    first = max(top - _MARGIN, 0)
+    return image[first : top + height + _MARGIN], sheet.to_scan @ back @ turn @ _shift(0, first)
 
 
 def _shift(x: int, y: int) -> Floats:

@@ -11,7 +11,7 @@ from warraq.common.stages import Grey
 from warraq.workers.segmentation.blocks import Stack
 from warraq.workers.segmentation.ink import Ints, window
 from warraq.workers.segmentation.sheet import Sheet
-from warraq.workers.segmentation.strands import Strand
+from warraq.workers.segmentation.strand import Strand
 
 # Blue, green, red.
 _LINE_COLOURS = ((170, 60, 0), (0, 120, 0), (130, 0, 150))

@@ -113,7 +113,10 @@ def _straight_strokes(piece: Grey, size: float) -> tuple[Grey, list[Box]]:
             if long > 22 * (cv2.contourArea(outline) / long - 1):  # a headline's own strokes are stouter
                 cv2.drawContours(strokes, [outline], -1, 255, -1)
                 boxes.append(Box(x, y, x + width, y + height))
-    return strokes & piece, boxes
+    # Where a letter passes through a rule, the crossing stays with the letter.
+    letters, reach = piece & ~strokes, round(0.35 * size) | 1
+    crossings = cv2.morphologyEx(letters, cv2.MORPH_CLOSE, np.ones((reach, 1), np.uint8))
+    return strokes & piece & ~crossings, boxes
 
 
 def find_pictures(ink: Ink, size: float) -> list[Box]:
@@ -126,6 +129,25 @@ def find_pictures(ink: Ink, size: float) -> list[Box]:
     thin = (np.minimum(ink.width, ink.height) > 7 * size) & (fill < 0.2)
     boxes += [ink.box(piece) for piece in np.flatnonzero(thin) if _is_drawing(ink, piece, size)]
     return merged(boxes, int(size / 2), ink.shape)
+
+
+def find_toned(grey: Grey, size: float) -> list[Box]:
+    """Patches of middle greys, far wider than a stroke's soft edge: photographs in a grey scan."""
+    cell = max(2, round(size / 2))
+    samples = np.ascontiguousarray(grey[::cell, ::cell])
+    patches = Ink.of(
+        np.asarray(
+            cv2.morphologyEx((samples < 245).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)),
+            np.uint8,
+        )
+    )
+    boxes = [patches.box(patch) for patch in np.flatnonzero(patches.area > 20)]
+    return [
+        Box(b.left * cell, b.top * cell, b.right * cell, b.bottom * cell)
+        for b in merged(boxes, 3, samples.shape)
+        if min(b.width, b.height) >= 8
+        and np.mean((samples[window(b)] > 50) & (samples[window(b)] < 235)) > 0.2
+    ]
 
 
 def _is_drawing(ink: Ink, piece: int, size: float) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from warraq.common.document import Box
 from warraq.workers.segmentation.ink import Flags, Floats, Ink, edges_of
-from warraq.workers.segmentation.strands import Strand
+from warraq.workers.segmentation.strand import Strand
 
 # Lengths are in type sizes.
 _NARROWEST_GUTTER = 0.9
@@ -33,7 +33,9 @@ class Row(NamedTuple):
     left: Strand
 
 
-def find_gutters(strands: list[Strand], links: dict[int, int], rules: list[Box], size: float) -> list[Gutter]:
+def find_gutters(
+    ink: Ink, strands: list[Strand], links: dict[int, int], rules: list[Box], size: float
+) -> list[Gutter]:
     rights = np.array(list(links), np.intp)
     pairs = [(strands[right], strands[left]) for right, left in links.items()]
     gaps = [(b.box.right, a.box.left, (a.y + b.y) / 2, min(a.size, b.size)) for a, b in pairs]
@@ -57,17 +59,27 @@ def find_gutters(strands: list[Strand], links: dict[int, int], rules: list[Box],
             gutter = Gutter(gutter.rights | other.rights, gutter.ruled or other.ruled)
         if gutter.rights:
             gutters.append(gutter)
-    width, level = dict(zip(rights, stop - start, strict=True)), dict(zip(rights, y, strict=True))
-    taken: set[int] = set()
+    free = np.ones(len(rights), bool)
     for gutter in sorted(gutters, key=lambda gutter: (not gutter.ruled, -len(gutter.rights))):
-        gutter.rights -= taken
-        taken |= gutter.rights
-        if gutter.rights and not gutter.ruled:
+        own = np.isin(rights, list(gutter.rights)) & free
+        if own.sum() > 2:
+            x = (np.median(start[own]) + np.median(stop[own])) / 2
+            own |= free & wide & crossing(x, y[own].min(), y[own].max())
+        if own.any() and not gutter.ruled:
             # A line that spans both columns may have a space there too, but a narrower one.
-            least = min(0.6 * np.median([width[right] for right in gutter.rights]), 1.5 * size)
-            ends = min(gutter.rights, key=level.__getitem__), max(gutter.rights, key=level.__getitem__)
-            gutter.rights -= {right for right in ends if width[right] < least}
+            usual, ends = np.median((stop - start)[own]), (y == y[own].min()) | (y == y[own].max())
+            share = np.where(own_size > 1.35 * size, 0.9, 0.6 * ends)
+            own &= stop - start >= np.minimum(share * usual, 1.5 * own_size)
+            for i in np.flatnonzero(own & (share > 0.6)):
+                own[i] = stop[i] - start[i] > 1.6 * max(_widest_space(ink, strand) for strand in pairs[i])
+        gutter.rights = set(rights[own])
+        free &= ~own
     return [gutter for gutter in gutters if gutter.rights]
+
+
+def _widest_space(ink: Ink, strand: Strand) -> float:
+    pieces = strand.pieces[ink.left[strand.pieces].argsort()]
+    return float((ink.left[pieces][1:] - np.maximum.accumulate(ink.right[pieces])[:-1]).max(initial=0))
 
 
 def _same(a: Gutter, b: Gutter) -> bool:
@@ -77,7 +89,7 @@ def _same(a: Gutter, b: Gutter) -> bool:
 
 def _walls(strands: list[Strand], size: float) -> Iterator[tuple[float, float, float]]:
     """The x, top and bottom of each white strip that runs along the flush ends of three lines or more."""
-    words = [s for s in strands if s.box.width > size]
+    words = [s for s in strands if s.box.width > 0.7 * size]
     left, _, right, _ = edges_of(s.box for s in words)
     y = np.array([s.y for s in words])
     yield from _right_walls(left, right, y, size)
@@ -127,11 +139,12 @@ def reading_of(
     paired = within.sum() <= 2.2 * len(rows)
     if ruled:
         return "across" if paired and len(rows) > 2 and max(widths, default=0) < _NARROWEST_COLUMN else "down"
-    if len(widths) < 2 or widths[0] < _NARROWEST_COLUMN:
+    if len(widths) < 2:
         return "across"
-    if widths[1] < _NARROWEST_COLUMN:
-        # A few short items on the left are line numbers in the margin; one to a row is a table of contents.
-        return "across" if within.sum() <= 2.4 * len(rows) else "down"
+    if min(widths) < _NARROWEST_COLUMN:
+        # A list's numbers stand close, and a table's cells fill its rows; line numbers in a margin do neither.
+        close = gap < (4 if widths[0] < _NARROWEST_COLUMN else 2)
+        return "across" if close or (len(rows) > 2 and within.sum() <= 2.4 * len(rows)) else "down"
     # Short lines that bring in a poem stand alone on the right; nothing stands alone on the left.
     if (within & on_left).sum() > 1.1 * len(rows) or np.median(
         [abs(a.y - b.y) for a, b in rows]
@@ -140,7 +153,8 @@ def reading_of(
     prose = (left < x - 2 * size) & (right > x + 2 * size) & (sizes < 1.25 * np.median(sizes[beside]))
     if gap > 1.0 and max(widths) < min(_WIDEST_HALF_VERSE, 1.4 * min(widths)):
         # Columns of prose have short lines where paragraphs end.
-        even = (np.abs(np.log((r_right - r_left) / (l_right - l_left))) < 0.25).all()
+        halves = np.array([r_right - r_left, l_right - l_left])
+        even = halves.min() > 0.7 * halves.max() and (halves.min(axis=0) > 0.78 * halves.max(axis=0)).all()
         alone = not (abreast & ~beside & (right - left > _NARROWEST_COLUMN * size)).any()
         quoted = len(rows) <= _LONGEST_QUOTATION and (prose & (right - left > 1.5 * max(widths) * size)).any()
         if _rhymes(ink, rows, size) or (even and alone and (quoted or (gap > 3 and len(rows) > 2))):

@@ -110,7 +110,7 @@ class Ink:
         # Halftone and dust are many, but they are tiny, or ragged: their runs are short and many to a row.
         likely = (short >= 4) & (long >= 7) & (long < 10 * short) & (self.area > 2.2 * self.runs)
         likely &= self.runs < 4 * long
-        if not likely.any():
+        if not likely.any() or (likely.sum() < 0.1 * self.count and np.median(long[likely]) < 10):
             return 0.0
         weight = np.sqrt(self.area[likely])
         rough = quantile(extent[likely], np.minimum(weight, 3 * np.median(weight)) ** 2, 0.5)

@@ -3,15 +3,16 @@
 import numpy as np
 
 from warraq.common.stages import Grey, Probe
-from warraq.workers.segmentation.strands import Strand
+from warraq.workers.segmentation.sheet import Sheet
+from warraq.workers.segmentation.strand import Strand
 
 _SURE = 0.85
 
 
-def legibility(grey: Grey, lines: list[Strand], probe: Probe) -> tuple[float, float]:
+def legibility(sheet: Sheet, lines: list[Strand], probe: Probe) -> tuple[float, float]:
     """How well a few lines read as they are, and upside down. A page that reads well is asked only once."""
     longest = sorted(lines, key=lambda line: -len(line.pieces))[: max(8, len(lines) // 2)]
-    samples = [_sample(grey, line) for line in longest[:: max(1, len(longest) // 8)][:8]]
+    samples = [_sample(sheet, line) for line in longest[:: max(1, len(longest) // 8)][:8]]
     if not samples:
         return 0.0, 0.0
     upright = probe(samples[:2])
@@ -26,8 +27,8 @@ def legibility(grey: Grey, lines: list[Strand], probe: Probe) -> tuple[float, fl
     return float(np.mean(upright)), float(np.mean(turned))
 
 
-def _sample(grey: Grey, line: Strand) -> Grey:
-    """A few words from the middle of the line."""
+def _sample(sheet: Sheet, line: Strand) -> Grey:
+    """A few words from where the line has most."""
     box, reach = line.box, round(6 * line.size)
-    middle = (box.left + box.right) // 2
-    return grey[box.top : box.bottom, max(box.left, middle - reach) : min(box.right, middle + reach)]
+    middle = int(np.sort(sheet.ink.x[line.pieces])[len(line.pieces) // 2])
+    return sheet.grey[box.top : box.bottom, max(box.left, middle - reach) : min(box.right, middle + reach)]

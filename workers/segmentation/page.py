@@ -8,7 +8,7 @@ import numpy as np
 from warraq.common.document import Box
 from warraq.common.options import Options
 from warraq.common.stages import Layout, LineImage, Probe, Region, Scan
-from warraq.workers.segmentation import cutting, drawing, dust, furniture, rows, strands
+from warraq.workers.segmentation import cutting, drawing, dust, furniture, rows, tracing
 from warraq.workers.segmentation.blocks import Stack, stack
 from warraq.workers.segmentation.direction import directions
 from warraq.workers.segmentation.ink import Flags, Ints
@@ -17,12 +17,13 @@ from warraq.workers.segmentation.orientation import legibility
 from warraq.workers.segmentation.reading_order import in_reading_order
 from warraq.workers.segmentation.sheet import Sheet
 from warraq.workers.segmentation.slots import gap_slots
-from warraq.workers.segmentation.strands import Strand
+from warraq.workers.segmentation.strand import Strand
 from warraq.workers.segmentation.tone import dark_on_white
-from warraq.workers.segmentation.vetting import holds_text, real_lines
+from warraq.workers.segmentation.vetting import holds_text, real_lines, without_facing_page
 
 _SMALL_TYPE, _ENLARGED_TYPE = 17, 24
 """Type smaller than the first, in pixels, is enlarged to the second."""
+_LEAST_TYPE = 5
 _MAX_ENLARGED_PIXELS = 40_000_000
 
 
@@ -50,7 +51,7 @@ def segment_page(scan: Scan, options: Options, probe: Probe, debug: Path | None 
     if debug:
         drawing.draw_steps(debug, levelled, draft.sheet)
         drawing.draw_layout(debug, draft.sheet, blocks, pieces, draft.rules)
-    regions = tuple(Region(block.kind, draft.sheet.scan_box(block.box, width, height)) for block in blocks)
+    regions = tuple(Region(block.kind, draft.sheet.scan_box(block.box)) for block in blocks)
     lines = _line_images(draft.sheet, blocks, pieces, with_slots=options.profile == "thesis")
     turn, skew = (draft.turn, draft.skew) if lines else (0, 0.0)
     return Layout(scan.number, width, height, scan.dpi, turn, skew, regions, lines)
@@ -59,7 +60,7 @@ def segment_page(scan: Scan, options: Options, probe: Probe, debug: Path | None 
 def _upright(sheet: Sheet, options: Options, probe: Probe) -> _Draft:
     """Profiles say whether the lines run across or down; only reading tells which way up they are."""
     rough = sheet.ink.type_size(either_way=True)
-    if not rough:
+    if rough < _LEAST_TYPE:
         return _Draft(sheet, 0, 0.0, 0.0, [], [], np.zeros(sheet.ink.count, bool), [])
     ways = directions(sheet.ink, rough)
     if not options.uses("orientation"):
@@ -68,7 +69,7 @@ def _upright(sheet: Sheet, options: Options, probe: Probe) -> _Draft:
     tried = []
     for way in (likely, other):
         draft = _draft(sheet, 90 * way.sideways, way.skew, rough, options)
-        as_is, turned = legibility(draft.sheet.grey, draft.lines, probe)
+        as_is, turned = legibility(draft.sheet, draft.lines, probe)
         # Most pages come upright, so any other way must read clearly better.
         tried += [(as_is + 0.1 * (draft.turn == 0), False, draft), (turned, True, draft)]
         if max(as_is, turned) > 0.6 or other.sharpness < 0.3 * likely.sharpness:
@@ -92,13 +93,17 @@ def _draft(sheet: Sheet, turn: int, skew: float, rough: float, options: Options)
     sheet, screens = dust.descreened(sheet, size) if options.uses("despeckle") else (sheet, [])
     sheet, rules, taken = furniture.set_aside(sheet, pictures, size)
     free = ~(taken | dust.specks(sheet.ink, size)) if options.uses("despeckle") else ~taken
-    ink, found = strands.trace(sheet.ink, free, size)
+    ink, found = tracing.trace(sheet.ink, free, size)
     free = np.pad(free, (0, ink.count - len(free)), constant_values=True)
-    halftones = [box for box in screens if not holds_text(box, found)]
+    halftones = [
+        box for box in screens + furniture.find_toned(sheet.grey, size) if not holds_text(box, found)
+    ]
     for box in halftones:
         free &= ~ink.inside(box)
     found = [strand for strand in found if free[strand.pieces].any()]
     pictures = furniture.merged(pictures + halftones, round(size / 2), ink.shape)
+    if options.uses("borders"):
+        found = without_facing_page(sheet, found, size)
     lines = rows.join(ink, found, rules, pictures, size)
     return _Draft(replace(sheet, ink=ink), turn, skew, size, rules, pictures, free, lines)
 

@@ -1,5 +1,6 @@
 """Join strands into lines: never across the gutter between columns, but across that of verse or a table."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -7,13 +8,14 @@ import numpy as np
 from warraq.common.document import Box
 from warraq.workers.segmentation.gutters import Row, find_gutters, reading_of
 from warraq.workers.segmentation.ink import Ink, edges_of
-from warraq.workers.segmentation.strands import Strand
+from warraq.workers.segmentation.strand import Strand
 
 
 def join(ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box], size: float) -> list[Strand]:
     links = _neighbours(strands, pictures)
-    gutters = find_gutters(strands, links, rules, size)
+    gutters = find_gutters(ink, strands, links, rules, size)
     parted = {right for gutter in gutters for right in gutter.rights}
+    parted |= {right for right, left in links.items() if _adrift(strands[right], strands[left])}
     line_of: dict[int, Strand] = {}
     for chain in _chains(len(strands), {right: left for right, left in links.items() if right not in parted}):
         line_of |= dict.fromkeys(chain, _united(ink, [strands[i] for i in chain]))
@@ -33,34 +35,50 @@ def join(ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box],
     lines = list(dict.fromkeys(line_of.values()))
     for rows in between_columns:
         if len(rows) > 2:
-            lines = _unbridged(ink, lines, rows, size)
+            lines = _unbridged(ink, lines, rows, list(itertools.chain(*between_columns)), size)
     return lines
 
 
-def _unbridged(ink: Ink, lines: list[Strand], rows: list[Row], size: float) -> list[Strand]:
+def _unbridged(
+    ink: Ink, lines: list[Strand], rows: list[Row], all_rows: list[Row], size: float
+) -> list[Strand]:
     """Part the lines that only a crease or a stain carries over the gutter, working away from its rows."""
     start = round(np.quantile([row.left.box.right for row in rows], 0.75))
     stop = round(np.quantile([row.right.box.left for row in rows], 0.25))
-    levels = [row.right.y for row in rows]
+    levels = [row.right.y for row in all_rows if row.left.box.right < (start + stop) / 2 < row.right.box.left]
     own_size = float(np.median([row.right.size for row in rows]))
     crossing = [
         line for line in lines if line.box.left < start - 2 * size and line.box.right > stop + 2 * size
     ]
-    for line in sorted(crossing, key=lambda line: min(abs(line.y - level) for level in levels)):
-        near = min(abs(line.y - level) for level in levels) < 4.5 * size
+    for line in sorted(
+        crossing, key=lambda line: min((abs(line.y - level) for level in levels), default=np.inf)
+    ):
+        near = min((abs(line.y - level) for level in levels), default=np.inf) < 4.5 * size
         if not near or stop - start < size or line.verse or line.size > 1.25 * own_size:
             continue
         columns = ink.paint(line.pieces, line.box).sum(axis=0)
         on_right = ink.x[line.pieces] > (start + stop) / 2
-        faint = columns[start - line.box.left : stop - line.box.left].mean() < 0.4 * columns.mean()
+        hemmed = all(any(0 < (level - line.y) * way < 3 * size for level in levels) for way in (1, -1))
+        faint = hemmed or columns[start - line.box.left : stop - line.box.left].mean() < 0.4 * columns.mean()
         clear = (ink.right[line.pieces] < start + 0.3 * size) | (ink.left[line.pieces] > stop - 0.3 * size)
         kept = clear | (ink.width[line.pieces] > stop - start)
         if faint and (on_right & kept).any() and (~on_right & kept).any():
-            sides = (on_right & kept, ~on_right & kept)
-            lines = [other for other in lines if other is not line]
-            lines += [Strand.of(ink, line.pieces[side], line.levels[side], line.size) for side in sides]
+            right, left = (
+                Strand.of(ink, line.pieces[side], line.levels[side], line.size)
+                for side in (on_right & kept, ~on_right & kept)
+            )
+            # A piece that straddles the gutter must not make the columns overlap.
+            right = replace(right, box=replace(right.box, left=max(right.box.left, start)), bend=None)
+            left = replace(left, box=replace(left.box, right=min(left.box.right, stop)), bend=None)
+            lines = [*(other for other in lines if other is not line), right, left]
             levels.append(line.y)
     return lines
+
+
+def _adrift(right: Strand, left: Strand) -> bool:
+    """Whether one is a scrap far from the other. Only a gutter that is read across joins such a pair."""
+    scrap = min(right.box.width, left.box.width) < 1.5 * max(right.size, left.size)
+    return scrap and right.box.left - left.box.right > 4 * min(right.size, left.size)
 
 
 def _chains(count: int, links: dict[int, int]) -> list[list[int]]:
@@ -94,13 +112,12 @@ def _neighbours(strands: list[Strand], pictures: list[Box]) -> dict[int, int]:
             continue
         j = int(np.where(row, right, -np.inf).argmax())
         gap, (smaller, larger) = float(left[i] - right[j]), sorted((size[i], size[j]))
-        scrap = min(strand.box.width, strands[j].box.width) < 1.5 * larger
         small = strand if size[i] < size[j] else strands[j]
         alike = larger < 1.5 * smaller or (
-            gap < 0.6 * larger and (small.box.width < larger or larger < 2 * smaller)
+            gap < 0.8 * larger and (small.box.width < larger or larger < 2 * smaller)
         )
         middle = (p_left + p_right) / 2
         hidden = (middle > right[j]) & (middle < left[i]) & (p_top < strand.y) & (p_bottom > strand.y)
-        if alike and not (scrap and gap > 4 * smaller) and not hidden.any():
+        if alike and not hidden.any():
             nearest[j] = min(nearest.get(j, (np.inf, 0)), (gap, i))
     return {i: j for j, (_, i) in nearest.items()}

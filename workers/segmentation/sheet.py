@@ -1,6 +1,6 @@
 """The page as it is being prepared, with the way back to the scan's own pixels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -21,15 +21,19 @@ class Sheet:
     mask: Grey
     ink: Ink
     to_scan: Floats
+    scan: Box
+    """All of the scan, in its own pixels."""
     binarisation: str
 
     @staticmethod
-    def of(grey: Grey, binarisation: str, to_scan: Floats | None = None) -> "Sheet":
+    def of(grey: Grey, binarisation: str) -> "Sheet":
         mask = ink_mask(grey, binarisation)
-        return Sheet(grey, mask, Ink.of(mask), np.eye(3) if to_scan is None else to_scan, binarisation)
+        return Sheet(
+            grey, mask, Ink.of(mask), np.eye(3), Box(0, 0, grey.shape[1], grey.shape[0]), binarisation
+        )
 
     def repainted(self, grey: Grey) -> "Sheet":
-        return Sheet.of(grey, self.binarisation, self.to_scan)
+        return replace(Sheet.of(grey, self.binarisation), to_scan=self.to_scan, scan=self.scan)
 
     def undone(self, turn: int, skew: float = 0.0, scale: float = 1.0) -> "Sheet":
         """Set upright text that lies clockwise by `turn` plus `skew` degrees, and enlarge it."""
@@ -40,14 +44,20 @@ class Sheet:
             grey = warp(self.grey, back, size)
         else:
             grey = np.asarray(cv2.rotate(self.grey, _TURNS[turn]), np.uint8)
-        return Sheet.of(grey, self.binarisation, self.to_scan @ back)
+        return replace(self.repainted(grey), to_scan=self.to_scan @ back)
 
-    def scan_box(self, box: Box, width: int, height: int) -> Box:
+    def scan_box(self, box: Box) -> Box:
+        width, height = self.scan.width, self.scan.height
         corners = [[box.left, box.right] * 2, [box.top, box.top, box.bottom, box.bottom], [1] * 4]
         xs, ys, _ = (self.to_scan @ np.array(corners)).round()
         left, top = int(np.clip(xs.min(), 0, width - 1)), int(np.clip(ys.min(), 0, height - 1))
         right, bottom = int(np.clip(xs.max(), left + 1, width)), int(np.clip(ys.max(), top + 1, height))
         return Box(left, top, right, bottom)
+
+    def is_cut_off(self, box: Box) -> bool:
+        """Whether the box reaches the edge of the scan."""
+        seen = self.scan_box(box)
+        return min(seen.left, seen.top, self.scan.right - seen.right, self.scan.bottom - seen.bottom) < 3
 
 
 def rotation(shape: tuple[int, ...], degrees: float, scale: float = 1.0) -> tuple[Floats, tuple[int, int]]:

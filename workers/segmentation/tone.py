@@ -25,6 +25,8 @@ def ink_mask(grey: Grey, method: str) -> Grey:
     if method != "auto":
         return ~binarise(grey, method, max(31, min(grey.shape) // 25))
     level = min(otsu_level(np.ascontiguousarray(grey[::3])), 255 - _FAINTEST_INK)
+    if np.median(grey[::16, ::16]) == 255:
+        level = min(max(level, 140), 190)  # pictures and borders must not thin or fatten the type
     return np.asarray(cv2.threshold(grey, level, 255, cv2.THRESH_BINARY_INV)[1], np.uint8)
 
 
@@ -65,7 +67,10 @@ def _level_light(grey: Grey) -> Grey:
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
     # Wide dark areas are borders, pictures or reversed panels, not shade: they must stay dark.
     bright = float(np.percentile(paper, 90))
-    paper[paper < 0.3 * bright] = bright
+    dark = cv2.dilate((paper < 0.3 * bright).view(np.uint8), np.ones((7, 7), np.uint8)) > 0
+    if dark.any():
+        around = cv2.dilate(paper, np.ones((31, 31), np.uint8))
+        paper[dark] = np.where(around < 0.45 * bright, bright, around)[dark]
     paper = cv2.resize(cv2.blur(paper, (3, 3)), (width, height), interpolation=cv2.INTER_LINEAR)
     return np.asarray(cv2.divide(grey, cv2.max(paper, np.array(1.0)), scale=255), np.uint8)
 
@@ -77,9 +82,9 @@ def _stretch(grey: Grey) -> Grey:
     ink, paper = sample[sample <= level], sample[sample > level]
     if not ink.size or not paper.size or paper.mean() - ink.mean() < _FAINTEST_INK:
         usual = float(np.median(sample))
-        black, white = usual - 5 * _FAINTEST_INK, usual - _FAINTEST_INK / 2
+        black = usual - 5 * _FAINTEST_INK
     else:
         black, usual = float(np.percentile(ink, 10)), float(np.median(paper))
-        white = usual - min(2 * (float(np.percentile(paper, 84)) - usual), 0.2 * (usual - black))
-    table = np.clip((np.arange(256) - black) * 255 / max(white - black, 1), 0, 255)
+    # Only the lightest greys are pushed further, so that strokes keep their weight.
+    table = np.interp((np.arange(256) - black) / max(usual - black, 1), (0, 0.7, 0.85), (0, 0.7 * 255, 255))
     return np.asarray(cv2.LUT(grey, table.round().astype(np.uint8)), np.uint8)

@@ -1,12 +1,14 @@
 """Tell text from what only lies in a row: scraps of drawings, photographs, stains and the facing page."""
 
+import numpy as np
+
 from warraq.common.document import Box
 from warraq.common.stages import Probe
 from warraq.workers.segmentation.blocks import Stack
 from warraq.workers.segmentation.cutting import cut_out
-from warraq.workers.segmentation.ink import Ink, Ints
+from warraq.workers.segmentation.ink import Ink, Ints, edges_of
 from warraq.workers.segmentation.sheet import Sheet
-from warraq.workers.segmentation.strands import Strand
+from warraq.workers.segmentation.strand import Strand
 
 _TRUSTED, _HOPELESS = 0.0, 1.0
 
@@ -28,8 +30,11 @@ def real_lines(
             least = _least_confidence(sheet.ink, line, flush, any(_on(line, box) for box in pictures))
             if least == _TRUSTED:
                 kept.append(line)
-            elif least < _HOPELESS and not _is_scrap(sheet, line, block, size):
+            elif least < _HOPELESS and not _is_scrap(sheet, line, size):
                 doubtful.append((line, least))
+    if not kept and len(doubtful) > 3:
+        # Scraps and no line of type: a dirty page, most likely.
+        doubtful = [(line, least if len(line.pieces) > 3 else 0.9) for line, least in doubtful]
     scores = probe([cut_out(sheet, line, pieces[line])[0] for line, _ in doubtful]) if doubtful else []
     return kept + [line for (line, least), score in zip(doubtful, scores, strict=True) if score >= least]
 
@@ -74,11 +79,26 @@ def _least_confidence(ink: Ink, line: Strand, in_paragraph: bool, on_picture: bo
     return 0.5 if in_paragraph or len(line.pieces) > 1 else 0.75
 
 
-def _is_scrap(sheet: Sheet, line: Strand, block: Stack, size: float) -> bool:
-    """Too slight to ask about, or the ends of lines that the edge of the scan has cut off."""
-    box, (height, width) = line.box, sheet.grey.shape
-    if box.height < 0.45 * size or (box.width < 0.3 * size and box.height > 1.3 * size):
+def _is_scrap(sheet: Sheet, line: Strand, size: float) -> bool:
+    """Too slight to ask about, or a sliver that the edge of the scan has left."""
+    box = line.box
+    if box.height < 0.45 * min(size, line.size) or (box.width < 0.3 * size and box.height > 1.3 * size):
         return True
-    at_side = min(box.left, width - box.right) < 0.2 * size and block.box.width < 0.15 * width
-    at_end = min(box.top, height - box.bottom) < 2 and box.height < 0.8 * size
-    return at_side or at_end
+    return (box.height < 0.8 * size or box.width < 1.5 * size) and sheet.is_cut_off(box)
+
+
+def without_facing_page(sheet: Sheet, strands: list[Strand], size: float) -> list[Strand]:
+    """Drop the ends of another page's lines: a narrow column that the scan's edge cuts through."""
+    width = sheet.grey.shape[1]
+    left, _, right, _ = edges_of(strand.box for strand in strands)
+    foreign = np.zeros(len(strands), bool)
+    for near, far in ((left, right), (width - right, width - left)):
+        order = near.argsort()
+        reach = np.maximum.accumulate(far[order])
+        gaps = np.flatnonzero(near[order][1:] - reach[:-1] > 1.5 * size)
+        if len(gaps) and 2.5 * size < reach[gaps[0]] - near.min() < min(0.15 * width, 10 * size):
+            column = order[: gaps[0] + 1]
+            foreign[column] = sum(sheet.is_cut_off(strands[i].box) for i in column) > max(
+                2, 0.4 * len(column)
+            )
+    return [strand for strand, dropped in zip(strands, foreign, strict=True) if not dropped]

@@ -1,107 +1,22 @@
-"""Strands: unbroken stretches of a line, traced along the ridges of the blurred ink, largest type first."""
+"""Trace unbroken stretches of a line along the ridges of the blurred ink, each size of type by itself."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from warraq.common.document import Box
 from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, edges_of, quantile
-
-DISPLAY = 1.6
-"""Type this many times the body's size is traced at a scale of its own."""
-
-
-@dataclass(frozen=True, eq=False)
-class Strand:
-    """Letters in a row. The spine runs through the thick of their ink, just above the baseline."""
-
-    pieces: Ints
-    levels: Floats
-    """The height of the ridge at each piece."""
-    box: Box
-    size: float
-    y: float
-    slope: float
-    verse: bool = False
-
-    @staticmethod
-    def of(ink: Ink, pieces: Ints, levels: Floats, size: float) -> "Strand":
-        box, weight = ink.box(pieces), ink.area[pieces] / ink.area[pieces].sum()
-        x, y = ink.x[pieces] - (box.left + box.right) / 2, float(weight @ levels)
-        middle = float(weight @ x)
-        # The added term holds short strands level: their ridge follows the shapes of single letters.
-        slope = float(weight @ ((x - middle) * (levels - y)) / (weight @ (x - middle) ** 2 + (3 * size) ** 2))
-        return Strand(pieces, levels, box, size, y - slope * middle, slope)
-
-    def spine(self, x: float) -> float:
-        return self.y + self.slope * (x - (self.box.left + self.box.right) / 2)
+from warraq.workers.segmentation.strand import Strand
+from warraq.workers.segmentation.type_sizes import by_size
 
 
 def trace(ink: Ink, free: Flags, size: float) -> tuple[Ink, list[Strand]]:
     """Find the strands among the free pieces. Pieces that join two lines come back cut."""
     strands: list[Strand] = []
-    letters = free & _letters(ink, size)
-    if not letters.any():
-        return ink, []
-    stout = 1.3 * quantile((ink.area / ink.runs)[letters], ink.width[letters], 0.5)
-    local = _display_sizes(ink, np.flatnonzero(letters), size, stout)
-    while local.any():
-        scale = float(local.max())
-        seeds = np.flatnonzero(local > scale / 1.45)
-        scale = float(np.median(local[seeds]))
-        display = _beside(ink, seeds, free, scale, stout)
-        local[display] = 0
-        ink, found = _trace_at(ink, display, scale, max(0.45 * scale, size))
-        free, local = np.pad(free, (0, ink.count - len(free))), np.pad(local, (0, ink.count - len(local)))
-        for strand in found:
-            free[strand.pieces] = False
+    for letters, scale in by_size(ink, free, size):
+        ink, found = _trace_at(ink, letters, scale, min(0.8 * scale, max(0.45 * scale, size)))
         strands += found
-    upright_rule = (ink.height > 2.3 * size) & (ink.width < 0.25 * ink.height)
-    ink, found = _trace_at(ink, np.flatnonzero(free & _letters(ink, size) & ~upright_rule), size, 0.8 * size)
-    return ink, _without_marks(strands + found)
-
-
-def _letters(ink: Ink, size: float) -> Flags:
-    """Not dots, dust or the hairline between columns."""
-    big = (ink.height > 0.45 * size) | ((ink.width > 0.8 * size) & (ink.height > 0.25 * size))
-    return big & (ink.area > 0.055 * size**2) & (ink.area > 0.085 * size * ink.runs)
-
-
-def _display_sizes(ink: Ink, letters: Ints, size: float, stout: float) -> Floats:
-    """The type size around each piece of display type, and 0 for others.
-
-    Two lines that touch also make a tall piece, but it stands among short ones, and its strokes are thin.
-    """
-    local = np.zeros(ink.count)
-    left, right, y, height = ink.left[letters], ink.right[letters], ink.y[letters], ink.height[letters]
-    area, runs = ink.area[letters], ink.runs[letters]
-    for piece in letters[height > DISPLAY * size]:
-        reach = 2 * ink.height[piece]
-        near = (y > ink.top[piece]) & (y < ink.bottom[piece])
-        near &= (right > ink.left[piece] - reach) & (left < ink.right[piece] + reach)
-        usual = quantile(height[near], area[near], 0.45)
-        bold = area[near].sum() > stout * runs[near].sum()
-        if usual > (DISPLAY if bold else 2.1) * size and ink.height[piece] > 0.6 * usual:
-            local[piece] = usual
-    return local
-
-
-def _beside(ink: Ink, seeds: Ints, free: Flags, size: float, stout: float) -> Ints:
-    """The seeds, and the letters and full stops in a row with them."""
-    bold = ink.area > stout * ink.runs
-    stop = (
-        bold & (ink.area > 0.6 * ink.width * ink.height) & (np.minimum(ink.width, ink.height) > 0.15 * size)
-    )
-    others = np.flatnonzero(free & (_letters(ink, size) | stop))
-    reach = np.where(bold[others], 1.5, 0.5) * size
-    near = (ink.y[others] > ink.top[seeds, None]) & (ink.y[others] < ink.bottom[seeds, None] + 0.2 * size)
-    near &= ink.right[others] + reach > ink.left[seeds, None]
-    near &= ink.left[others] - reach < ink.right[seeds, None]
-    dotted = (ink.x[others] > ink.left[seeds, None]) & (ink.x[others] < ink.right[seeds, None])
-    found = near.any(axis=0) & (_letters(ink, size)[others] | ~(near & dotted).any(axis=0))
-    return np.union1d(seeds, others[found])
+    return ink, _without_marks(strands)
 
 
 class _Ridges:
