@@ -28,7 +28,7 @@ from ops.harness import OPS, Process, as_file, small_pages, wait_for
 from warraq.common.resources import cache_folder
 
 NETWORK = "10.231.0"
-DOCUMENTS, PAGES_EACH = 12, 2
+PAGES_EACH = 2
 IMAGE_WORKDIRS = {"redis": "/data", "prometheus": "/prometheus"}
 
 
@@ -129,21 +129,21 @@ def rehearse(stack: Stack) -> list[str]:
 
     wait_for(lambda: answer(api, "/readyz"), "the service")
     wait_for(lambda: values("up") == [1] * 4, "Prometheus to scrape four containers")
-    pages, sent, newcomer = small_pages(1000), 0, stack.up("ocr")
-    its_jobs = f'sum(warraq_jobs_total{{instance="{newcomer}:9420"}})'
-
-    def feed() -> bool:
-        """Keeps the service busy until the newcomer is seen at work."""
-        nonlocal sent
-        if sum(document["finished"] is None for document in listing()) < 3:
-            api.post("/v1/documents", content=as_file(*pages[sent : sent + PAGES_EACH])).raise_for_status()
-            sent += PAGES_EACH
-        return sent >= DOCUMENTS * PAGES_EACH and sum(values(its_jobs)) > 0
+    pages, sent = small_pages(1000), 0
 
     def listing() -> Any:
         return answer(api, "/v1/documents", limit="500")["documents"]
 
-    wait_for(feed, "the second OCR worker to take work", 600)
+    def keep_busy() -> int:
+        nonlocal sent
+        if sum(document["finished"] is None for document in listing()) < 3:
+            api.post("/v1/documents", content=as_file(*pages[sent : sent + PAGES_EACH])).raise_for_status()
+            sent += PAGES_EACH
+        return sent
+
+    wait_for(lambda: keep_busy() > 4 * PAGES_EACH, "the first documents")
+    its_jobs = f'sum(warraq_jobs_total{{instance="{stack.up("ocr")}:9420"}})'
+    wait_for(lambda: keep_busy() and sum(values(its_jobs)), "the second OCR worker to take work", 600)
     wait_for(lambda: all(document["status"] == "done" for document in listing()), "the documents")
     expected = {
         'sum(warraq_submissions_total{outcome="accepted"})': sent // PAGES_EACH,

@@ -157,13 +157,13 @@ def scale(scans: Path, files: int, profile: str) -> None:
                 board = Board(service.redis_url)
                 wait_for(lambda: board.worker_processes()["ocr"] == 2, "the second worker")  # noqa: B023
                 feed(service, warming_up(4))
+            before = [cpu_seconds(service.pid_of(part)) for part in ("ocr", *PARTS)]
             rates.append(feed(service, copies(scans, files)).rate)
-            busy = service.metric("warraq_stage_seconds_sum")
-            share = service.metric("warraq_stage_seconds_sum", stage="ocr") / busy
-        print(
-            f"{workers} OCR worker(s): {rates[-1]:.3f} pages/s"
-            + f", OCR is {share:.0%} of the work" * (workers == 1)
-        )
+            after = [cpu_seconds(service.pid_of(part)) for part in ("ocr", *PARTS)]
+        if workers == 1:
+            ocr, *parts = (late - early for late, early in zip(after, before, strict=True))
+            print(f"OCR is {ocr / sum(parts):.0%} of the CPU time; two cores give at most twice that")
+        print(f"OCR workers: {workers}, pages/s: {rates[-1]:.3f}")
     print(f"two give {rates[1] / rates[0]:.2f} times one")
 
 

@@ -1,5 +1,7 @@
 """The three stages as tasks: segment, then rounds of a chord of ocr tasks whose body is vote."""
 
+import base64
+import zlib
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
@@ -49,26 +51,21 @@ class Tasks:
 
     def ocr(self, packed_flight: str, packed_options: str, packed_jobs: str) -> str:
         if not self._board.is_flying(unpack(packed_flight, Flight)):
-            return "[]"
+            return ""
         results = pipeline.read(unpack(packed_jobs, list[Job]), unpack(packed_options, Options))
         failed = sum(result.error is not None for result in results)
         metrics.JOBS.labels("read").inc(len(results) - failed)
         metrics.JOBS.labels("failed").inc(failed)
-        return pack(results)
+        return _pack_results(results)
 
     def vote(self, batches: list[str], packed_flight: str, packed_options: str, step: int) -> None:
         flight = unpack(packed_flight, Flight)
         if not (stashed := self._board.stashed(flight, step)):
             return
-        latest = f"[{','.join(batches)}]"
-        results = [
-            result
-            for packed in [*stashed[1:], latest.encode()]
-            for batch in unpack(packed, list[list[JobResult]])
-            for result in batch
-        ]
+        earlier = [batch for joined in stashed[1:] for batch in joined.decode().split()]
+        results = [result for batch in (*earlier, *batches) if batch for result in _unpack_results(batch)]
         options, layout = unpack(packed_options, Options), unpack(stashed[0], Layout)
-        self._advance(flight, options, layout, results, step, latest)
+        self._advance(flight, options, layout, results, step, " ".join(batches))
 
     def _advance(
         self,
@@ -119,6 +116,15 @@ def _register(app: Celery, queue: str, work: Callable[..., object]) -> None:
             return work(*arguments)
 
     app.task(timed, name=task_name(queue), throws=(WarraqError,), shared=False, lazy=False)
+
+
+def _pack_results(results: list[JobResult]) -> str:
+    """Results pass through Redis several times, and shrink to a third for what escaping them would cost."""
+    return base64.b64encode(zlib.compress(pack(results).encode(), 1)).decode()
+
+
+def _unpack_results(batch: str) -> list[JobResult]:
+    return unpack(zlib.decompress(base64.b64decode(batch)), list[JobResult])
 
 
 @cache
