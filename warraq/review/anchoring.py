@@ -39,7 +39,8 @@ class _Group:
 def anchor(line: EditedLine, rows: Sequence[Row], frame: Frame) -> tuple[Entry, ...]:
     """Put the line's settled words in the place of the rows' own; return those that belong to no row."""
     span = _extent(line.words, line.box, frame)
-    near = [row for row in rows if _may_hold(row, line.box, span, frame)]
+    reach = Box.around([line.box, *(word.box for word in line.words)])
+    near = [row for row in rows if _meet(row.box, reach) and _is_along(row, span, frame)]
     rects = [[frame.upright(entry.box) for entry in row.entries] for row in near]
     own = [frame.upright(entry.box) for entry in line.words]
     replaced: dict[tuple[int, int], list[Entry]] = {}
@@ -69,10 +70,16 @@ def _extent(entries: Sequence[Entry], box: Box, frame: Frame) -> Rect:
     return Rect.around(frame.upright(entry.box) for entry in entries) if entries else frame.upright(box)
 
 
-def _may_hold(row: Row, box: Box, span: Rect, frame: Frame) -> bool:
-    # The first test spares all but a few rows the second.
-    if frame.upright(row.box).distance_to(frame.upright(box)) > span.height:
-        return False
+def _meet(one: Box, other: Box) -> bool:
+    return (
+        one.left < other.right
+        and other.left < one.right
+        and one.top < other.bottom
+        and other.top < one.bottom
+    )
+
+
+def _is_along(row: Row, span: Rect, frame: Frame) -> bool:
     rect = _extent(row.entries, row.box, frame)
     return rect.in_row_with(span) and rect.shared_width(span) > min(rect.width, span.width, span.height) / 2
 

@@ -30,7 +30,7 @@ def apply_edits(page: Page, content: Any) -> Page:
 class Change:
     stamp: str
     """That of the page as the person saw it."""
-    lines: Annotated[tuple[EditedLine, ...], Meta(max_length=5000)] = ()
+    lines: Annotated[tuple[EditedLine, ...], Meta(max_length=2000)] = ()
     checked: bool | None = None
 
 

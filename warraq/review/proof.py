@@ -39,14 +39,16 @@ class Proof:
         self._frame = Frame(self.page.rotation + self.page.skew)
         self._basis = _basis(self.page)
         known = {row.id: row for row in self.rows()}
-        # Lines that were read alike go first: the others may then add words to them.
-        for line in sorted(review.lines, key=lambda line: line.id not in known):
-            if line.id in known:
+        is_same_reading, others = review.basis == self._basis, []
+        for line in review.lines:
+            # A word that was typed past the line's end may be one that a new reading has found elsewhere.
+            is_within = Box.around([line.box, *(word.box for word in line.words)]) == line.box
+            if line.id in known and (is_same_reading or is_within):
                 known[line.id].edited = line.words
-            elif review.basis == self._basis:
-                self._add(line)
             else:
-                self._anchor(line)
+                others.append(line)
+        for line in others:
+            (self._add if is_same_reading else self._anchor)(line)
 
     def rows(self) -> Iterator[Row]:
         return (row for section in self.sections for row in section.rows)

@@ -1,7 +1,7 @@
 // Proofreading one page: which word is chosen, and what each command does to it.
 
 import { byId, toast } from "./dom.js";
-import { confirm, isLatin, join, LONGEST_WORD, MOST_WORDS, retype, wordsIn } from "./editing.js";
+import { confirm, isLatin, join, LONGEST_WORD, MOST_WORDS, retype, textOf, wordsIn } from "./editing.js";
 import { centre, clamp, nearest, sharedWidth } from "./geometry.js";
 import { Inspector } from "./inspector.js";
 import { t } from "./language.js";
@@ -46,8 +46,8 @@ export class Desk {
   }
 
   /** The mark that a word shows: doubts only while they are asked for and the page is unchecked. */
-  markOf({ mark }) {
-    return STOPS.includes(mark) && (this.draft.isChecked || !this.stops.has(mark)) ? null : mark;
+  markOf({ marks }) {
+    return marks.find((mark) => !STOPS.includes(mark) || (this.stops.has(mark) && !this.draft.isChecked)) ?? null;
   }
 
   get wordsToReview() {
@@ -86,12 +86,9 @@ export class Desk {
   accept(movesOn) {
     if (!this.chosen) return this.nextStop(1);
     const { line, index } = this.chosen;
-    const { isDirty, isWholeLine } = this.inspector;
-    const count = line.words.length;
-    if (!this.commit()) return;
-    const end = isWholeLine ? line.words.length : Math.max(index + 1 + line.words.length - count, index + 1);
-    if (!isDirty || isWholeLine) this.#change(confirm(line.entries, isWholeLine ? 0 : index, end));
-    this.#show(this.#again({ line, index: movesOn ? end - 1 : index }));
+    const following = this.inspector.isWholeLine ? 0 : line.words.length - index - 1;
+    if (!this.#retype(this.inspector.field.value, true)) return;
+    this.#show(this.#again({ line, index: movesOn ? line.words.length - following - 1 : index }));
     this.text.focus();
     if (movesOn) this.nextStop(1);
   }
@@ -188,7 +185,7 @@ export class Desk {
     this.choose(nearest(next.words, (word) => Math.abs(centre(word.rect).x - x)));
   }
 
-  #retype(text) {
+  #retype(text, confirms = false) {
     const { line, index } = this.chosen;
     const entries = line.words.map((word) => word.entry);
     const [from, to] = this.inspector.isWholeLine ? [0, entries.length] : [index, index + 1];
@@ -199,7 +196,9 @@ export class Desk {
       this.inspector.edit();
       return false;
     }
-    this.#change(retype(entries, from, to, words, this.draft.frame));
+    const isSame = text === textOf(entries.slice(from, to)) && confirms;
+    const changed = isSame ? line.entries : retype(entries, from, to, words, this.draft.frame);
+    this.#change(confirms ? confirm(changed, from, changed.length - (entries.length - to)) : changed);
     return true;
   }
 

@@ -1,6 +1,6 @@
 // Changes to a line's entries: {text, box, state}. Each gives a new list; a deleted word keeps its box.
 
-import { around, height, width } from "./geometry.js";
+import { around, clamp, height, width } from "./geometry.js";
 
 export const LONGEST_WORD = 200;
 export const MOST_WORDS = 500;
@@ -44,7 +44,8 @@ export function retype(entries, from, to, words, frame) {
   let [oldAt, newAt] = [0, 0];
   for (const [oldEnd, newEnd] of [...alike(old, words), [old.length, words.length]]) {
     const [gone, come] = [old.slice(oldAt, oldEnd), words.slice(newAt, newEnd)];
-    if (gone.length) result.push(...replaced(gone, come, frame));
+    const neighbours = [result.at(-1), entries[from + oldEnd]].filter((entry) => entry?.box);
+    if (gone.length) result.push(...replaced(gone, come, neighbours, frame));
     else result.push(...come.map((text) => typed(text, null)));
     result.push(...old.slice(oldEnd, oldEnd + 1));
     [oldAt, newAt] = [oldEnd + 1, newEnd + 1];
@@ -70,13 +71,21 @@ function alike(entries, words) {
   return pairs;
 }
 
-function replaced(entries, words, frame) {
+function replaced(entries, words, neighbours, frame) {
   const living = entries.filter((entry) => entry.text);
   if (!words.length || words.length === living.length) {
     return entries.map((entry) => typed(words[living.indexOf(entry)] ?? "", entry.box));
   }
   if (words.length === entries.length) return entries.map((entry, at) => typed(words[at], entry.box));
-  return shared(around(entries.map((entry) => frame.rect(entry.box))), words, frame);
+  const room = around(entries.map((entry) => frame.rect(entry.box)));
+  // More letters than were read: a word was missed, and it lies in a gap beside these.
+  const growth = living.length ? words.join("").length / textOf(living).replaceAll(" ", "").length - 1 : 0;
+  const [space, wanted] = [height(room) / 3, growth * width(room)];
+  for (const rect of wanted > 0 ? neighbours.map((entry) => frame.rect(entry.box)) : []) {
+    if (rect.left > room.right) room.right += clamp(rect.left - room.right - 2 * space, 0, wanted + space);
+    else room.left -= clamp(room.left - rect.right - 2 * space, 0, wanted + space);
+  }
+  return shared(room, words, frame);
 }
 
 /** Finds room for inserted words: past the line's end, in a gap, or else in the box of the word before. */

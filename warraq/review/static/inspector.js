@@ -102,7 +102,7 @@ function explanation(word) {
   const facts = [];
   if (read) {
     facts.push(`${t("confidence")} ${percent(read.confidence)}`);
-    facts.push(...["corrected", "unknown"].filter((f) => f !== word.mark && read.flags.includes(f)).map(markName));
+    facts.push(...word.marks.slice(1).map(markName));
     facts.push(isKnown(`reason.${read.reason}`) ? t(`reason.${read.reason}`) : read.reason);
   } else if (word.entry.state === "read" && word.entry.text) {
     facts.push(t("reason.earlier-run"));

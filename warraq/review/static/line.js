@@ -29,7 +29,8 @@ export class Line {
     this.words = (entries.length ? entries : [{ text: "", box: this.box, state: "read" }]).map((entry, index) => {
       const rect = this.#frame.rect(entry.box);
       const sources = this.#sources(entry, rect);
-      return { line: this, index, entry, rect, sources, mark: markOf(entry, sources) };
+      const marks = marksOf(entry, sources);
+      return { line: this, index, entry, rect, sources, marks, mark: marks[0] ?? null };
     });
     this.rect = around(this.words.map((word) => word.rect));
   }
@@ -54,14 +55,15 @@ export function readWord({ entry, sources }) {
   return sources.length === 1 && sources[0].text === entry.text ? sources[0] : null;
 }
 
-function markOf(entry, sources) {
-  if (!entry.text) return entry.state === "read" ? "empty" : "deleted";
-  if (entry.state !== "read") return entry.state;
+/** The weightiest first. */
+function marksOf(entry, sources) {
+  if (!entry.text) return [entry.state === "read" ? "empty" : "deleted"];
+  if (entry.state !== "read") return [entry.state];
   const word = readWord({ entry, sources });
-  if (!word) return "doubtful";
+  if (!word) return ["doubtful"];
   const has = (flag) => word.flags.includes(flag);
-  if (has("doubtful") || has("suspect") || word.confidence < DOUBTFUL_BELOW) return "doubtful";
-  return ["corrected", "unknown"].find(has) ?? null;
+  const isDoubtful = has("doubtful") || has("suspect") || word.confidence < DOUBTFUL_BELOW;
+  return [...(isDoubtful ? ["doubtful"] : []), ...["corrected", "unknown"].filter(has)];
 }
 
 /** What else the word might be, likeliest first. A reading of the whole slot is no choice for half of it. */

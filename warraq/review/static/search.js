@@ -20,7 +20,7 @@ export class Search {
       event.preventDefault();
       this.#start(this.#field.value.trim());
     };
-    this.#field.onkeydown = (event) => event.key === "Escape" && this.#close();
+    this.#field.addEventListener("keydown", (event) => event.key === "Escape" && this.#close());
     this.#panel.querySelector("button").onclick = () => this.#close();
     this.#list.onkeydown = (event) => {
       const sibling = { ArrowDown: "nextElementSibling", ArrowUp: "previousElementSibling" }[event.key];

@@ -101,7 +101,7 @@ export class TextPane {
     const words = draft && !draft.isChecked ? draft.words : [];
     for (const chip of byId("legend").children) {
       chip.ariaPressed = stops.has(chip.value);
-      chip.lastChild.textContent = number(words.filter((word) => word.mark === chip.value).length);
+      chip.lastChild.textContent = number(words.filter((word) => word.marks.includes(chip.value)).length);
     }
   }
 }

@@ -7,6 +7,8 @@ const KEPT = 160;
 const AT_ONCE = 3;
 const RETRY_PAUSE = 5000;
 
+const keyOf = (tile) => tile.join("/");
+
 export class Tiles extends EventTarget {
   #url;
   #size;
@@ -37,15 +39,11 @@ export class Tiles extends EventTarget {
     context.translate(-seen.left, -seen.top);
     context.save();
     context.rotate(-frame.angle);
-    context.fillStyle = "#fff";
-    context.fillRect(0, 0, frame.image.right, frame.image.bottom);
     const tiles = this.#within(frame.box(seen), clamp(Math.floor(-Math.log2(zoom)), 0, this.#top));
-    const missing = tiles.filter((tile) => !this.#bitmaps.has(tile.join("/")));
-    const standIns = new Map(missing.map((tile) => this.#coarser(tile)).map((tile) => [tile.join("/"), tile]));
-    const coarseFirst = [...standIns.values()].sort((one, other) => other[0] - one[0]);
-    for (const tile of [...coarseFirst, ...tiles]) this.#draw(context, tile, 0.5 / zoom);
+    const missing = tiles.filter((tile) => !this.#bitmaps.has(keyOf(tile)));
+    for (const tile of tiles) this.#draw(context, tile, 0.5 / zoom);
     context.restore();
-    this.#wanted.set(canvas, [...standIns.keys(), ...missing.map((tile) => tile.join("/"))]);
+    this.#wanted.set(canvas, [...missing.map((tile) => this.#available(tile)), ...missing].map(keyOf));
     canvas.ariaBusy = missing.length > 0;
     this.#fetchMore();
     return seen;
@@ -68,20 +66,24 @@ export class Tiles extends EventTarget {
     return tiles;
   }
 
-  #coarser([level, column, row]) {
-    if (level === this.#top || this.#bitmaps.has(`${level}/${column}/${row}`)) return [level, column, row];
-    return this.#coarser([level + 1, column >> 1, row >> 1]);
+  /** The tile itself, or a coarser one that stands in for it while it loads. */
+  #available(tile) {
+    const [level, column, row] = tile;
+    if (level === this.#top || this.#bitmaps.has(keyOf(tile))) return tile;
+    return this.#available([level + 1, column >> 1, row >> 1]);
   }
 
   /** Each tile laps a little over the next, or a hairline would show between them. */
   #draw(context, [level, column, row], lap) {
-    const key = `${level}/${column}/${row}`;
-    const bitmap = this.#bitmaps.get(key);
+    const source = this.#available([level, column, row]);
+    const bitmap = this.#bitmaps.get(keyOf(source));
     if (!bitmap) return;
-    this.#bitmaps.delete(key);
-    this.#bitmaps.set(key, bitmap);
-    const [factor, span] = [2 ** level, this.#size * 2 ** level];
-    context.drawImage(bitmap, column * span, row * span, bitmap.width * factor + lap, bitmap.height * factor + lap);
+    this.#bitmaps.delete(keyOf(source));
+    this.#bitmaps.set(keyOf(source), bitmap);
+    const span = this.#size * 2 ** level;
+    const part = span / 2 ** source[0];
+    const [x, y] = [(column * part) % this.#size, (row * part) % this.#size];
+    context.drawImage(bitmap, x, y, part, part, column * span, row * span, span + lap, span + lap);
   }
 
   #fetchMore() {

@@ -11,7 +11,7 @@ const MARGIN = 16;
 const [LEGIBLE, COMFORTABLE, IN_LOUPE] = [15, 28, 46];
 const ACCENT = "#0b6bcb";
 const TINTS = {
-  doubtful: "#ffe08a",
+  doubtful: "#ffe9a8",
   unknown: "#ffd5d0",
   corrected: "#e2d8ff",
   empty: "#ffd5d0",
@@ -77,7 +77,9 @@ export class Viewer {
     const [across, down] = [this.#canvas.clientWidth - 2 * MARGIN, this.#canvas.clientHeight - 2 * MARGIN];
     const lineHeight = Math.max(height(line), 8);
     let { scale } = camera;
-    if (lineHeight * scale < LEGIBLE) scale = clamp(across / width(line), LEGIBLE / lineHeight, COMFORTABLE / lineHeight);
+    if (lineHeight * scale < LEGIBLE || width(word.rect) * scale > across) {
+      scale = clamp(across / width(line), LEGIBLE / lineHeight, COMFORTABLE / lineHeight);
+    }
     const target = width(line) * scale <= across + 1 ? line : word.rect;
     const { x, y } = centre(target);
     const strays = (offset, length, room) => scale !== camera.scale || (2 * Math.abs(offset) + length) * scale > room;

@@ -1,0 +1,104 @@
+import os
+import shutil
+import socket
+import threading
+
+import pytest
+import uvicorn
+from fastapi.testclient import TestClient
+
+from ops.harness import wait_for
+from warraq.common.store.documents import Store
+from warraq.service.api.app import create_app
+from warraq.service.intake import Intake
+from warraq.service.settings import Settings
+from warraq.workers.queues.board import Board
+
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+PATIENCE = 45_000
+
+
+@pytest.fixture(scope="package")
+def intake(tmp_path_factory):
+    """Reviewing needs only the store, so Redis's port is one of ours on which nothing listens."""
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        redis = f"redis://127.0.0.1:{reserved.getsockname()[1]}/0"
+        settings = Settings(data=str(tmp_path_factory.mktemp("review")), redis=redis, reserve=0)
+        yield Intake(settings, Store(settings.store_location), Board(redis))
+
+
+@pytest.fixture
+def store(intake):
+    yield intake.store
+    for _, record in list(intake.store.newest()):
+        intake.store.delete(record.id)
+
+
+@pytest.fixture(scope="package")
+def app(intake):
+    return create_app(intake)
+
+
+@pytest.fixture
+def http(app):
+    return TestClient(app, base_url="http://127.0.0.1")
+
+
+@pytest.fixture(scope="package")
+def site(app):
+    server = uvicorn.Server(uvicorn.Config(app, log_config=None))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+        thread.start()
+        wait_for(lambda: server.started, "the API")
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}/"
+        server.should_exit = True
+        thread.join(60)
+
+
+@pytest.fixture(scope="package")
+def browser():
+    from playwright.sync_api import expect, sync_playwright
+
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    assert path, "these tests need Chromium: install it, or set CHROMIUM to its path"
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield chromium.new_context(viewport={"width": 1366, "height": 720}, locale="en-GB")
+        chromium.close()
+
+
+@pytest.fixture(scope="package")
+def window(browser):
+    """One for all tests, since opening it costs more than most of them."""
+    browser.set_default_timeout(PATIENCE)
+    return browser.new_page()
+
+
+@pytest.fixture
+def tab(window):
+    """Fails the test on any script error, breach of the content policy, or request to another site."""
+    problems = []
+    listeners = {
+        "pageerror": lambda error: problems.append(error.stack or error.message),
+        "console": lambda line: "Content Security Policy" in line.text and problems.append(line.text),
+        "request": lambda sent: sent.url.startswith("http://127.0.0.1:") or problems.append(sent.url),
+        "dialog": lambda dialog: dialog.accept(),
+    }
+    for event, listener in listeners.items():
+        window.on(event, listener)
+    yield window
+    window.unroute_all()
+    window.evaluate("localStorage.clear()")
+    for event, listener in listeners.items():
+        window.remove_listener(event, listener)
+    assert not problems
