@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 
 RUN_PACKAGES=(tesseract-ocr-ara)
 TEST_PACKAGES=(
-    tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium chromium-driver git
+    tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium
     libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst
 )
 # One fixed release, so that a CPU build of it in pip's own sources is taken over a newer CUDA build.
@@ -114,7 +114,7 @@ if $has_apt; then
     apt_install "${packages[@]}"
 elif [ "$(uname)" = Darwin ]; then
     say "macOS needs: brew install python tesseract tesseract-lang; for the service: redis;" \
-        "for the tests also: fribidi poppler prometheus, Chromium with its driver, and the Amiri and Noto Arabic fonts"
+        "for the tests also: fribidi poppler prometheus, Chromium, and the Amiri and Noto Arabic fonts"
 else
     say "no apt-get here; install this system's equivalents of: ${packages[*]}"
 fi

@@ -4,6 +4,7 @@ import functools
 import math
 from bisect import bisect_left
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from rapidfuzz import process
@@ -31,12 +32,10 @@ class NgramModel:
         self.vocabulary_size = len(array("unigrams"))
 
         # Python reads single items from a memoryview several times faster than from an array.
-        def view(name: str) -> memoryview:
-            return (
-                array(name).data.cast("B").cast(array(name).dtype.char)
-                if len(array(name))
-                else array(name).data
-            )
+        def view(name: str) -> "memoryview[Any]":
+            # Through bytes, because LMDB does not align small values and numpy would say so in the format.
+            items: Any = array(name).dtype.char
+            return array(name).view(np.uint8).data.cast(items)
 
         self._counts = view("unigrams"), view("follower_counts"), view("trigram_counts")
         self._follower_starts, self._followers = view("follower_starts"), view("followers")

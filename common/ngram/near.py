@@ -22,10 +22,10 @@ MAX_DISTANCE = 3
 _LETTERS = 37
 _BLANK, _NOTHING = _LETTERS, _LETTERS + 1
 _CHECK_BITS = 32 - ID_BITS
-# A pattern's hash is the sum of these, one for each place. Stored indexes depend on them.
 _PLACES = LONGEST_WORD + 2 * MAX_DISTANCE
-_WEIGHTS = np.zeros((_PLACES, _NOTHING + 1), np.uint64)
-_WEIGHTS[:, :_NOTHING].flat = np.frombuffer(hashlib.shake_128().digest(8 * _PLACES * _NOTHING), "<u8")
+# A pattern's hash is the sum of a weight for each place; _NOTHING weighs 0. Stored indexes depend on these.
+_NOISE = np.frombuffer(hashlib.shake_128().digest(8 * _PLACES * _NOTHING), "<u8")
+_WEIGHTS: Array = np.pad(_NOISE.reshape(_PLACES, _NOTHING), ((0, 0), (0, 1)))
 _BLANK_SLOT, _EMPTY_SLOT = b"\xfe", b"\xff"
 
 
@@ -104,7 +104,8 @@ def _patterns(length: int, distance: int) -> tuple[Array, Array]:
 
 
 def _letters(text: str) -> Array:
-    return (np.frombuffer(text.encode("utf-32-le", "replace"), "<u4") % _LETTERS).astype(np.uint8)
+    letters: Array = np.frombuffer(text.encode("utf-32-le", "replace"), "<u4") % _LETTERS
+    return letters.astype(np.uint8)
 
 
 def _marks(hashes: Array, bucket_count: int) -> Array:

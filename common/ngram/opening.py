@@ -18,7 +18,7 @@ DEFAULT_MODEL = "language-model.npz"
 _LMDB_SIGNATURE = b"\xde\xc0\xef\xbe"
 _PACKED_FIRST_MEMBER = b"format.npy"
 
-_models: dict[tuple[int, int, int], NgramModel] = {}
+_models: dict[tuple[int, int, int | None], NgramModel] = {}
 _opening = threading.Lock()
 
 
@@ -47,7 +47,12 @@ def _open(file: Path) -> NgramModel:
     status = file.stat()
     identity = status.st_dev, status.st_ino, status.st_mtime_ns
     if identity not in _models:
-        _models[identity] = _open_packed(file) if model_form(file) == "packed" else NgramModel(file)
+        if model_form(file) == "packed":
+            _models[identity] = _open_packed(file)
+        else:
+            # LMDB opens a file only once in a process, even if it has been touched since.
+            inode = status.st_dev, status.st_ino, None
+            _models[identity] = _models[inode] = _models.get(inode) or NgramModel(file)
     return _models[identity]
 
 

@@ -52,9 +52,8 @@ def build_model(
                 shutil.rmtree(work)
                 raise InputError("the corpus holds no words; give files of running text")
             with tempfile.TemporaryDirectory(prefix="tally-", dir=work) as scratch:
-                counts = _count(
-                    pieces, base and base.all_counts(), Path(scratch), min_count, max_ngrams, progress
-                )
+                earlier = base.all_counts() if base else None
+                counts = _count(pieces, earlier, Path(scratch), min_count, max_ngrams, progress)
             (write_packed if packed else write_database)(counts, path)
         shutil.rmtree(work)
     except Timeout as error:

@@ -1,12 +1,10 @@
 """The prose of a MediaWiki XML dump's articles."""
 
 import html
+import itertools
 import re
 from collections.abc import Iterable, Iterator
-from xml.etree.ElementTree import ParseError
-
-from defusedxml.common import DefusedXmlException
-from defusedxml.ElementTree import XMLParser
+from xml.parsers import expat
 
 from warraq.common.errors import InputError
 
@@ -25,20 +23,26 @@ _REDIRECT = re.compile(r"\s*#(REDIRECT|تحويل)", re.IGNORECASE)
 def dump_paragraphs(blocks: Iterable[str], name: str) -> Iterator[str]:
     """Paragraphs of the latest revision of each article; redirects and other namespaces are left out."""
     articles = _Articles()
-    parser = XMLParser(target=articles)
+    parser = expat.ParserCreate(namespace_separator="}")
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = articles.start, articles.end
+    parser.CharacterDataHandler, parser.EntityDeclHandler = articles.data, _refuse_entity
     try:
-        for block in blocks:
-            parser.feed(block)
+        for block in itertools.chain(blocks, [None]):
+            parser.Parse(block or "", block is None)
             for wikitext in articles.finished:
                 yield from prose(wikitext).splitlines()
             articles.finished.clear()
-        parser.close()
-    except (ParseError, DefusedXmlException) as error:
+    except expat.ExpatError as error:
         raise InputError(f"{name} is not a sound MediaWiki dump ({error}); download it again") from error
 
 
+def _refuse_entity(*_: object) -> None:
+    raise expat.ExpatError("it declares an entity")
+
+
 class _Articles:
-    """A parser's target that keeps no tree, only the wikitext of the pages just finished."""
+    """The parser's handlers, which keep no tree, only the wikitext of the pages just finished."""
 
     def __init__(self) -> None:
         self.finished: list[str] = []
@@ -63,9 +67,6 @@ class _Articles:
             ):
                 self.finished.append(text)
             self._page = {}
-
-    def close(self) -> None:
-        """The parser calls this at the end."""
 
 
 def prose(wikitext: str) -> str:

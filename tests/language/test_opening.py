@@ -58,6 +58,7 @@ def test_an_unwritable_cache_names_the_setting(packed_model, cache):
 
 def test_a_model_is_opened_once_until_it_is_built_again(make_model):
     first = make_model(CORPUS)
+    os.utime(first.path, (1, 1))
     assert open_model(str(first.path)) is first
     assert make_model(["نص آخر"]).count("ذهب") == 0
     assert first.count("ذهب") == 2
