@@ -4,14 +4,12 @@ import logging
 import os
 import socket
 import uuid
-import warnings
 from contextlib import suppress
 from typing import Any
 
 import billiard
 from billiard.exceptions import TimeLimitExceeded, WorkerLostError
 from celery import bootsteps, signals
-from celery.exceptions import CPendingDeprecationWarning
 from celery.worker import state
 from redis import RedisError
 
@@ -54,9 +52,7 @@ def run_worker(
     signals.task_failure.connect(reporter.failed)
     signals.setup_logging.connect(_keep_our_logging)
     signals.worker_ready.connect(_hear_the_pool)
-    warnings.simplefilter("ignore", CPendingDeprecationWarning)
-    # Celery's warning about root is about pickled messages, which are refused here.
-    logging.getLogger("py.warnings").addFilter(lambda record: "superuser" not in record.getMessage())
+    logging.getLogger("py.warnings").addFilter(_concerns_the_operator)
     worker = app.Worker(
         hostname=reporter.name,
         queues=[queue],
@@ -74,6 +70,11 @@ def run_worker(
 
 def _keep_our_logging(**_: Any) -> None:
     """Celery leaves logging alone once this signal has a receiver."""
+
+
+def _concerns_the_operator(record: logging.LogRecord) -> bool:
+    """Celery warns of its future defaults, and of root for the sake of pickles, which are refused here."""
+    return not any(word in record.getMessage() for word in ("CPendingDeprecationWarning", "superuser"))
 
 
 def _hear_the_pool(**_: Any) -> None:
