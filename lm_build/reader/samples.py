@@ -86,6 +86,7 @@ def _rescanned(sample: Sample, rng: np.random.Generator) -> Sample:
     alef = 0.7 * (bottom - top)
     black, white = float(sample.image.min()), float(np.percentile(sample.image[:, ::4], 70))
     ink = np.clip((white - sample.image.astype(np.float32)) / max(white - black, 1), 0, 1)
-    ink = damage.warped(np.pad(ink, 4), alef, rng)
+    ink = np.pad(ink, 4)
+    ink = damage.warped(damage.redotted(ink, alef, rng) if rng.random() < 0.3 else ink, alef, rng)
     image = damage.damaged(ink, alef, rng) if rng.random() < 0.6 else (255 - ink * 255).astype(np.uint8)
     return Sample(image, sample.text, sample.unreliable)

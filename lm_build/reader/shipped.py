@@ -1,6 +1,7 @@
 """The recipe of the shipped reader: python -m warraq.lm_build.reader.shipped DATA OUTPUT_FOLDER."""
 
 import bz2
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
@@ -24,7 +25,7 @@ from warraq.workers.recognition.line_reader import MODEL_FILE
 STAGES = (
     (Schedule(1100, 3e-3, 2.7e-3), 0.8),
     (Schedule(2400, 2.7e-3, 1.7e-3), 0.64),
-    (Schedule(3700, 1.7e-3, 2e-5, settled_after=0.85), 0.64),
+    (Schedule(3900, 1.7e-3, 2e-5, settled_after=0.85), 0.68),
 )
 
 
@@ -34,6 +35,8 @@ def book_lines(data: Path) -> Iterator[Sample]:
         unreliable = frozenset({"digits", "ya"} if book.name == "jahiz" else {"digits"})
         for index, path in enumerate(sorted(book.glob("*.png"))):
             text = to_label(path.with_suffix(".gt.txt").read_text("utf-8"))
+            if book.name == "ibnathir":  # It prints the ligature, which its transcription spells out.
+                text = re.sub("صلعم|صلى الله عليه (وآله )?وسلم", "ﷺ", text)
             kept_for_the_voter = index // 20 % 6 == 0
             if not kept_for_the_voter and set(text) <= set(ALPHABET):
                 yield Sample(shrunk(np.asarray(Image.open(path).convert("L"))), text, unreliable)

@@ -23,15 +23,26 @@ def clouds(shape: tuple[int, ...], grain: float, rng: Generator) -> Ink:
 
 
 def warped(ink: Ink, alef: float, rng: Generator) -> Ink:
-    """Slant, tilt, wave and bend the letters, which also makes new typefaces out of known ones."""
+    """Slant, tilt, wave, bend and reproportion the letters, which makes new typefaces out of known ones."""
     height, width = ink.shape
     ys, xs = np.indices(ink.shape, np.float32)
     slant = rng.normal(0, 0.12 if rng.random() < 0.15 else 0.02)
     bend = alef * rng.uniform(0, 0.05)
     across = xs + (ys - height / 2) * slant + clouds(ink.shape, alef * 0.6, rng) * bend
     down = ys + (xs / width - 0.5) * alef * rng.normal(0, 0.12) + clouds(ink.shape, alef * 0.6, rng) * bend
+    down += clouds((height, 1), alef * 0.5, rng) * alef * rng.uniform(0, 0.08)
     down += clouds((1, width), alef * 8, rng) * alef * rng.uniform(0, 0.05)
     return cast(Ink, cv2.remap(ink, across.astype(np.float32), down.astype(np.float32), cv2.INTER_LINEAR))
+
+
+def redotted(ink: Ink, alef: float, rng: Generator) -> Ink:
+    """Move the dots and marks against their letters, and make them heavier or lighter."""
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats((ink > 0.15).view(np.uint8))
+    small = (boxes[:, cv2.CC_STAT_HEIGHT] < 0.33 * alef) & (boxes[:, cv2.CC_STAT_WIDTH] < 0.5 * alef)
+    dots = np.where(small[labels], ink, 0)
+    step = np.clip(rng.normal(0, 1, 2), -2, 2) * (0.04 * alef, 0.07 * alef)
+    moved = blurred(np.roll(dots, tuple(step.round().astype(int)), (0, 1)), 0.035 * alef)
+    return cast(Ink, np.maximum(ink - dots, np.clip((moved - rng.uniform(0.22, 0.52)) * 4 + 0.5, 0, 1)))
 
 
 def inked(ink: Ink, alef: float, rng: Generator) -> Ink:

@@ -64,7 +64,8 @@ class Typecase:
     @property
     def weights(self) -> list[int]:
         """Text faces fill most real pages, so they are drawn more often than display faces."""
-        return [6 if _BOOK_FACES.search(family) else 1 for family in self.families]
+        # Amiri alone has the stacked ligatures that most books before 1990 are full of.
+        return [40 if name == "Amiri" else 6 if _BOOK_FACES.search(name) else 1 for name in self.families]
 
 
 def find_fonts(wanted: Iterable[str] = ()) -> Typecase:

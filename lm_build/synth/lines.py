@@ -21,7 +21,7 @@ def make_line(paragraphs: list[str], typecase: Typecase, seed: str) -> tuple[Gre
     random = Random(seed)
     rng = np.random.default_rng(random.getrandbits(64))
     count = random.randint(1, 3) if random.random() < 0.15 else random.randint(4, 8)
-    rate = random.choice((0.0, 0.03, 0.08, 0.3))
+    rate = random.choice((0.0, 0.03, 0.1, 0.35))
     text = " ".join(salted(passage(paragraphs, count, random), random, rate, oddities=0.08))
     style = _any_style(typecase, random)
     alef = style.alef
@@ -37,6 +37,8 @@ def make_line(paragraphs: list[str], typecase: Typecase, seed: str) -> tuple[Gre
         ink[row : row + 2] = 1
     stretch = random.uniform(0.6, 0.85) if random.random() < 0.15 else random.uniform(0.85, 1.2)
     ink = cast(damage.Ink, cv2.resize(ink, None, fx=stretch, fy=1, interpolation=cv2.INTER_LINEAR))
+    if random.random() < 0.4:
+        ink = damage.redotted(ink, alef, rng)
     if random.random() < 0.7:
         ink = damage.warped(ink, alef, rng)
     return damage.damaged(ink, alef, rng), to_label(text)
@@ -62,6 +64,8 @@ def _any_style(typecase: Typecase, random: Random) -> Style:
         kashida=random.choice((0, 0, 0, 0, 0.08, 0.35)),
         vowels=random.choice((0, 0, 0, 0.03, 0.1, 0.3, 0.85)),
         ligatures=random.random() < 0.4,
+        metal_marks=random.random() < 0.3,
+        letter_gap=random.choice((0, 0, 0, 0, -0.04, 0.08, 0.15)),
         spaced_punctuation=random.random() < 0.4,
     )
 

@@ -1,22 +1,22 @@
 """Setting one line of text, piece by piece, so that every word's ink box is known."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from random import Random
 
 import cv2
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from warraq.common.document import Box
 from warraq.common.order import left_to_right_runs
 from warraq.common.stages import Grey
 from warraq.lm_build.reader.labels import CLOSING, LETTERS, OPENING
 from warraq.lm_build.synth.fonts import Face, Typecase, letter_height, sized
+from warraq.lm_build.synth.ornaments import JOINS_ONWARD, adorned
 
-_JOINS_ONWARD = frozenset("ئبتثجحخسشصضطظعغفقكلمنهيپچڤگ")
-_VOWEL_MARKS = ("َ", "َ", "َ", "ُ", "ِ", "ِ", "ْ", "ّ", "َّ", "ُّ")
 _ARABIC_PIECE = re.compile(rf"[{LETTERS}]+|.")
+_JOINED_PIECE = re.compile(rf"[{JOINS_ONWARD}]*[{LETTERS}]|.")
 _FOOTNOTE_MARK = re.compile(r"\(\d\d?\)")
 _LATIN_PIECE = re.compile(r"\S+| ")
 
@@ -33,6 +33,9 @@ class Style:
     kashida: float = 0.0
     vowels: float = 0.0
     ligatures: bool = False
+    metal_marks: bool = False
+    letter_gap: float = 0.0
+    """Extra room after a letter that does not join the next, in alef heights."""
     spaced_punctuation: bool = False
 
     @property
@@ -61,7 +64,7 @@ def set_line(text: str, style: Style, random: Random) -> SetLine:
     baseline, x = 2 * size, 0.0
     tiles = []
     raised = [bool(_FOOTNOTE_MARK.fullmatch(word)) and random.random() < 0.7 for word in text.split()]
-    for word, piece, left_to_right in _pieces(text):
+    for word, piece, left_to_right in _pieces(text, _JOINED_PIECE if style.letter_gap else _ARABIC_PIECE):
         if piece == " ":
             x -= style.alef * style.space * random.uniform(0.75, 1.3)
             continue
@@ -70,7 +73,9 @@ def set_line(text: str, style: Style, random: Random) -> SetLine:
         tile, advance = _draw(piece, left_to_right, raised[word], style, random)
         x -= advance
         tiles.append((word, round(x) - size, tile))
-        x -= padding * (piece in OPENING)
+        x -= padding * (piece in OPENING) + style.alef * style.letter_gap * random.uniform(0.3, 1.7) * (
+            not left_to_right
+        )
 
     origin = min(left for _, left, _ in tiles)
     ink = np.zeros((3 * size + size // 2, size + 2 - origin), np.uint8)
@@ -90,21 +95,29 @@ def set_line(text: str, style: Style, random: Random) -> SetLine:
     return SetLine(ink[whole.top : whole.bottom, whole.left : whole.right], baseline - whole.top, moved)
 
 
-def _pieces(text: str) -> list[tuple[int, str, bool]]:
+def _pieces(text: str, arabic_piece: re.Pattern[str]) -> list[tuple[int, str, bool]]:
     """(word index, text, runs left to right) for each piece that one face sets, in print order."""
     found: list[tuple[re.Match[str], bool]] = []
     position = 0
     for start, end in [*left_to_right_runs(text), (len(text), len(text))]:
-        found += [(piece, False) for piece in _ARABIC_PIECE.finditer(text, position, start)]
+        found += [(piece, False) for piece in arabic_piece.finditer(text, position, start)]
         found += [(piece, True) for piece in _LATIN_PIECE.finditer(text, start, end)][::-1]
         position = end
     return [(text.count(" ", 0, piece.start()), piece[0], left_to_right) for piece, left_to_right in found]
 
 
 def _draw(piece: str, left_to_right: bool, raised: bool, style: Style, random: Random) -> tuple[Grey, float]:
-    font = _font_for(piece, replace(style, size=round(style.size * 0.65)) if raised else style)
+    face, size = _face_for(piece, style)
+    font = sized(face.path, round(size * 0.65) if raised else size)
     if piece[0] in LETTERS:
-        piece = _adorned(piece, style, random)
+        piece = adorned(
+            piece,
+            face,
+            random,
+            kashida=style.kashida,
+            vowels=style.vowels,
+            metal=style.metal_marks,
+        )
     direction = "ltr" if left_to_right else "rtl"
     wanted = ["dlig"] if style.ligatures else None
     advance = font.getlength(piece, direction=direction, features=wanted, language="ar")
@@ -123,28 +136,11 @@ def _draw(piece: str, left_to_right: bool, raised: bool, style: Style, random: R
     return np.asarray(tile), advance
 
 
-def _font_for(piece: str, style: Style) -> ImageFont.FreeTypeFont:
+def _face_for(piece: str, style: Style) -> tuple[Face, int]:
+    """A face that has the piece, and the size at which it matches the style's own."""
     first = (style.latin, style.face) if re.search("[A-Za-z]", piece) else (style.face,)
     face = next((face for face in (*first, *style.spare) if face.draws(piece)), style.face)
     if face is style.face:
-        return sized(face.path, style.size)
+        return face, style.size
     height = letter_height(face.path, "ا" if face.draws("ا") and not piece.isascii() else "H")
-    return sized(face.path, round(0.95 * style.alef / height))
-
-
-def _adorned(word: str, style: Style, random: Random) -> str:
-    """The word with the kashidas and vowel marks of its style, which are no part of its label."""
-    marked = style.vowels > 0 and style.face.draws("".join(_VOWEL_MARKS) + "ًٌٍ")
-    result = ""
-    for letter, following in zip(word, word[1:] + " ", strict=True):
-        result += letter
-        if marked and following == " " and random.random() < 0.3 * max(style.vowels, 0.4):
-            result += "ً" if letter == "ا" else "" if letter in "ىيو" else random.choice("ًٌٍ")
-        elif marked and letter not in "اآى" and random.random() < style.vowels:
-            result += random.choice(_VOWEL_MARKS)
-        joined = (
-            letter in _JOINS_ONWARD and following not in " ء" and not (letter == "ل" and following in "اأإآ")
-        )
-        if joined and random.random() < style.kashida and style.face.draws("ـ"):
-            result += "ـ" * random.choice((1, 1, 1, 2, 2, 4))
-    return result
+    return face, round(0.95 * style.alef / height)
