@@ -12,12 +12,11 @@ import resource
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import cycle, islice
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -108,8 +107,8 @@ def main() -> None:
     pass
 
 
-def measurement(files: int, profile: str) -> Any:
-    def decorate(function: Any) -> Any:
+def measurement(files: int, profile: str) -> Callable[[Callable[..., None]], click.Command]:
+    def decorate(function: Callable[..., None]) -> click.Command:
         function = click.option("--profile", default=profile, show_default=True)(function)
         function = click.option("--files", default=files, show_default=True)(function)
         return main.command()(click.argument("scans", type=click.Path(exists=True, path_type=Path))(function))

@@ -54,7 +54,10 @@ def test_results_come_singly_and_then_whole_in_every_format(http, intake):
     answers = {format: http.get(result, params={"format": format}) for format in FORMATS}
     assert {answer.status_code for answer in answers.values()} == {200}
     assert answers["pdf"].content.startswith(b"%PDF")
-    assert unquote(answers["alto"].headers["Content-Disposition"]).endswith("''سجل.alto.xml")
+    assert (
+        unquote(answers["alto"].headers["Content-Disposition"])
+        == "attachment; filename=\"_.alto.xml\"; filename*=UTF-8''سجل.alto.xml"
+    )
     assert zipfile.ZipFile(io.BytesIO(answers["page"].content)).namelist() == [
         "p0001.page.xml",
         "p0002.page.xml",

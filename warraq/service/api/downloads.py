@@ -72,8 +72,9 @@ def attachment(file: BinaryIO, name: str, media_type: str) -> StreamingResponse:
             while chunk := file.read(CHUNK):
                 yield chunk
 
+    plain = re.sub(r"[^A-Za-z0-9.-]+", "_", name)  # For curl -J, which reads no other.
     headers = {
-        "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}",
+        "Content-Disposition": f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}",
         "Content-Length": str(file.seek(0, 2)),
     }
     return StreamingResponse(chunks(), media_type=media_type, headers=headers)
