@@ -9,8 +9,9 @@ from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, grown, win
 from warraq.workers.segmentation.sheet import Sheet, rotation, warp
 from warraq.workers.segmentation.strand import Strand
 
-_ABOVE, _BELOW = 1.35, 1.1
+_ABOVE, _BELOW = 1.35, 1.0
 """How far from the spine a line's marks lie, in type sizes."""
+_NEARNESS = 1.0
 _MARGIN = 3
 
 
@@ -40,9 +41,12 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
             trailing |= level & (_outside(ink, pieces, ink.box(pieces[trailing])) < 0.9 * size)
         fits &= (outside < 0.3) | trailing
         near, pieces, trailing = near[fits], pieces[fits], trailing[fits]
-        cost = (away + outside)[fits] + 0.6 * _gap_to_letters(ink, pieces, line.pieces) / size
-        within_reach = (cost < 1.7) | trailing
-        cost *= np.sqrt(size)  # or a headline would take the dots of the small type under it
+        cost = (away + outside)[fits]
+        # Midway between two lines, a mark belongs to the letter that it nearly touches.
+        remote = away[fits] > 0.5
+        cost[remote] += _NEARNESS * _gap_to_letters(ink, pieces[remote], line.pieces) / size
+        within_reach = (cost < 2) | trailing
+        cost *= max(1, size / body / 1.3) ** 0.5  # or a headline would take the dots of the type under it
         wins = within_reach & (cost < best[near])
         owner[near[wins]], best[near[wins]] = number, cost[wins]
     return {line: np.append(line.pieces, marks[owner == number]) for number, line in enumerate(lines)}
@@ -53,11 +57,12 @@ def _outside(ink: Ink, pieces: Ints, box: Box) -> Ints:
 
 
 def _gap_to_letters(ink: Ink, marks: Ints, letters: Ints) -> Floats:
-    across = np.maximum(
-        ink.left[letters] - ink.right[marks, None], ink.left[marks, None] - ink.right[letters]
-    )
-    down = np.maximum(ink.top[letters] - ink.bottom[marks, None], ink.top[marks, None] - ink.bottom[letters])
-    return np.asarray(np.hypot(np.maximum(across, 0), np.maximum(down, 0)).min(axis=1))
+    if not len(marks):
+        return np.zeros(0)
+    runs = ink.runs_of(letters)[::2]
+    across = np.maximum(ink.start[runs] - ink.right[marks, None], ink.left[marks, None] - ink.stop[runs])
+    down = np.maximum(ink.row[runs] - ink.bottom[marks, None], ink.top[marks, None] - ink.row[runs])
+    return np.asarray(np.sqrt(((2 * np.maximum(across, 0)) ** 2 + np.maximum(down, 0) ** 2).min(axis=1)))
 
 
 def cut_out(sheet: Sheet, line: Strand, pieces: Ints) -> tuple[Grey, Floats]:

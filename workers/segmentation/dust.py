@@ -12,8 +12,10 @@ _SPECK = 0.017
 _THICK = 25
 """Specks to a square two type sizes wide."""
 _BLUR = 0.055
-_STROKE = 70
-"""The grey level that a stroke keeps under the blur, and a cluster of specks does not."""
+_STROKE, _DOT = 70, 105
+"""The grey levels that a stroke and a small dot keep under the blur, and a cluster of specks does not."""
+_HEAVY = 0.09
+"""The share of the paper that heavy dirt covers."""
 
 
 def is_dusty(ink: Ink, size: float) -> bool:
@@ -48,8 +50,11 @@ def descreened(sheet: Sheet, size: float) -> tuple[Sheet, list[Box]]:
     for row, start, stop in zip(zones.row * cell, zones.start * cell, zones.stop * cell, strict=True):
         above = min(row, 4)
         blurred = cv2.GaussianBlur(sheet.grey[row - above : row + cell + 4, start:stop], (0, 0), _BLUR * size)
-        loose = cv2.erode(blurred, np.ones((3, 3), np.uint8)) > _STROKE
-        grey[row : row + cell, start:stop][loose[above : above + cell]] = 255
+        darkest = cv2.erode(blurred, np.ones((3, 3), np.uint8))[above : above + cell]
+        strip = grey[row : row + cell, start:stop]
+        # The harder test costs some true dots, so it is kept for where the dirt would cost more.
+        dirt = cv2.blur(((darkest > _STROKE) & (strip < 128)).astype(np.float32), (cell, cell // 2))
+        strip[darkest > np.where(dirt > _HEAVY, _STROKE, _DOT)] = 255
     return sheet.repainted(grey), _screens(ink, size)
 
 

@@ -16,6 +16,9 @@ def without_borders(sheet: Sheet) -> Sheet:
     ink, (height, width) = sheet.ink, sheet.grey.shape
     at_side, at_end = (ink.left == 0) | (ink.right == width), (ink.top == 0) | (ink.bottom == height)
     long = (at_side & (ink.height > 0.4 * height)) | (at_end & (ink.width > 0.4 * width))
+    # A photograph may reach the edge too, but it is broad and leaves part of that edge free.
+    spans = np.array([ink.width / width, ink.height / height])
+    long &= (spans.max(axis=0) > 0.9) | (spans.min(axis=0) < 0.15)
     size = ink.type_size(either_way=True) if long.any() else 0
     long &= (np.maximum(ink.width, ink.height) > 15 * size) & (ink.area > 8 * size**2)
     if not long.any():
@@ -85,6 +88,9 @@ def set_aside(sheet: Sheet, pictures: list[Box], size: float) -> tuple[Sheet, li
         ink = Ink.of(mask)
     plain = _is_rule(ink, size)
     rules += [ink.box(piece) for piece in np.flatnonzero(plain)]
+    for rule in rules:
+        if rule.height > rule.width:
+            plain |= _rest_of_rule(ink, rule, size)
     # What is this large and this thin is a drawing, or what is left of a frame.
     drawn = (np.maximum(ink.width, ink.height) > 6 * size) & (ink.height > 3 * size)
     drawn &= ink.area < 0.1 * ink.width * ink.height
@@ -95,6 +101,18 @@ def _is_rule(ink: Ink, size: float) -> Flags:
     across = (ink.width > 6 * size) & (ink.height < 0.35 * size + 0.02 * ink.width)
     down = (ink.height > 2.5 * size) & (ink.width < 0.3 * size + 0.015 * ink.height)
     return across | (down & ((ink.height > 7 * size) | (ink.area < 0.17 * size * ink.height)))
+
+
+def _rest_of_rule(ink: Ink, rule: Box, size: float) -> Flags:
+    """The crumbs of a broken or dotted upright rule: narrow pieces in line with it, until a word is in the way."""
+    x, narrow = (rule.left + rule.right) / 2, ink.width < 0.6 * size
+    words = ink.y[
+        (ink.left < x) & (ink.right > x) & ~narrow & (ink.height > 0.4 * size) & (ink.height < 5 * size)
+    ]
+    top = words[words < rule.top].max(initial=rule.top - 15 * size)
+    bottom = words[words > rule.bottom].min(initial=rule.bottom + 15 * size)
+    beyond = ((ink.y > top + size) & (ink.y < rule.top)) | ((ink.y > rule.bottom) & (ink.y < bottom - size))
+    return np.asarray(narrow & beyond & (np.abs(ink.x - x) < 0.3 * size))
 
 
 def _straight_strokes(piece: Grey, size: float) -> tuple[Grey, list[Box]]:

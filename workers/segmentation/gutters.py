@@ -1,10 +1,8 @@
-"""Gutters: upright strips of white, or rules, that part several rows; and which way to read past each."""
+"""Gutters: upright strips of white, or rules, that part several rows."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
 
-import cv2
 import numpy as np
 
 from warraq.common.document import Box
@@ -14,11 +12,6 @@ from warraq.workers.segmentation.strand import Strand
 # Lengths are in type sizes.
 _NARROWEST_GUTTER = 0.9
 _FLUSH = 0.4
-_NARROWEST_COLUMN = 7
-"""Anything narrower is a list's numbers or a table's cells."""
-_WIDEST_HALF_VERSE = 28
-_LONGEST_QUOTATION = 12
-"""Rows. A longer run of verse must show itself by its rhyme or by a wide gutter."""
 
 
 @dataclass
@@ -26,11 +19,6 @@ class Gutter:
     rights: set[int]
     """The strands that have it on their left."""
     ruled: bool
-
-
-class Row(NamedTuple):
-    right: Strand
-    left: Strand
 
 
 def find_gutters(
@@ -112,85 +100,3 @@ def _right_walls(left: Floats, right: Floats, y: Floats, size: float) -> Iterato
                 min(bottom - size, y[flush].max() + 7 * size),
             )
             yield edge + 0.6 * size, top, bottom
-
-
-def reading_of(
-    ink: Ink, rows: list[Row], ruled: bool, parts: list[Strand], rules: list[Box], size: float
-) -> Literal["down", "across", "verse"]:
-    """How to read the rows that a gutter parts. `parts` are all the page's lines, as gutters leave them."""
-    rows = sorted(rows, key=lambda row: row.right.y)
-    r_left, _, r_right, _ = edges_of(row.right.box for row in rows)
-    l_left, _, l_right, _ = edges_of(row.left.box for row in rows)
-    x, gap = float(r_left.min() + l_right.max()) / 2, float(np.median(r_left - l_right)) / size
-    y = np.array([row.right.y for row in rows])
-    if _is_grid(x, y, rules, size):
-        return "across"
-    left, _, right, _ = edges_of(part.box for part in parts)
-    levels, sizes = np.array([(part.y, part.size) for part in parts]).T
-    abreast = (levels > y[0] - 4 * size) & (levels < y[-1] + 4 * size)
-    beside = abreast & (left < r_right.max()) & (right > l_left.min())
-    on_right, on_left = beside & (left > x), beside & (right < x)
-    widths = [
-        np.sort((right - left)[side])[side.sum() * 3 // 4] / size
-        for side in (on_right, on_left)
-        if side.any()
-    ]
-    within = beside & (levels > y[0] - size) & (levels < y[-1] + size) & (right - left > 2 * size)
-    paired = within.sum() <= 2.2 * len(rows)
-    if ruled:
-        return "across" if paired and len(rows) > 2 and max(widths, default=0) < _NARROWEST_COLUMN else "down"
-    if len(widths) < 2:
-        return "across"
-    if min(widths) < _NARROWEST_COLUMN:
-        # A list's numbers stand close, and a table's cells fill its rows; line numbers in a margin do neither.
-        close = gap < (4 if widths[0] < _NARROWEST_COLUMN else 2)
-        return "across" if close or (len(rows) > 2 and within.sum() <= 2.4 * len(rows)) else "down"
-    # Short lines that bring in a poem stand alone on the right; nothing stands alone on the left.
-    if (within & on_left).sum() > 1.1 * len(rows) or np.median(
-        [abs(a.y - b.y) for a, b in rows]
-    ) > 0.3 * size:
-        return "down"
-    prose = (left < x - 2 * size) & (right > x + 2 * size) & (sizes < 1.25 * np.median(sizes[beside]))
-    if gap > 1.0 and max(widths) < min(_WIDEST_HALF_VERSE, 1.4 * min(widths)):
-        # Columns of prose have short lines where paragraphs end.
-        halves = np.array([r_right - r_left, l_right - l_left])
-        even = halves.min() > 0.7 * halves.max() and (halves.min(axis=0) > 0.78 * halves.max(axis=0)).all()
-        alone = not (abreast & ~beside & (right - left > _NARROWEST_COLUMN * size)).any()
-        quoted = len(rows) <= _LONGEST_QUOTATION and (prose & (right - left > 1.5 * max(widths) * size)).any()
-        if _rhymes(ink, rows, size) or (even and alone and (quoted or (gap > 3 and len(rows) > 2))):
-            return "verse"
-    # A few word spaces that fall in line by chance.
-    return "across" if (prose & beside).any() and len(rows) <= 4 else "down"
-
-
-def _is_grid(x: float, y: Floats, rules: list[Box], size: float) -> bool:
-    """Whether rules cross the gutter between most of its rows, as in a table."""
-    levels = [(rule.top + rule.bottom) / 2 for rule in rules if rule.left + size < x < rule.right - size]
-    cells = np.searchsorted(np.sort(levels), y)
-    return len(y) > 2 and len(np.unique(cells)) > max(2, 0.45 * len(y))
-
-
-def _rhymes(ink: Ink, rows: list[Row], size: float) -> bool:
-    """Whether the left halves all end in one letter, or each in that of its right half."""
-    if len(rows) < 3:
-        return False
-    right, left = (np.array([_ending(ink, row[side], size) for row in rows]) for side in (0, 1))
-    chance = np.median((right[1:] * right[:-1]).sum(axis=1))
-    rhyme = max(np.median((left[1:] * left[:-1]).sum(axis=1)), np.median((left * right).sum(axis=1)))
-    return bool(rhyme > 0.7 and rhyme - chance > 0.15 + 0.6 / len(rows))
-
-
-def _ending(ink: Ink, strand: Strand, size: float) -> Floats:
-    """A small, blurred picture of the last letter, scaled so that dot products are correlations."""
-    widest = strand.pieces[ink.height[strand.pieces] + ink.width[strand.pieces] > 0.9 * size]
-    pieces = widest if len(widest) else strand.pieces
-    box = ink.box(pieces)
-    centre = (0.35 * size, strand.spine(box.left) - box.top)
-    pad = round(2 * size)
-    image = np.pad(ink.paint(pieces, box)[:, :pad], pad)
-    patch = cv2.getRectSubPix(
-        image, (round(0.7 * size), round(1.8 * size)), (centre[0] + pad, centre[1] + pad)
-    )
-    small = cv2.GaussianBlur(cv2.resize(patch, (6, 14), interpolation=cv2.INTER_AREA), (3, 3), 0)
-    centred = small.ravel() - small.mean()
-    return np.asarray(centred / (np.linalg.norm(centred) + 1e-9), float)

@@ -6,12 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from warraq.common.document import Box
-from warraq.workers.segmentation.gutters import Row, find_gutters, reading_of
+from warraq.workers.segmentation.crossing import Row, reading_of
+from warraq.workers.segmentation.gutters import find_gutters
 from warraq.workers.segmentation.ink import Ink, edges_of
 from warraq.workers.segmentation.strand import Strand
 
 
 def join(ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box], size: float) -> list[Strand]:
+    strands = _without_marks(strands)
+    lines = _joined(ink, strands, rules, pictures, size)
+    # Some marks show as such only beside a whole line, and until they go they can stand in a link's way.
+    kept = _without_marks(lines)
+    return kept if len(kept) == len(lines) else _without_marks(_joined(ink, kept, rules, pictures, size))
+
+
+def _joined(
+    ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box], size: float
+) -> list[Strand]:
     links = _neighbours(strands, pictures)
     gutters = find_gutters(ink, strands, links, rules, size)
     parted = {right for gutter in gutters for right in gutter.rights}
@@ -46,13 +57,13 @@ def _unbridged(
     start = round(np.quantile([row.left.box.right for row in rows], 0.75))
     stop = round(np.quantile([row.right.box.left for row in rows], 0.25))
     levels = [row.right.y for row in all_rows if row.left.box.right < (start + stop) / 2 < row.right.box.left]
+    if len(levels) < 6:
+        return lines
     own_size = float(np.median([row.right.size for row in rows]))
     crossing = [
         line for line in lines if line.box.left < start - 2 * size and line.box.right > stop + 2 * size
     ]
-    for line in sorted(
-        crossing, key=lambda line: min((abs(line.y - level) for level in levels), default=np.inf)
-    ):
+    for line in sorted(crossing, key=lambda line: min(abs(line.y - level) for level in levels)):
         near = min((abs(line.y - level) for level in levels), default=np.inf) < 4.5 * size
         if not near or stop - start < size or line.verse or line.size > 1.25 * own_size:
             continue
@@ -113,11 +124,37 @@ def _neighbours(strands: list[Strand], pictures: list[Box]) -> dict[int, int]:
         j = int(np.where(row, right, -np.inf).argmax())
         gap, (smaller, larger) = float(left[i] - right[j]), sorted((size[i], size[j]))
         small = strand if size[i] < size[j] else strands[j]
-        alike = larger < 1.5 * smaller or (
-            gap < 0.8 * larger and (small.box.width < larger or larger < 2 * smaller)
+        alike = larger < (2 if gap < 2.5 * smaller else 1.5) * smaller or (
+            gap < 0.8 * larger and small.box.width < larger
         )
         middle = (p_left + p_right) / 2
         hidden = (middle > right[j]) & (middle < left[i]) & (p_top < strand.y) & (p_bottom > strand.y)
         if alike and not hidden.any():
             nearest[j] = min(nearest.get(j, (np.inf, 0)), (gap, i))
     return {i: j for j, (_, i) in nearest.items()}
+
+
+def _without_marks(strands: list[Strand]) -> list[Strand]:
+    """Drop the strands that are only a larger one's dots, vowel marks or tails."""
+    left, top, right, bottom = edges_of(strand.box for strand in strands)
+    size, y = np.array([(strand.size, strand.y) for strand in strands]).reshape(-1, 2).T
+    kept = []
+    for strand in strands:
+        box = strand.box
+        hosts = np.flatnonzero(
+            (strand.y > y - 1.15 * size) & (strand.y < y + 0.9 * size) & (right - left > box.width)
+        )
+        for i in hosts:
+            level = abs(strand.y - y[i]) < 0.5 * size[i]
+            slack = 0 if level and strand.size > 0.7 * size[i] else 0.5 * size[i]
+            under = (
+                left[i] - slack < box.left
+                and box.right < right[i] + slack
+                and bottom[i] - top[i] > box.height
+            )
+            few = box.width < 2 * size[i] and (len(strand.pieces) < 7 or box.width < 7 * strand.size)
+            if under and (few or (strand.size > (0.5 if level else 0.8) * size[i])):
+                break
+        else:
+            kept.append(strand)
+    return kept

@@ -5,7 +5,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, edges_of, quantile
+from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints
 from warraq.workers.segmentation.strand import Strand
 from warraq.workers.segmentation.type_sizes import by_size
 
@@ -16,7 +16,7 @@ def trace(ink: Ink, free: Flags, size: float) -> tuple[Ink, list[Strand]]:
     for letters, scale in by_size(ink, free, size):
         ink, found = _trace_at(ink, letters, scale, min(0.8 * scale, max(0.45 * scale, size)))
         strands += found
-    return ink, _without_marks(strands)
+    return ink, strands
 
 
 class _Ridges:
@@ -95,30 +95,6 @@ def _between_gaps(ink: Ink, pieces: Ints, size: float, gap: float) -> list[Ints]
 
 def _own_size(ink: Ink, pieces: Ints, scale: float) -> float:
     """A few letters say little about their type's size, so the scale counts as five more."""
-    own = quantile(ink.height[pieces], ink.area[pieces], 0.5)
+    area = ink.area[pieces]
+    own = float(ink.height[pieces] @ area / area.sum())
     return (len(pieces) * own + 5 * scale) / (len(pieces) + 5)
-
-
-def _without_marks(strands: list[Strand]) -> list[Strand]:
-    """Drop the strands that are only a larger one's dots, vowel marks or tails."""
-    left, top, right, bottom = edges_of(strand.box for strand in strands)
-    size, y = np.array([(strand.size, strand.y) for strand in strands]).reshape(-1, 2).T
-    kept = []
-    for strand in strands:
-        box = strand.box
-        hosts = np.flatnonzero(
-            (strand.y > y - 1.15 * size) & (strand.y < y + 0.9 * size) & (right - left > box.width)
-        )
-        for i in hosts:
-            level = abs(strand.y - y[i]) < 0.5 * size[i]
-            slack = 0 if level else 0.5 * size[i]
-            under = (
-                left[i] - slack < box.left
-                and box.right < right[i] + slack
-                and bottom[i] - top[i] > box.height
-            )
-            if under and (level or box.width < 2 * size[i] or strand.size > 0.8 * size[i]):
-                break
-        else:
-            kept.append(strand)
-    return kept

@@ -27,7 +27,7 @@ def real_lines(
         long = [line for line in block.lines if _is_long(line)]
         for line in block.lines:
             flush = len(long) > 1 and any(abs(line.box.right - other.box.right) < 2 * size for other in long)
-            least = _least_confidence(sheet.ink, line, flush, any(_on(line, box) for box in pictures))
+            least = _least_confidence(sheet.ink, line, size, flush, any(_on(line, box) for box in pictures))
             if least == _TRUSTED:
                 kept.append(line)
             elif least < _HOPELESS and not _is_scrap(sheet, line, size):
@@ -61,7 +61,7 @@ def _on(line: Strand, picture: Box) -> bool:
     )
 
 
-def _least_confidence(ink: Ink, line: Strand, in_paragraph: bool, on_picture: bool) -> float:
+def _least_confidence(ink: Ink, line: Strand, size: float, in_paragraph: bool, on_picture: bool) -> float:
     runs, area = ink.runs[line.pieces].sum(), ink.area[line.pieces].sum()
     # Dither and hatching cross each row of a piece many times, with little ink each time.
     ragged = runs > 1.8 * ink.height[line.pieces].sum() and area < 0.15 * line.size * runs
@@ -70,6 +70,8 @@ def _least_confidence(ink: Ink, line: Strand, in_paragraph: bool, on_picture: bo
         if in_paragraph and word:
             return 0.5
         return 0.7 if _is_long(line) and not ragged else _HOPELESS
+    if line.size < 0.65 * size or ink.height[line.pieces].max() < 0.65 * size:
+        return 0.6 if len(line.pieces) > 3 else 0.8  # small print, or a row of crumbs
     if _is_long(line):
         return _TRUSTED if in_paragraph or (len(line.pieces) > 7 and not ragged) else 0.2 + 0.3 * ragged
     if ragged:
