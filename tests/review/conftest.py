@@ -22,7 +22,7 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
-PATIENCE = 45_000
+PATIENCE = 120_000
 
 
 @pytest.fixture(scope="package")

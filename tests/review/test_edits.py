@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.review.pages import doubting, line_of, page_from, page_of, turned, with_words
-from warraq.common.document import Box, Page
+from warraq.common.document import Box, Line, Page, Word
 from warraq.common.store.errors import UnreadableRecordError
 from warraq.review.edits import apply_edits
 from warraq.review.proof import Proof
@@ -73,6 +73,23 @@ def test_edits_in_two_columns_land_in_a_line_that_now_spans_both():
     first = page_from(line_of("اول خطا", 0), line_of("..........ثاني غلط", 0))
     content = typing(first, {"خطا": "خطأ", "غلط": "صواب"})
     assert lines(page_of("أول خظا...ثان_ علط"), content) == ["أول خطأ ثان صواب"]
+
+
+def test_specks_that_stretch_a_line_do_not_draw_in_its_neighbours_edits():
+    def stretched(word):
+        return replace(word, box=replace(word.box, top=word.box.top - 70)) if word.text == "عاد" else word
+
+    content = typing(page_of("ذهب الولذ", "ثم رجعنا عاد"), {"الولذ": "الولد"})
+    again = with_words(page_of("ذهب الولر", "ثم رجعنا عاد"), stretched)
+    again = page_from(*(replace(n, box=Box.around(w.box for w in n.words)) for n in again.lines()))
+    assert lines(again, content) == ["ذهب الولد", "ثم رجعنا عاد"]
+
+
+def test_no_edit_is_lost_when_two_lines_are_read_as_one():
+    content = typing(page_of("الولذ", "المدرسه"), {"الولذ": "الولد", "المدرسه": "المدرسة"})
+    both = Box.around(line.box for line in page_of("الولذ", "المدرسه").lines())
+    again = page_from(Line(both, (Word("ءءء", both, 0.1),)))
+    assert lines(again, content) == ["الولد", "المدرسة"]
 
 
 def test_a_deleted_speck_takes_no_word_with_it():

@@ -88,6 +88,13 @@ def test_a_bad_change_is_refused_with_its_cause(http, store, record, url, text, 
     assert cause in answer.json()["error"]
 
 
+def test_damaged_edits_stop_their_own_page_only(http, store, record, url):
+    store.save_edits(record, 1, {"format": "warraq.review", "version": 1, "lines": 5}, 0)
+    assert "damaged" in http.get(url).json()["error"]
+    for path in (f"/review/checked?id={record.id}", f"/review/{record.id}/pages/2"):
+        assert http.get(path).status_code == 200
+
+
 def test_an_oversized_change_is_refused(http, url):
     assert http.patch(url, content=b" " * (routes.LARGEST_CHANGE + 1)).status_code == 413
 
@@ -190,7 +197,7 @@ def test_train_and_eval_take_the_export_as_it_is(http, store, tmp_path):
     assert truth.text.split() == ["مصحح", *words[1:]]
     samples = cut_samples(truth, None, frozenset())
     assert len(samples) == len(list(pages[1].lines())) == 2
-    assert samples[0].label.startswith("مصحح ")
+    assert samples[0].text.startswith("مصحح ")
 
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / f"{truth.image.stem}.txt").write_text(pages[1].text, "utf-8")

@@ -1,7 +1,10 @@
 """Laying an edited line on a reading that cut the page into other lines and words."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
+from operator import attrgetter
 
 from warraq.common.document import Box, Word
 from warraq.review.geometry import Frame, Rect
@@ -36,13 +39,17 @@ class _Group:
     """By row and position."""
 
 
-def anchor(line: EditedLine, rows: Sequence[Row], frame: Frame) -> tuple[Entry, ...]:
-    """Put the line's settled words in the place of the rows' own; return those that belong to no row."""
+def anchor(line: EditedLine, rows: Sequence[Row], frame: Frame, overrules: bool) -> tuple[Entry, ...]:
+    """Put the line's settled words in the place of the rows' own; return those that belong to no row.
+
+    Unless it `overrules`, it keeps out of a row whose words there are settled: two lines were read as one.
+    """
     span = _extent(line.words, line.box, frame)
     reach = Box.around([line.box, *(word.box for word in line.words)])
     near = [row for row in rows if _meet(row.box, reach) and _is_along(row, span, frame)]
-    rects = [[frame.upright(entry.box) for entry in row.entries] for row in near]
     own = [frame.upright(entry.box) for entry in line.words]
+    near = [row for row in near if overrules or not _is_settled_at(row, own, frame)]
+    rects = [[frame.upright(entry.box) for entry in row.entries] for row in near]
     replaced: dict[tuple[int, int], list[Entry]] = {}
     missing: list[Entry] = []
     for group in _groups(own, rects):
@@ -67,7 +74,21 @@ def anchor(line: EditedLine, rows: Sequence[Row], frame: Frame) -> tuple[Entry, 
 
 
 def _extent(entries: Sequence[Entry], box: Box, frame: Frame) -> Rect:
-    return Rect.around(frame.upright(entry.box) for entry in entries) if entries else frame.upright(box)
+    """As high as most of the line is, since specks stretch single words into the lines around."""
+    rects = [frame.upright(entry.box) for entry in entries] or [frame.upright(box)]
+    return Rect.around(rects)._replace(top=_typical(rects, "top"), bottom=_typical(rects, "bottom"))
+
+
+def _typical(rects: Sequence[Rect], side: str) -> float:
+    """The median, with each word weighed by its width."""
+    rects = sorted(rects, key=attrgetter(side))
+    widths = list(accumulate(rect.width for rect in rects))
+    return float(getattr(rects[bisect_left(widths, widths[-1] / 2)], side))
+
+
+def _is_settled_at(row: Row, rects: Sequence[Rect], frame: Frame) -> bool:
+    settled = (frame.upright(entry.box) for entry in row.entries if entry.is_settled and entry.text)
+    return any(one.shares_ink_with(other) for one in settled for other in rects)
 
 
 def _meet(one: Box, other: Box) -> bool:

@@ -56,8 +56,10 @@ class Proof:
     def edit(self, line: EditedLine) -> None:
         """A line of an unknown id is new if it has no words yet, and otherwise from an earlier reading."""
         row = next((row for row in self.rows() if row.id == line.id), None)
-        if row is None:
-            (self._anchor if line.words else self._add)(line)
+        if row is None and line.words:
+            self._anchor(line, overrules=True)
+        elif row is None:
+            self._add(line)
         elif row.machine is None and line.words and not any(word.text for word in line.words):
             for section in self.sections:
                 section.rows = [other for other in section.rows if other is not row]
@@ -102,8 +104,8 @@ class Proof:
         readings = next((word.readings for word in machine if word.box == entry.box), ())
         return Word(entry.text, entry.box, 1.0, entry.state, readings, flags=("reviewed",))
 
-    def _anchor(self, line: EditedLine) -> None:
-        homeless = anchor(line, list(self.rows()), self._frame)
+    def _anchor(self, line: EditedLine, overrules: bool = False) -> None:
+        homeless = anchor(line, list(self.rows()), self._frame, overrules)
         if any(word.text and word.is_settled for word in homeless):
             self._add(replace(line, words=homeless))
 
@@ -117,7 +119,8 @@ class Proof:
         column = [pair for pair in others if upright(pair[1].box).shared_width(rect) > 0] or others
         section, nearest = min(column, key=lambda pair: upright(pair[1].box).distance_to(rect))
         beside = upright(nearest.box)
-        follows = beside.centre > rect.centre if beside.in_row_with(rect) else beside.middle < rect.middle
+        is_abreast = beside.in_row_with(rect) and not beside.shares_ink_with(rect)
+        follows = beside.centre > rect.centre if is_abreast else beside.middle < rect.middle
         position = section.rows.index(nearest) + follows
         if 0 < position < len(section.rows) or beside.distance_to(rect) < _JOINS_BLOCK * rect.height:
             section.rows.insert(position, row)

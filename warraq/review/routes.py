@@ -2,7 +2,7 @@
 
 import tempfile
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Annotated, Any, BinaryIO, cast
 
@@ -14,7 +14,7 @@ from fastapi.staticfiles import StaticFiles
 from PIL import Image
 
 from warraq.common.errors import OutputError, SettingError
-from warraq.common.store.errors import NotFoundError
+from warraq.common.store.errors import NotFoundError, UnreadableRecordError
 from warraq.review import search
 from warraq.review.edits import Change, StoredPage, checked_pages
 from warraq.review.export import write_ground_truth
@@ -67,8 +67,12 @@ def get_review_page() -> FileResponse:
 
 @_own.get("/review/checked")
 def get_checked_numbers(service: Service, id: Annotated[list[str], Query(max_length=100)]) -> Response:
-    records = filter(None, map(service.store.find, id))
-    return _json({record.id: checked_pages(service.store, record) for record in records})
+    numbers = {}
+    for document in id:
+        with suppress(UnreadableRecordError):  # Opening the page tells of it; the list must still show.
+            if record := service.store.find(document):
+                numbers[document] = checked_pages(service.store, record)
+    return _json(numbers)
 
 
 @_own.get("/review/any-checked")

@@ -44,7 +44,13 @@ export class Viewer {
     byId("fit-width").onclick = () => this.#fit(false);
     byId("fit-page").onclick = () => this.#fit(true);
     byId("add-line").onclick = () => (this.isDrawing = !this.isDrawing);
-    const resizes = new ResizeObserver(() => this.redraw());
+    // The scan keeps its share of the width when the window changes.
+    let across = canvas.clientWidth;
+    const resizes = new ResizeObserver(() => {
+      const factor = canvas.clientWidth / across || 1;
+      across = canvas.clientWidth || across;
+      if (this.#tiles) this.#look({ ...this.#camera, scale: this.#camera.scale * factor });
+    });
     for (const observed of [canvas, this.#loupe]) resizes.observe(observed);
     signal.addEventListener("abort", () => {
       resizes.disconnect();
