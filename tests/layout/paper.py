@@ -13,10 +13,11 @@ from warraq.common.stages import Scan
 from warraq.lm_build.synth.fonts import find_fonts, sized
 from warraq.workers import pipeline
 
-WORDS = (
+_TEXT = (
     "كان الوراق ينسخ الكتب في سوق المدينة القديمة ثم يبيعها لطلاب العلم الذين يأتون من بلاد بعيدة "
     "وقد تعلم صناعة الحبر والورق عن أبيه فصار أشهر أهل زمانه بحسن الخط ودقة النقل حتى قصده الناس"
-).split()
+)
+WORDS = _TEXT.split()
 RHYMES = ["الزمان", "المكان", "البيان", "اللسان", "الأمان", "الحنان", "الجنان", "العنان"]
 
 

@@ -36,7 +36,8 @@ def assert_lines_moved(layout, paper, matrix):
     ("turn", "skew"), [(90, 0), (180, 0), (270, 0), (0, 3), (0, -10), (0, 15), (270, 6), (180, -4)]
 )
 def test_turned_and_skewed_pages(paper, turn, skew):
-    matrix = cv2.getRotationMatrix2D((600, 400), -turn - skew, 1) + [[0, 0, 100], [0, 0, 300]]
+    matrix = cv2.getRotationMatrix2D((600, 400), -turn - skew, 1)
+    matrix[:, 2] += (100, 300)
     layout = segment(cv2.warpAffine(paper.pixels, matrix, (1400, 1400), borderValue=255))
     assert (layout.rotation, layout.skew) == (turn, pytest.approx(skew, abs=0.3))
     assert_lines_moved(layout, paper, matrix)
@@ -184,7 +185,9 @@ def test_any_image_gives_a_layout_within_its_bounds(height, width, marks, seed, 
     assert all(Box.around([whole, region.box]) == whole for region in layout.regions)
     assert [line.region for line in layout.lines] == sorted(line.region for line in layout.lines)
     for line in layout.lines:
-        assert line.image.size and line.image.dtype == np.uint8 and np.isfinite(line.to_page).all()
+        assert line.image.size
+        assert line.image.dtype == np.uint8
+        assert np.isfinite(line.to_page).all()
         assert all(0 <= start < stop <= line.image.shape[1] for start, stop in line.gap_slots)
 
 

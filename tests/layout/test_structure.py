@@ -1,5 +1,6 @@
 """Every line is found once, whole, and in reading order."""
 
+import cv2
 import numpy as np
 import pytest
 
@@ -190,3 +191,19 @@ def test_gap_slots_hold_one_word_each():
         assert len(line.gap_slots) == len(words)
         for (start, stop), word in zip(line.gap_slots, words, strict=True):
             assert start <= (word.left + word.right) / 2 - line.to_page[2] < stop
+
+
+def test_every_line_of_the_sample_page(sample_page, sample_text):
+    layout = segment(cv2.imread(str(sample_page), cv2.IMREAD_GRAYSCALE))
+    assert len(layout.lines) == len([line for line in sample_text.splitlines() if line])
+
+
+def test_spaced_commas_that_fall_in_line_are_no_gutter():
+    paper = Paper(1300, 700)
+    paper.column(1240, 80, 1180, 3)
+    for y in range(254, 600, 58):
+        halves = paper.put(paper.words(700), 1240, y, width=700) + paper.put(
+            paper.words(440), 500, y, width=440
+        )
+        paper.lines.append(Box.around(halves + paper.put(["،"], 524, y)))
+    assert kinds(assert_read_in_order(paper)) == ["text"]

@@ -35,7 +35,8 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
             fits &= ink.area[pieces] > 0.005 * size**2
         outside = _outside(ink, pieces, box) / size
         # Punctuation trails the last letter at a distance, and may itself follow a bracket.
-        level = fits & (away < 0.5) & (ink.area[pieces] > 0.085 * size * ink.runs[pieces])
+        hairline = (ink.height[pieces] > 0.5 * size) & (ink.area[pieces] < 0.085 * size * ink.runs[pieces])
+        level = fits & (away < 0.6) & ~hairline
         trailing = level & (outside < 1.1)
         if (trailing & (outside > 0)).any():
             trailing |= level & (_outside(ink, pieces, ink.box(pieces[trailing])) < 0.9 * size)
@@ -44,7 +45,7 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
         cost = (away + outside)[fits]
         # Midway between two lines, a mark belongs to the letter that it nearly touches.
         remote = away[fits] > 0.5
-        cost[remote] += _NEARNESS * _gap_to_letters(ink, pieces[remote], line.pieces) / size
+        cost[remote] += _NEARNESS * np.sqrt(_gap_to_letters(ink, pieces[remote], line.pieces) / size)
         within_reach = (cost < 2) | trailing
         cost *= max(1, size / body / 1.3) ** 0.5  # or a headline would take the dots of the type under it
         wins = within_reach & (cost < best[near])

@@ -104,7 +104,7 @@ def _is_rule(ink: Ink, size: float) -> Flags:
 
 
 def _rest_of_rule(ink: Ink, rule: Box, size: float) -> Flags:
-    """The crumbs of a broken or dotted upright rule: narrow pieces in line with it, until a word is in the way."""
+    """The crumbs of a broken upright rule: narrow pieces in line with it, until a word is in the way."""
     x, narrow = (rule.left + rule.right) / 2, ink.width < 0.6 * size
     words = ink.y[
         (ink.left < x) & (ink.right > x) & ~narrow & (ink.height > 0.4 * size) & (ink.height < 5 * size)

@@ -14,16 +14,16 @@ from warraq.workers.segmentation.strand import Strand
 
 def join(ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box], size: float) -> list[Strand]:
     strands = _without_marks(strands)
-    lines = _joined(ink, strands, rules, pictures, size)
-    # Some marks show as such only beside a whole line, and until they go they can stand in a link's way.
-    kept = _without_marks(lines)
-    return kept if len(kept) == len(lines) else _without_marks(_joined(ink, kept, rules, pictures, size))
+    lines, rows_parted = _joined(ink, strands, _neighbours(strands, pictures), rules, size)
+    # Scraps and marks can stand in a link's way until they are taken into a line.
+    links = _neighbours(lines, pictures)
+    return _joined(ink, lines, links, rules, size)[0] if len(links) > rows_parted else lines
 
 
 def _joined(
-    ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box], size: float
-) -> list[Strand]:
-    links = _neighbours(strands, pictures)
+    ink: Ink, strands: list[Strand], links: dict[int, int], rules: list[Box], size: float
+) -> tuple[list[Strand], int]:
+    """The lines, and how many links were refused as crossing from one column to the next."""
     gutters = find_gutters(ink, strands, links, rules, size)
     parted = {right for gutter in gutters for right in gutter.rights}
     parted |= {right for right, left in links.items() if _adrift(strands[right], strands[left])}
@@ -47,7 +47,7 @@ def _joined(
     for rows in between_columns:
         if len(rows) > 2:
             lines = _unbridged(ink, lines, rows, list(itertools.chain(*between_columns)), size)
-    return lines
+    return _without_marks(lines), sum(map(len, between_columns))
 
 
 def _unbridged(

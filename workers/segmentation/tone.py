@@ -67,7 +67,7 @@ def _level_light(grey: Grey) -> Grey:
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
     # Wide dark areas are borders, pictures or reversed panels, not shade: they must stay dark.
     bright = float(np.percentile(paper, 90))
-    dark = cv2.dilate((paper < 0.3 * bright).view(np.uint8), np.ones((7, 7), np.uint8)) > 0
+    dark = cv2.dilate((paper < 0.3 * bright).view(np.uint8), np.ones((21, 21), np.uint8)) > 0
     if dark.any():
         around = cv2.dilate(paper, np.ones((31, 31), np.uint8))
         paper[dark] = np.where(around < 0.45 * bright, bright, around)[dark]

@@ -6,7 +6,7 @@ from warraq.common.document import Box
 from warraq.common.stages import Probe
 from warraq.workers.segmentation.blocks import Stack
 from warraq.workers.segmentation.cutting import cut_out
-from warraq.workers.segmentation.ink import Ink, Ints, edges_of
+from warraq.workers.segmentation.ink import Ink, Ints, edges_of, quantile
 from warraq.workers.segmentation.sheet import Sheet
 from warraq.workers.segmentation.strand import Strand
 
@@ -22,12 +22,24 @@ def real_lines(
     probe: Probe,
 ) -> list[Strand]:
     """What looks like type is taken on trust. The rest must read, and the less it looks so, the better."""
+    lines = [line for block in blocks for line in block.lines]
+    if not lines:
+        return []
+    letters = np.concatenate([line.pieces for line in lines])
+    pen = quantile(sheet.ink.area[letters] / sheet.ink.runs[letters], sheet.ink.width[letters], 0.5)
     kept, doubtful = [], []
     for block in blocks:
         long = [line for line in block.lines if _is_long(line)]
         for line in block.lines:
             flush = len(long) > 1 and any(abs(line.box.right - other.box.right) < 2 * size for other in long)
-            least = _least_confidence(sheet.ink, line, size, flush, any(_on(line, box) for box in pictures))
+            least = _least_confidence(
+                sheet.ink,
+                line,
+                size,
+                _is_ragged(sheet.ink, line, pen),
+                flush,
+                any(_on(line, box) for box in pictures),
+            )
             if least == _TRUSTED:
                 kept.append(line)
             elif least < _HOPELESS and not _is_scrap(sheet, line, size):
@@ -61,10 +73,18 @@ def _on(line: Strand, picture: Box) -> bool:
     )
 
 
-def _least_confidence(ink: Ink, line: Strand, size: float, in_paragraph: bool, on_picture: bool) -> float:
+def _is_ragged(ink: Ink, line: Strand, pen: float) -> bool:
+    """Dither and hatching cross each row many times, in runs shorter than the page's usual one, `pen`."""
     runs, area = ink.runs[line.pieces].sum(), ink.area[line.pieces].sum()
-    # Dither and hatching cross each row of a piece many times, with little ink each time.
-    ragged = runs > 1.8 * ink.height[line.pieces].sum() and area < 0.15 * line.size * runs
+    crossings = runs / ink.height[line.pieces].sum()
+    return bool(
+        (crossings > 1.8 and area < 0.6 * pen * runs) or (crossings > 3.5 and area < 0.12 * line.size * runs)
+    )
+
+
+def _least_confidence(
+    ink: Ink, line: Strand, size: float, ragged: bool, in_paragraph: bool, on_picture: bool
+) -> float:
     word = line.box.width > 1.5 * line.size and (len(line.pieces) > 1 or line.box.width > 2 * line.size)
     if on_picture:
         if in_paragraph and word:
@@ -75,7 +95,7 @@ def _least_confidence(ink: Ink, line: Strand, size: float, in_paragraph: bool, o
     if _is_long(line):
         return _TRUSTED if in_paragraph or (len(line.pieces) > 7 and not ragged) else 0.2 + 0.3 * ragged
     if ragged:
-        return 0.85 if word else _HOPELESS
+        return (0.5 if in_paragraph else 0.85) if word else _HOPELESS
     if word:
         return _TRUSTED if in_paragraph else 0.3
     return 0.5 if in_paragraph or len(line.pieces) > 1 else 0.75
