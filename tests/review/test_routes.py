@@ -2,15 +2,15 @@ import io
 import json
 import subprocess
 import zipfile
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import pytest
 from fastapi.testclient import TestClient
-from PIL import Image
+from PIL import Image, ImageOps
 
 import warraq
 from ops.harness import WARRAQ, as_file, small_pages
-from tests.review.pages import add_document, doubting, page_of, read_again, scan_of
+from tests.review.pages import add_document, doubting, page_of, read_again, scan_of, turned
 from warraq.common.document import Page
 from warraq.common.formats import FORMATS
 from warraq.common.store.documents import Store
@@ -182,6 +182,18 @@ def test_only_checked_pages_are_exported(http, store, record, url):
     own = [f"scan-{record.id[:8]}-p0002.{suffix}" for suffix in ("png", "page.xml")]
     assert names(document=record.id) == own
     assert names() == [f"b-كتاب-1-v2-{other.id[:8]}-p0001.{suffix}" for suffix in ("png", "page.xml")] + own
+
+
+@pytest.mark.parametrize("rotation", [90, 180, 270])
+def test_a_turned_page_is_exported_upright(http, store, tmp_path, rotation):
+    page = replace(turned(page_of("سطر واحد"), rotation), width=2000)
+    check(http, f"/review/{add_document(store, page).id}/pages/1")
+    zipfile.ZipFile(io.BytesIO(http.get("/v1/checked").content)).extractall(tmp_path)
+    [truth] = find_truth([tmp_path])
+    [line], image = truth.boxed.lines, Image.open(truth.image)
+    assert image.size == (truth.boxed.width, truth.boxed.height)
+    assert ImageOps.invert(image).getbbox() == pytest.approx(astuple(line.box), abs=1)
+    assert line.words[0].box.left > line.words[1].box.right
 
 
 def test_train_and_eval_take_the_export_as_it_is(http, store, tmp_path):

@@ -4,10 +4,9 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import IO
 
-from warraq.common.document import Document, Line, Page
+from warraq.common.document import Block, Box, Document, Line, Page, Word
 from warraq.common.formats import FORMATS, render
 from warraq.common.options import Options
 from warraq.common.store.records import Record
@@ -31,9 +30,10 @@ def write_ground_truth(service: Intake, records: Iterable[Record], out: IO[bytes
                     page, name = StoredPage(store, record, number).proof().result(), _name(record, number)
                     image = io.BytesIO()
                     resolution = {"dpi": (page.dpi, page.dpi)} if page.dpi else {}
-                    page_image(service, path, record.name, number).save(image, "PNG", **resolution)
+                    scan = page_image(service, path, record.name, number)
+                    scan.rotate(page.rotation, expand=True).save(image, "PNG", **resolution)
                     archive.writestr(f"{name}.png", image.getvalue())
-                    xml = render(Document(f"{name}.png", profile, (_certain(page),)), "page")
+                    xml = render(Document(f"{name}.png", profile, (_as_truth(page),)), "page")
                     archive.writestr(name + FORMATS["page"].suffix, xml, zipfile.ZIP_DEFLATED)
                     count += 1
     return count
@@ -45,11 +45,18 @@ def _name(record: Record, number: int) -> str:
     return f"{stem or 'scan'}-{record.id[:8]}-p{number:04}"
 
 
-def _certain(page: Page) -> Page:
-    """The only page of its image, and with no runners-up."""
+def _as_truth(page: Page) -> Page:
+    """The only page of its image, turned upright with it, and with no runners-up."""
+
+    def upright(box: Box) -> Box:
+        width, height = page.width, page.height
+        for _ in range(page.rotation // 90):
+            box, width, height = Box(box.top, width - box.right, box.bottom, width - box.left), height, width
+        return box
 
     def certain(line: Line) -> Line:
-        return replace(line, words=tuple(replace(w, confidence=1.0, alternatives=()) for w in line.words))
+        return Line(upright(line.box), tuple(Word(word.text, upright(word.box), 1.0) for word in line.words))
 
-    blocks = tuple(replace(block, lines=tuple(map(certain, block.lines))) for block in page.blocks)
-    return replace(page, number=1, blocks=blocks)
+    blocks = tuple(Block(upright(b.box), b.kind, tuple(map(certain, b.lines))) for b in page.blocks)
+    size = upright(Box(0, 0, page.width, page.height))
+    return Page(1, size.width, size.height, page.dpi, skew=page.skew, blocks=blocks)
