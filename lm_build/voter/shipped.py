@@ -1,14 +1,13 @@
 """The recipe of the shipped voter: python -m warraq.lm_build.voter.shipped DATA OUTPUT_FOLDER."""
 
 import hashlib
-import io
-import subprocess
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import click
 import msgspec
+import tesserocr
 from PIL import Image
 from tqdm import tqdm
 
@@ -20,12 +19,11 @@ from warraq.lm_build.voter.collection import Source, sources
 from warraq.lm_build.voter.fitting import FOLDS, Sample, fit_head, fit_shape_weight
 from warraq.lm_build.voter.refit import read_slots
 from warraq.workers.recognition.line_reader import reader_file
+from warraq.workers.recognition.tesseract import find_tessdata
 from warraq.workers.voting.model import FILE_NAME, KINDS, save_heads
 from warraq.workers.voting.text import text_slots
 
 FAST, BALANCED, ACCURATE = (Options(profile=name) for name in ("fast", "balanced", "accurate"))
-TESSERACT = Options(profile="accurate", reader="tesseract")
-THESIS = Options(profile="thesis")
 _SHAPE_PAGES = 8
 
 Readings = list[list[tuple[SlotReading, ...]]]
@@ -45,7 +43,7 @@ class Shelf:
         return Sample(lines, page.truth, place % FOLDS)
 
     def read(self, page: Source, options: Options, wear: int = 0) -> Sample:
-        reader = "tesseract" if options in (TESSERACT, THESIS) else _digest(reader_file(None))
+        reader = "tesseract" if options.reader == "tesseract" else _digest(reader_file(None))
         file = self.cache / f"{reader}-{options.profile}" / f"{page.name}-{wear}.json"
         if not file.exists():
             lines = read_slots(page.scan(wear), options)
@@ -56,16 +54,15 @@ class Shelf:
     def plain_tesseract(self, page: Source) -> Sample:
         file = self.cache / "text" / f"{page.name}.txt"
         if not file.exists():
-            Image.fromarray(page.scan().pixels).save(png := io.BytesIO(), "png")
-            command = ["tesseract", "-", "-", "-l", "ara"]
-            _keep(file, subprocess.run(command, input=png.getvalue(), capture_output=True, check=True).stdout)
+            image = Image.fromarray(page.scan().pixels)
+            _keep(file, tesserocr.image_to_text(image, "ara", path=str(find_tessdata())).encode())
         return self.sample(page, text_slots(file.read_text("utf-8")))
 
 
 def lattice_samples(shelf: Shelf) -> Iterator[Sample]:
     """Only pages that the line reader never saw, in every profile, as scanned and worn."""
     for n, page in enumerate(page for page in shelf.pages if page.held_out):
-        fuller = shelf.read(page, ACCURATE if n % 4 == 0 else BALANCED)
+        fuller = shelf.read(page, ACCURATE if n % 8 == 7 else BALANCED)
         yield fuller
         yield _first_readings(fuller)
         yield shelf.read(page, FAST, wear=1)
@@ -74,9 +71,11 @@ def lattice_samples(shelf: Shelf) -> Iterator[Sample]:
 
 def readings_samples(shelf: Shelf) -> Iterator[Sample]:
     for n, page in enumerate(shelf.pages[::11]):
-        several = shelf.read(page, THESIS if n % 4 == 0 else TESSERACT)
-        yield several
-        yield _first_readings(several)
+        profile = ("thesis", "accurate", "fast", "fast")[n % 4]
+        sample = shelf.read(page, Options(profile=profile, reader="tesseract"))
+        yield sample
+        if profile != "fast":
+            yield _first_readings(sample)
 
 
 def text_samples(shelf: Shelf) -> Iterator[Sample]:

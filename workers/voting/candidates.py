@@ -13,6 +13,7 @@ from warraq.workers.voting.places import RARE, Candidate, Place, Survey
 from warraq.workers.voting.words import parse, respell
 
 _SURE, _SURE_SPACE = 0.98, 0.998
+_ONCE_OR_TWICE = 2  # The corpus has typing errors of its own.
 _SETTLING_BIGRAM = 10
 _LATTICE_PATHS = 6
 _NEAR_WORDS, _FAR_WORDS, _CONTEXT_WORDS = 20, 80, 100
@@ -40,7 +41,10 @@ def is_open(place: Place, survey: Survey) -> bool:
         return False
     if lexicon.is_listed(key):
         return False
-    if any(parse(reading.text).key != key for reading in place.slot.readings) or lexicon.count(key) <= 2:
+    if (
+        any(parse(reading.text).key != key for reading in place.slot.readings)
+        or lexicon.count(key) <= _ONCE_OR_TWICE
+    ):
         return True
     if place.paths:
         return len(place.paths) > 1 or len(key) == 1
@@ -87,14 +91,18 @@ def _guesses(place: Place, survey: Survey) -> dict[str, str]:
     key, lexicon, uses = place.read.key, survey.lexicon, survey.options.uses
     count = lexicon.count(key)
     found: dict[str, str] = {}
-    if place.paths and (count > 2 or (count and place.confidence > _SURE)):
+    if place.paths and (count > _ONCE_OR_TWICE or (count and place.confidence > _SURE)):
         return found
     if count < RARE and len(key) > 1:
         if uses("splits") and " " not in key:
             cuts = (f"{key[:cut]} {key[cut:]}" for cut in range(2, len(key) - 1))
-            found |= {cut: "split" for cut in cuts if min(map(lexicon.count, cut.split(" "))) >= RARE}
+            found |= {
+                cut: "split" for cut in cuts if min(map(lexicon.count, cut.split(" "))) > _ONCE_OR_TWICE
+            }
         if uses("near-words"):
-            found |= dict.fromkeys(_near_words(place, survey, far=count < 3 and not place.paths), "near-word")
+            found |= dict.fromkeys(
+                _near_words(place, survey, far=count <= _ONCE_OR_TWICE and not place.paths), "near-word"
+            )
         if not count:
             found |= dict.fromkeys(_close_to(key, survey.counts), "document")
     if survey.uses_context and not place.paths:
