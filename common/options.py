@@ -56,5 +56,7 @@ class Options:
     @staticmethod
     def from_environment(**given: Any) -> "Options":
         """The options given, then WARRAQ_* variables, then the defaults."""
-        found = {o.name: value for o in fields(Options) if (value := os.getenv(f"WARRAQ_{o.name.upper()}"))}
+        found: dict[str, Any] = {
+            o.name: value for o in fields(Options) if (value := os.getenv(f"WARRAQ_{o.name.upper()}"))
+        }
         return Options(**(found | {name: value for name, value in given.items() if value is not None}))

@@ -1,11 +1,12 @@
 """Users' ground truth: images with a plain transcription, or with PAGE or ALTO."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path, PureWindowsPath
 from typing import cast
 
 import cv2
+import numpy as np
 
 from warraq.common.document import Box
 from warraq.common.errors import InputError
@@ -104,19 +105,19 @@ def _boxed_lines(scan: Scan, page: TranscribedPage, model: str | None) -> Iterat
     scale = layout.width / (page.width or layout.width)
     for line in page.lines:
         if line.box:
-            box = Box(
-                *(
-                    max(0, round(v * scale))
-                    for v in (line.box.left, line.box.top, line.box.right, line.box.bottom)
-                )
-            )
-            same = (image for own, image in ours if _same_line(own, box))
-            image = next(same, grey[box.top : box.bottom, box.left : box.right])
-            if image.size:
-                yield image, line.text
+            box = Box(*(max(0, round(edge * scale)) for edge in astuple(line.box)))
+            same = [image for own, image in ours if _same_line(own, box, sideways=layout.rotation % 180 > 0)]
+            crop = np.rot90(grey[box.top : box.bottom, box.left : box.right], layout.rotation // 90)
+            if len(same) == 1:
+                yield same[0], line.text
+            # On a skewed page a line's box holds its neighbours too.
+            elif crop.size and abs(layout.skew) < 1:
+                yield np.ascontiguousarray(crop), line.text
 
 
-def _same_line(one: Box, other: Box) -> bool:
+def _same_line(one: Box, other: Box, sideways: bool) -> bool:
+    if sideways:
+        one, other = (Box(box.top, box.left, box.bottom, box.right) for box in (one, other))
     shared_rows = min(one.bottom, other.bottom) - max(one.top, other.top)
     ends_apart = max(abs(one.left - other.left), abs(one.right - other.right))
     return shared_rows > _SAME_LINE * max(one.height, other.height) and ends_apart < other.height / 2

@@ -12,6 +12,10 @@ from warraq.common.stages import Grey
 Ink = npt.NDArray[np.float32]
 
 
+def ink_of(coverage: Grey) -> Ink:
+    return cast(Ink, coverage.astype(np.float32) / 255)
+
+
 def blurred(ink: Ink, sigma: float) -> Ink:
     return cast(Ink, cv2.GaussianBlur(ink, (0, 0), sigma))
 
@@ -39,7 +43,7 @@ def redotted(ink: Ink, alef: float, rng: Generator) -> Ink:
     """Move the dots and marks against their letters, and make them heavier or lighter."""
     _, labels, boxes, _ = cv2.connectedComponentsWithStats((ink > 0.15).view(np.uint8))
     small = (boxes[:, cv2.CC_STAT_HEIGHT] < 0.33 * alef) & (boxes[:, cv2.CC_STAT_WIDTH] < 0.5 * alef)
-    dots = np.where(small[labels], ink, 0)
+    dots = np.where(small[labels.astype(np.intp)], ink, 0)
     step = np.clip(rng.normal(0, 1, 2), -2, 2) * (0.04 * alef, 0.07 * alef)
     moved = blurred(np.roll(dots, tuple(step.round().astype(int)), (0, 1)), 0.035 * alef)
     return cast(Ink, np.maximum(ink - dots, np.clip((moved - rng.uniform(0.22, 0.52)) * 4 + 0.5, 0, 1)))
@@ -69,7 +73,7 @@ def specked(ink: Ink, alef: float, rng: Generator) -> Ink:
 def screened(ink: Ink, alef: float, rng: Generator) -> Ink:
     """A tint of halftone dots behind the text."""
     dots = clouds(ink.shape, max(1.0, alef * 0.05), rng) > rng.uniform(1.1, 2.2)
-    return np.maximum(ink, dots.astype(np.float32))
+    return np.where(dots, np.float32(1), ink)
 
 
 def shown_through(ink: Ink, alef: float, rng: Generator) -> Ink:

@@ -27,7 +27,7 @@ def make_line(paragraphs: list[str], typecase: Typecase, seed: str) -> tuple[Gre
     alef = style.alef
     line = set_line(text, style, random)
     margin = round(alef * 0.6)
-    ink = np.pad(line.ink, margin).astype(np.float32) / 255
+    ink = damage.ink_of(np.pad(line.ink, margin))
     if count > 3 and random.random() < 0.04:
         ink = _as_verse(ink, margin + line.boxes[len(line.boxes) // 2].right, alef, random)
     if random.random() < 0.25:

@@ -95,7 +95,7 @@ def _harmed(coverage: Grey, alef: float, harm: str, random: Random) -> Grey:
     if harm == "none":
         return 255 - coverage
     rng = np.random.default_rng(random.getrandbits(64))
-    ink = coverage.astype(np.float32) / 255
+    ink = damage.ink_of(coverage)
     if harm == "heavy":
         for step in (damage.inked, damage.specked, damage.shown_through):
             ink = step(ink, alef, rng)

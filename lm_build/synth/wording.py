@@ -89,7 +89,7 @@ def _punctuated(word: str, random: Random) -> str:
         opening, closing = random.choice(_BRACKETS)
         return f"{opening}{word}{closing}"
     if kind < 0.85:
-        return word + random.choice((*"،،؛:؟!.,", "...", "؟!"))
+        return word + random.choice([*list("،،؛:؟!.,"), "...", "؟!"])
     return f"{random.choice('----*•■□/=+$')} {word}"
 
 
