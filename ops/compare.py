@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import TextIO
 
 import click
 import numpy as np
@@ -126,7 +127,7 @@ def main(
     pattern: str,
     every: int,
     jobs: int | None,
-    output: click.utils.LazyFile,
+    output: TextIO,
 ) -> None:
     chosen = [row for row in rows(extra_lm) if re.search(pattern, row.name)]
     sets: dict[str, Results] = {}

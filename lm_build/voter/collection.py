@@ -73,5 +73,5 @@ def _worn(pixels: Grey, random: np.random.Generator) -> Grey:
     size = round(width * scale), round(height * scale)
     soft = cv2.GaussianBlur(pixels.astype(np.float32), (0, 0), random.uniform(0.8, 1.6))
     small = cv2.resize(soft, size, interpolation=cv2.INTER_AREA)
-    grain = cv2.GaussianBlur(random.normal(0, random.uniform(40, 90), small.shape), (0, 0), 1.2)
+    grain = cv2.GaussianBlur(random.uniform(40, 90) * random.standard_normal((size[1], size[0])), (0, 0), 1.2)
     return np.where(small + grain < random.uniform(85, 175), 0, 255).astype(np.uint8)

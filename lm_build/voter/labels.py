@@ -44,7 +44,8 @@ def label(texts: Sequence[str], truth: str) -> list[Label | None]:
         found += map(Label, true[block.b : (done := block.b + block.size)])
     labels: list[Label | None] = [None] * len(texts)
     for unit, unit_label in zip(units, found, strict=True):
-        labels[unit] = unit_label
+        # Transcribers spell this ligature out in several ways, or abbreviate it.
+        labels[unit] = None if "ﷺ" in texts[unit] else unit_label
     return labels
 
 

@@ -39,9 +39,8 @@ def choice_loss(sizes: npt.NDArray[np.intp], right: Floats) -> Loss:
 def yes_no_loss(truths: Floats, weights: Floats) -> Loss:
     def loss(scores: Floats) -> tuple[float, Floats]:
         losses = np.logaddexp(0, scores) - truths * scores
-        return float((weights * losses).sum(dtype=float)), weights * (
-            0.5 + 0.5 * np.tanh(scores / 2) - truths
-        )
+        slopes = weights * (0.5 + 0.5 * np.tanh(scores / 2) - truths)
+        return float((weights * losses).sum(dtype=float)), slopes.astype(np.float32)
 
     return loss
 

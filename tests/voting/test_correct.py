@@ -107,3 +107,8 @@ def test_two_bigram_flags_but_keeps_real_words_and_hopeless_ones(small_lm):
         ("الحبيب", ("suspect",)),
         ("غضنفرغضنفر", ("unknown",)),
     ]
+
+
+def test_lone_letters_that_mean_something_are_never_dropped():
+    text = "قال د. غضنفر في البند (ب) ص ١٢ و سنة 1994 م و هكذا"
+    assert correct_text(text).replace(" ", "") == text.replace(" ", "")

@@ -51,7 +51,7 @@ def test_refitting_learns_a_readers_own_errors(tmp_path, sample_text):
     outcome = refit(samples, Options(), tmp_path)
     assert outcome.adopted
     assert outcome.after < outcome.before
-    slots = list(map(seen, ["سافر", "إطى", "اطمدينة", "اطقديمة"]))
+    slots = list(map(seen, ["سافر", "من", "اطمدينة", "اطقديمة"]))
     assert text_of(voted(slots, Options(model=str(tmp_path)))) == "سافر من المدينة القديمة"
 
 

@@ -21,6 +21,7 @@ _CHEAP, _COSTLY, _OUTCLASSED = 4.5, 6.5, 7.0
 _GUESSES_BESIDE_LATTICE, _GUESSES = 3, 8
 _COMMON = 20_000
 _COMMA_LOOK_ALIKE = "ء"
+_NUMBERS = arabic.CLASS_TOKENS - {BREAK}
 
 
 def candidates(place: Place, survey: Survey, proposed: Iterable[str] = ()) -> list[Candidate]:
@@ -61,7 +62,7 @@ def _rivals(place: Place, survey: Survey, proposed: Iterable[str]) -> Iterator[C
             yield Candidate(place.paths[other.key].text if other.key in place.paths else text, "reading")
     if not lexicon.covers(read.key):
         return
-    if len(read.key) == 1 or (len(read.key) == 2 and lexicon.count(read.key) < _COMMON):
+    if _may_be_speck(place, survey):
         yield Candidate(read.leading + read.trailing, "speck")
     if read.core.endswith(_COMMA_LOOK_ALIKE) and not place.paths:
         comma = "" if arabic.ends_clause(read.trailing) else "،"
@@ -69,6 +70,17 @@ def _rivals(place: Place, survey: Survey, proposed: Iterable[str]) -> Iterator[C
     guesses = _likeliest(place, survey, _guesses(place, survey))
     for key, origin in [*guesses, *((key, "word-index") for key in proposed)]:
         yield Candidate(read.around(respell(read.core, lexicon.spelling(key))), origin)
+
+
+def _may_be_speck(place: Place, survey: Survey) -> bool:
+    key = place.read.key
+    if len(key) > 2 or (len(key) == 2 and survey.lexicon.count(key) >= _COMMON):
+        return False
+    # Without a lattice to deny them, a conjunction, (أ), د. and the ص or م beside a number are printed.
+    is_abbreviation = place.read.trailing[:1] in (".", ")", "-") or not _NUMBERS.isdisjoint(
+        (place.history[-1], place.after[0])
+    )
+    return bool(place.paths) or key == _COMMA_LOOK_ALIKE or not (key == "و" or is_abbreviation)
 
 
 def _likeliest_paths(place: Place, survey: Survey) -> list[str]:

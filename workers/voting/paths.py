@@ -61,7 +61,8 @@ def folded(lattice: Lattice) -> Lattice:
     for frame, before in zip(lattice.frames, ({}, *lattice.frames), strict=False):
         if len(frame) == 1 and frame.keys() == before.keys():
             continue  # A second sure frame of the same character changes no score.
-        frames.append(merged := {})
+        merged: Frame = {}
+        frames.append(merged)
         for char, probability in frame.items():
             letter = arabic.fold(char)
             merged[letter] = merged.get(letter, 0.0) + probability

@@ -69,7 +69,8 @@ def review_text(text: str, options: Options, method: str = "learned") -> Iterato
 
 
 def apply(text: str, findings: Iterable[Finding]) -> str:
-    pieces, position = [], 0
+    pieces: list[str] = []
+    position = 0
     for finding in findings:
         if "corrected" in finding.verdict.flags:
             pieces += text[position : finding.start], finding.verdict.text
