@@ -23,7 +23,7 @@ from warraq.common.document import Box
 from warraq.common.inputs import find_inputs, open_scans
 from warraq.common.options import PROFILES, Options
 from warraq.common.stages import Grey, Scan
-from warraq.evaluation.measures import Errors, count_errors
+from warraq.evaluation.measures import Errors, count_errors, scored_words
 from warraq.workers import pipeline
 
 LEAST_BOXES_FOUND = 98.5
@@ -79,10 +79,13 @@ FAULTS: dict[str, tuple[Callable[[Grey], Grey], float]] = {
 
 
 def true_boxes(page_xml: Path) -> list[Box]:
+    """Of the words that are scored. A quotation mark between spaces is no word, and is read onto its neighbour."""
     boxes = []
-    for outline in ElementTree.parse(page_xml).iterfind(".//{*}Word/{*}Coords"):
-        xs, ys = zip(*(map(int, point.split(",")) for point in outline.attrib["points"].split()), strict=True)
-        boxes.append(Box(min(xs), min(ys), max(xs), max(ys)))
+    for word in ElementTree.parse(page_xml).iterfind(".//{*}Word"):
+        if scored_words(word.findtext("{*}TextEquiv/{*}Unicode", "")):
+            points = word.find("{*}Coords").attrib["points"].split()
+            xs, ys = zip(*(map(int, point.split(",")) for point in points), strict=True)
+            boxes.append(Box(min(xs), min(ys), max(xs), max(ys)))
     return boxes
 
 

@@ -118,7 +118,9 @@ def test_specks_go_and_dots_stay(paper):
     assert pieces(clean * ~dust, disable="despeckle") > 1.5 * pieces(clean)
 
 
-@pytest.mark.parametrize("kind", ["white", "black", "grain", "dust", "static", "show-through", "shade"])
+@pytest.mark.parametrize(
+    "kind", ["white", "black", "grain", "dust", "static", "marbling", "show-through", "shade"]
+)
 def test_a_blank_page_is_empty(paper, kind):
     random, shape = np.random.default_rng(0), (800, 1200)
     page = {
@@ -128,6 +130,7 @@ def test_a_blank_page_is_empty(paper, kind):
         "dust": 255
         - 255 * cv2.dilate((random.random(shape) < 0.0005).view(np.uint8), np.ones((4, 4), np.uint8)),
         "static": 255 * (random.random(shape) < 0.6),
+        "marbling": 255 * (cv2.GaussianBlur(random.random(shape), (0, 0), 3) < 0.535),
         "show-through": 215 + cv2.GaussianBlur(paper.pixels[:, ::-1], (0, 0), 2) / 10,
         "shade": np.broadcast_to(np.linspace(90, 250, 1200), shape),
     }[kind]

@@ -51,7 +51,7 @@ class _Sides:
         """There is no third column."""
         self.in_prose = bool((prose & beside).any())
         """A line of the same type crosses the gutter just above or below."""
-        self.on_prose_page = bool((prose & (width > 1.2 * max(self.widths))).any())
+        self.on_prose_page = self.in_prose or bool((prose & (width > 1.2 * max(self.widths))).any())
 
 
 def reading_of(
@@ -75,7 +75,7 @@ def reading_of(
         return "across"
     if _is_verse(ink, sides, size):
         return "verse"
-    if sides.gap < 1.4:
+    if sides.gap < 1.4 or max(sides.widths) > 2.5 * min(sides.widths):
         return "across" if sides.on_prose_page and len(rows) <= 8 else "down"
     return "across" if sides.in_prose and len(rows) <= 4 else "down"
 

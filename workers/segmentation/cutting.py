@@ -5,7 +5,7 @@ import numpy as np
 
 from warraq.common.document import Box
 from warraq.common.stages import Grey
-from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, grown, window
+from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, dilated, grown, window
 from warraq.workers.segmentation.sheet import Sheet, rotation, warp
 from warraq.workers.segmentation.strand import Strand
 
@@ -25,7 +25,8 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
     ys = ink.y[marks]
     owner, best = np.full(len(marks), -1), np.full(len(marks), np.inf)
     for number, line in enumerate(lines):
-        size, box = line.size, line.box
+        # A line of low letters is still in the body's type.
+        size, box = body if 0.72 * body < line.size < body else line.size, line.box
         near = np.arange(*np.searchsorted(ys, (box.top - size, box.bottom + size)))
         pieces = marks[near]
         drop = (ys[near] - line.spines(ink.x[pieces])) / size
@@ -54,7 +55,7 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
 
 
 def _outside(ink: Ink, pieces: Ints, box: Box) -> Ints:
-    return np.maximum(np.maximum(box.left - ink.right[pieces], ink.left[pieces] - box.right), 0)
+    return np.asarray(np.maximum(np.maximum(box.left - ink.right[pieces], ink.left[pieces] - box.right), 0))
 
 
 def _gap_to_letters(ink: Ink, marks: Ints, letters: Ints) -> Floats:
@@ -72,8 +73,8 @@ def cut_out(sheet: Sheet, line: Strand, pieces: Ints) -> tuple[Grey, Floats]:
     own = sheet.ink.paint(pieces, box)
     # Faint strokes and soft edges lie outside the mask, so the grey near the line's own ink is kept.
     halo = 2 * max(2, round(line.size / 8)) + 1
-    foreign = cv2.dilate(sheet.mask[window(box)] & ~own, np.ones((5, 5), np.uint8))
-    kept = (cv2.dilate(own, np.ones((halo, halo), np.uint8)) & ~foreign) | own
+    foreign = dilated(sheet.mask[window(box)] & ~own, 5, 5)
+    kept = (dilated(own, halo, halo) & ~foreign) | own
     image: Grey = sheet.grey[window(box)] | ~kept
     back = _shift(box.left, box.top)
     if line.bend is None and abs(line.slope) * box.width < 0.2 * line.size:

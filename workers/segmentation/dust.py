@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from warraq.common.document import Box
-from warraq.workers.segmentation.ink import Flags, Ink
+from warraq.workers.segmentation.ink import Flags, Ink, dilated, morphed
 from warraq.workers.segmentation.sheet import Sheet
 
 _SPECK = 0.017
@@ -46,7 +46,7 @@ def descreened(sheet: Sheet, size: float) -> tuple[Sheet, list[Box]]:
     if not thick.any():
         return sheet, []
     grey = sheet.grey.copy()
-    zones = Ink.of(np.asarray(cv2.dilate(thick, np.ones((1, 3), np.uint8)), np.uint8))
+    zones = Ink.of(dilated(thick, 1, 3))
     for row, start, stop in zip(zones.row * cell, zones.start * cell, zones.stop * cell, strict=True):
         above = min(row, 4)
         blurred = cv2.GaussianBlur(sheet.grey[row - above : row + cell + 4, start:stop], (0, 0), _BLUR * size)
@@ -62,10 +62,8 @@ def _screens(ink: Ink, size: float) -> list[Box]:
     cell = max(2, round(size / 2))
     dots = (ink.area < _SPECK * size**2) | (ink.area < 0.12 * size * ink.runs)
     toned = (ink.density(np.flatnonzero(dots), cell, cell) > 0.08).view(np.uint8)
-    closed = cv2.morphologyEx(toned, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8))
-    patches = Ink.of(
-        np.asarray(cv2.morphologyEx(closed, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)), np.uint8)
-    )
+    closed = morphed(toned, cv2.MORPH_CLOSE, 3, 3)
+    patches = Ink.of(morphed(closed, cv2.MORPH_OPEN, 3, 3))
     solid = (np.minimum(patches.width, patches.height) >= 8) & (
         patches.area > 0.4 * patches.width * patches.height
     )

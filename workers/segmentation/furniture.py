@@ -7,7 +7,7 @@ import numpy as np
 
 from warraq.common.document import Box
 from warraq.common.stages import Grey
-from warraq.workers.segmentation.ink import Flags, Ink, grown, window
+from warraq.workers.segmentation.ink import Flags, Ink, dilated, grown, morphed, window
 from warraq.workers.segmentation.sheet import Sheet
 
 
@@ -30,7 +30,7 @@ def without_borders(sheet: Sheet) -> Sheet:
         long[piece] = _panel(border, size) is None
         if long[piece]:
             mask[window(box)] &= ~border
-            grey[window(box)] |= cv2.dilate(border, np.ones((5, 5), np.uint8)) & ~mask[window(box)]
+            grey[window(box)] |= dilated(border, 5, 5) & ~mask[window(box)]
     return replace(sheet, grey=grey, mask=mask, ink=ink.without(long))
 
 
@@ -47,7 +47,7 @@ def with_panels_reversed(sheet: Sheet, size: float) -> Sheet:
             inner = cv2.erode(panel, np.ones((5, 5), np.uint8), borderValue=0) > 0
             ground = float(np.median(part[inner]))
             letters = np.clip((255.0 - part[inner]) * 255 / max(255 - ground, 1), 0, 255)
-            part[cv2.dilate(panel, np.ones((3, 3), np.uint8)) > 0] = 255
+            part[dilated(panel, 3, 3) > 0] = 255
             part[inner] = letters
     return sheet if grey is None else sheet.repainted(grey)
 
@@ -100,7 +100,7 @@ def set_aside(sheet: Sheet, pictures: list[Box], size: float) -> tuple[Sheet, li
 def _is_rule(ink: Ink, size: float) -> Flags:
     across = (ink.width > 6 * size) & (ink.height < 0.35 * size + 0.02 * ink.width)
     down = (ink.height > 2.5 * size) & (ink.width < 0.3 * size + 0.015 * ink.height)
-    return across | (down & ((ink.height > 7 * size) | (ink.area < 0.17 * size * ink.height)))
+    return np.logical_or(across, down & ((ink.height > 7 * size) | (ink.area < 0.17 * size * ink.height)))
 
 
 def _rest_of_rule(ink: Ink, rule: Box, size: float) -> Flags:
@@ -133,7 +133,7 @@ def _straight_strokes(piece: Grey, size: float) -> tuple[Grey, list[Box]]:
                 boxes.append(Box(x, y, x + width, y + height))
     # Where a letter passes through a rule, the crossing stays with the letter.
     letters, reach = piece & ~strokes, round(0.35 * size) | 1
-    crossings = cv2.morphologyEx(letters, cv2.MORPH_CLOSE, np.ones((reach, 1), np.uint8))
+    crossings = morphed(letters, cv2.MORPH_CLOSE, reach, 1)
     return strokes & piece & ~crossings, boxes
 
 
@@ -153,12 +153,7 @@ def find_toned(grey: Grey, size: float) -> list[Box]:
     """Patches of middle greys, far wider than a stroke's soft edge: photographs in a grey scan."""
     cell = max(2, round(size / 2))
     samples = np.ascontiguousarray(grey[::cell, ::cell])
-    patches = Ink.of(
-        np.asarray(
-            cv2.morphologyEx((samples < 245).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8)),
-            np.uint8,
-        )
-    )
+    patches = Ink.of(morphed((samples < 245).view(np.uint8), cv2.MORPH_OPEN, 3, 3))
     boxes = [patches.box(patch) for patch in np.flatnonzero(patches.area > 20)]
     return [
         Box(b.left * cell, b.top * cell, b.right * cell, b.bottom * cell)
@@ -168,7 +163,7 @@ def find_toned(grey: Grey, size: float) -> list[Box]:
     ]
 
 
-def _is_drawing(ink: Ink, piece: int, size: float) -> bool:
+def _is_drawing(ink: Ink, piece: np.intp, size: float) -> bool:
     """Most of a frame's or a table's ink lies on a few rows and columns; a drawing's wanders."""
     box = ink.box(piece)
     if ink.runs[piece] < 3 * box.height or box.width * box.height > 0.5 * ink.shape[0] * ink.shape[1]:

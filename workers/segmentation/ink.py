@@ -67,7 +67,7 @@ class Ink:
         keys = self.piece.astype(np.min_scalar_type(self.count))  # short keys sort in linear time
         return np.argsort(keys, kind="stable"), np.cumsum(self.runs) - self.runs
 
-    def box(self, pieces: Ints | int) -> Box:
+    def box(self, pieces: Ints | np.intp) -> Box:
         left, top, right, bottom = self._corners[pieces].reshape(-1, 4).min(axis=0).tolist()
         return Box(left, top, -right, -bottom)
 
@@ -77,7 +77,8 @@ class Ink:
 
     def inside(self, box: Box) -> Flags:
         """Which pieces have their centre in the box."""
-        return (self.x >= box.left) & (self.x < box.right) & (self.y >= box.top) & (self.y < box.bottom)
+        across = (self.x >= box.left) & (self.x < box.right)
+        return np.logical_and(across, (self.y >= box.top) & (self.y < box.bottom))
 
     def paint(self, pieces: Ints, box: Box) -> Grey:
         """255 at the pieces, which must lie within the box."""
@@ -121,13 +122,22 @@ class Ink:
 def ranges(first: Ints, length: Ints) -> Ints:
     """All the integers of several ranges, end to end."""
     ends = length.cumsum()
-    return (first - ends + length).repeat(length) + np.arange(ends[-1] if len(ends) else 0)
+    return np.asarray((first - ends + length).repeat(length) + np.arange(ends[-1] if len(ends) else 0))
 
 
 def quantile(values: Ints | Floats, weights: Ints | Floats, share: float) -> float:
     order = values.argsort()
     total = weights[order].cumsum()
     return float(values[order[total.searchsorted(share * total[-1])]])
+
+
+def dilated(mask: Grey, rows: int, columns: int) -> Grey:
+    return np.asarray(cv2.dilate(mask, np.ones((rows, columns), np.uint8)), np.uint8)
+
+
+def morphed(image: Grey, operation: int, rows: int, columns: int) -> Grey:
+    """Opened, closed or eroded with a rectangle."""
+    return np.asarray(cv2.morphologyEx(image, operation, np.ones((rows, columns), np.uint8)), np.uint8)
 
 
 def window(box: Box) -> tuple[slice, slice]:

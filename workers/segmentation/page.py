@@ -74,7 +74,11 @@ def _upright(sheet: Sheet, options: Options, probe: Probe) -> _Draft:
         tried += [(as_is + 0.1 * (draft.turn == 0), False, draft), (turned, True, draft)]
         if max(as_is, turned) > 0.6 or other.sharpness < 0.3 * likely.sharpness:
             break
-    _, flip, draft = max(tried, key=lambda attempt: attempt[0])
+    score, flip, draft = max(tried, key=lambda attempt: attempt[0])
+    if score < 0.7 and len(draft.lines) > 30 and other.sharpness > 0.4 * likely.sharpness:
+        # Many scraps that line up neither way and do not read: marbling, cloth, foliage.
+        height, width = draft.sheet.grey.shape
+        return replace(draft, lines=[], pictures=[Box(0, 0, width, height)])
     return _draft(sheet, draft.turn + 180, draft.skew, rough, options) if flip else draft
 
 

@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from itertools import chain
 
+import numpy as np
+
 from warraq.common.document import Box
 from warraq.workers.segmentation.blocks import Stack
+from warraq.workers.segmentation.ink import edges_of
 
 
 def in_reading_order(blocks: list[Stack], rules: list[Box], size: float) -> list[Stack]:
@@ -51,19 +54,17 @@ def _cut(blocks: list[Stack], rules: list[Box], size: float) -> list[list[Stack]
             else:
                 joined.append(band)
         return joined
-    first = min(blocks, key=lambda block: (_waits_for(block, blocks, size), block.box.top))
+    first = _freest(blocks, size)
     return [[first], [block for block in blocks if block is not first]]
 
 
-def _waits_for(block: Stack, blocks: list[Stack], size: float) -> int:
-    """How many blocks stand above this one, or beside it on the right."""
-    box, count = block.box, 0
-    for other in blocks:
-        if min(box.right, other.box.right) - max(box.left, other.box.left) > size:
-            count += 2 * (other.box.top < box.top)
-        else:
-            count += other.box.left > box.left and other.box.top < box.bottom
-    return count
+def _freest(blocks: list[Stack], size: float) -> Stack:
+    """Where no cut goes through: the block with the fewest others above it, or beside it on the right."""
+    left, top, right, bottom = edges_of(block.box for block in blocks)
+    in_column = np.minimum(right, right[:, None]) - np.maximum(left, left[:, None]) > size
+    above, on_right = top < top[:, None], (left > left[:, None]) & (top < bottom[:, None])
+    waits = np.where(in_column, 2 * above, on_right).sum(axis=1)
+    return blocks[np.lexsort((top, waits))[0]]
 
 
 def _bands(blocks: list[Stack]) -> list[list[Stack]]:

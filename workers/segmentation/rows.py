@@ -38,7 +38,7 @@ def _joined(
         if reading == "down":
             between_columns.append(rows)
         else:
-            whole = {}
+            whole: dict[Strand, Strand] = {}
             for row in rows:
                 line = replace(_united(ink, list(row)), verse=reading == "verse")
                 whole |= {row.right: line, row.left: line}

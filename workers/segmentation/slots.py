@@ -9,7 +9,8 @@ from warraq.workers.segmentation.ink import Floats, Ink
 def gap_slots(images: list[Grey], sizes: list[float]) -> list[tuple[Span, ...]]:
     """Each line's slots, right to left. Spaces are told from the gaps inside words over the whole page."""
     lines = [_gaps(image, size) for image, size in zip(images, sizes, strict=True)]
-    space = _least_space(np.concatenate([np.zeros(0), *(widths for _, widths in lines)]))
+    length = sum(image.shape[1] / size for image, size in zip(images, sizes, strict=True))
+    space = _least_space(np.concatenate([np.zeros(0), *(widths for _, widths in lines)]), length)
     slots = []
     for image, (middles, widths) in zip(images, lines, strict=True):
         cuts = [0, *np.unique(middles[widths > space].astype(int)).tolist(), image.shape[1]]
@@ -40,13 +41,14 @@ def _gaps(image: Grey, size: float) -> tuple[Floats, Floats]:
     ) / size
 
 
-def _least_space(widths: Floats) -> float:
-    """Two-means on the gaps' widths, with the very wide ones reined in."""
-    widths = np.minimum(widths, 0.8)
-    space = 0.3
-    for _ in range(10):
-        narrow, wide = widths[widths <= space], widths[widths > space]
-        if len(narrow) < 2 or len(wide) < 2:
-            break
-        space = float(narrow.mean() + wide.mean()) / 2
-    return space
+def _least_space(widths: Floats, length: float) -> float:
+    """Otsu's split of the gaps' widths, among those that give words a believable share of the lines' length."""
+    widths = np.sort(np.minimum(widths, 0.8))[::-1]
+    spaces = np.arange(1, len(widths))
+    believable = (spaces > length / 5.5) & (spaces < length / 2.3)
+    if len(widths) < 12 or not believable.any():
+        return 0.3
+    wide = widths.cumsum()[:-1]
+    apart = wide / spaces - (widths.sum() - wide) / spaces[::-1]
+    best = int((apart**2 * spaces * spaces[::-1] * believable).argmax())
+    return min(float(widths[best] + widths[best + 1]) / 2, 0.7)

@@ -6,6 +6,7 @@ import numpy as np
 from warraq.common.binarisation import binarise, otsu_level
 from warraq.common.options import Options
 from warraq.common.stages import Grey
+from warraq.workers.segmentation.ink import dilated, morphed
 
 _FAINTEST_INK = 28
 """Marks that differ from the paper by fewer grey levels are grain or show-through."""
@@ -50,8 +51,8 @@ def _is_negative(grey: Grey) -> bool:
     small = grey[::step, ::step]
     side = min(24, *small.shape)
     rows, columns = small.shape[0] // side, small.shape[1] // side
-    tiles = small[: rows * side, : columns * side].reshape(rows, side, columns, side).swapaxes(1, 2)
-    tiles = tiles.reshape(rows * columns, -1)
+    grid = small[: rows * side, : columns * side].reshape(rows, side, columns, side)
+    tiles = grid.swapaxes(1, 2).reshape(rows * columns, -1)
     low, high, mean = tiles.min(axis=1).astype(float), tiles.max(axis=1).astype(float), tiles.mean(axis=1)
     marked = high - low > max(_FAINTEST_INK, 0.5 * (high - low).max())
     if not marked.any():
@@ -64,12 +65,12 @@ def _level_light(grey: Grey) -> Grey:
     height, width = grey.shape
     step = max(2, max(height, width) // 300)
     small = cv2.blur(grey[:: step // 2, :: step // 2], (2, 2))[::2, ::2]
-    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
+    paper = morphed(small, cv2.MORPH_CLOSE, 11, 11)
     # Wide dark areas are borders, pictures or reversed panels, not shade: they must stay dark.
     bright = float(np.percentile(paper, 90))
-    dark = cv2.dilate((paper < 0.3 * bright).view(np.uint8), np.ones((21, 21), np.uint8)) > 0
+    dark = dilated((paper < 0.3 * bright).view(np.uint8), 21, 21) > 0
     if dark.any():
-        around = cv2.dilate(paper, np.ones((31, 31), np.uint8))
+        around = dilated(paper, 31, 31)
         paper[dark] = np.where(around < 0.45 * bright, bright, around)[dark]
     paper = cv2.resize(cv2.blur(paper, (3, 3)), (width, height), interpolation=cv2.INTER_LINEAR)
     return np.asarray(cv2.divide(grey, cv2.max(paper, np.array(1.0)), scale=255), np.uint8)

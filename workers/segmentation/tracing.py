@@ -5,7 +5,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints
+from warraq.workers.segmentation.ink import Flags, Floats, Ink, Ints, dilated
 from warraq.workers.segmentation.strand import Strand
 from warraq.workers.segmentation.type_sizes import by_size
 
@@ -29,7 +29,7 @@ class _Ridges:
         blurred = cv2.GaussianBlur(density, (0, 0), 3.2, sigmaY=0.28 * tall, borderType=cv2.BORDER_CONSTANT)
         highest = cv2.dilate(blurred, np.ones((2 * round(0.6 * tall) + 1, 1), np.uint8))
         self.crest = (blurred >= highest) & (blurred > 0.01)
-        thick = cv2.dilate(self.crest.view(np.uint8), np.ones((2, 1), np.uint8))
+        thick = dilated(self.crest.view(np.uint8), 2, 1)
         self.labels = cv2.connectedComponents(thick)[1]
         self.reach = round(0.9 * tall)
 
