@@ -16,10 +16,13 @@ from warraq.lm_build.reader.labels import UNRELIABLE
 from warraq.lm_build.reader.network import Network
 from warraq.lm_build.reader.optimiser import Muon
 from warraq.lm_build.reader.samples import Mixture, Sample, batches
+from warraq.workers.processes import usable_cores
 from warraq.workers.recognition.strip import FRAME_WIDTH, HEIGHT
 
 _CHECKPOINT_STEPS = 100
 _WARM_UP_STEPS = 60
+# The batches are too small to keep more busy.
+_MOST_THREADS = 8
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Schedule:
 
 def train(network: Network, mixture: Mixture, schedule: Schedule, checkpoint: Path, seed: str) -> None:
     """Train `network` in place, going on from `checkpoint` if it exists."""
+    torch.set_num_threads(min(usable_cores(), _MOST_THREADS))
     torch.set_flush_denormal(True)
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
     named = dict(network.named_parameters())

@@ -1,7 +1,6 @@
 """warraq train"""
 
 import importlib.util
-import os
 import shutil
 from pathlib import Path
 
@@ -71,11 +70,9 @@ def command(
 
             click.echo(fit_voter([(page.scan(), page.text) for page in truths], options, output))
         else:
-            import torch
 
             from warraq.lm_build.reader.tuning import train_reader
 
-            torch.set_num_threads(min(os.cpu_count() or 1, 8))
             train_reader(
                 truths,
                 output,

@@ -25,7 +25,7 @@ _USUAL_FOLDERS = (
     f"{sys.prefix}/share/tessdata",
 )
 # Rows kept above and below the band, as a share of it. Tesseract reads tight crops best.
-_HEADROOM = 0.2
+_HEADROOM = 0.25
 _REMEDY = (
     "install tesseract-ocr-ara (macOS: brew install tesseract-lang) or set WARRAQ_TESSDATA to its folder"
 )
@@ -67,15 +67,13 @@ class TesseractReader:
         rows = image[max(top - room, 0) : bottom + room]
         if stretch != 1:
             rows = cv2.resize(rows, (max(1, round(rows.shape[1] * stretch)), len(rows))).astype(image.dtype)
-        margin = (bottom - top) // 4
-        padded = cv2.copyMakeBorder(rows, 0, 0, margin, margin, cv2.BORDER_CONSTANT, value=[int(rows.max())])
-        height, width = padded.shape
-        self._api.SetImageBytes(padded.tobytes(), width, height, 1, width)
+        height, width = rows.shape
+        self._api.SetImageBytes(rows.tobytes(), width, height, 1, width)
         self._api.Recognize()
         glyphs: list[Glyph] = []
         for text, centres, confidence in sorted(self._words(), key=lambda word: -max(word[1])):
             # Symbol boxes overlap and stray, but their sorted centres follow the print.
-            xs = [round((x - margin) / stretch, 1) for x in sorted(centres, reverse=True)]
+            xs = [round(x / stretch, 1) for x in sorted(centres, reverse=True)]
             if glyphs:
                 glyphs.append(Glyph(" ", (glyphs[-1].x + xs[0]) / 2, 1.0))
             glyphs += [Glyph(char, x, confidence) for char, x in zip(to_print_order(text), xs, strict=True)]
