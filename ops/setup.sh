@@ -2,6 +2,7 @@
 # Prepares this checkout: system packages, .venv, and the links that let mypy see the installed layout.
 #   ops/setup.sh run    what reading needs
 #   ops/setup.sh test   that, and what the checks and tests need
+#   ops/setup.sh train  PyTorch, and every font that the shipped reader was trained and measured on
 # Steps that are already done are skipped. PYTHON chooses the interpreter of a new .venv.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -10,6 +11,12 @@ RUN_PACKAGES=(tesseract-ocr-ara)
 TEST_PACKAGES=(
     tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium
     libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst
+)
+FONT_PACKAGES=(
+    libfribidi0 fonts-arabeyes fonts-dejavu-core fonts-dejavu-extra fonts-farsiweb fonts-freefarsi
+    fonts-freefont-ttf fonts-hosny-amiri fonts-hosny-thabit fonts-kacst fonts-kacst-one fonts-lemonada
+    fonts-liberation fonts-noto-core fonts-paktype fonts-sil-alkalami fonts-sil-harmattan fonts-sil-lateef
+    fonts-sil-scheherazade fonts-ukij-uyghur
 )
 # One fixed release, so that a CPU build of it in pip's own sources is taken over a newer CUDA build.
 TORCH="torch==2.13.0"
@@ -103,7 +110,8 @@ goal=${1:-run}
 case $goal in
 run) packages=("${RUN_PACKAGES[@]}") requirements=(--editable .) ;;
 test) packages=("${RUN_PACKAGES[@]}" "${TEST_PACKAGES[@]}") requirements=("$TORCH" --editable '.[dev,train,s3]') ;;
-*) fail "usage: ops/setup.sh [run|test]" ;;
+train) packages=("${RUN_PACKAGES[@]}" "${FONT_PACKAGES[@]}") requirements=("$TORCH" --editable '.[train,fonts]') ;;
+*) fail "usage: ops/setup.sh [run|test|train]" ;;
 esac
 
 has_apt=false
