@@ -38,7 +38,10 @@ def skewed(page: Grey, degrees: float) -> Grey:
     size = np.abs(matrix[:, :2]) @ (width, height)
     matrix[:, 2] += (size - (width, height)) / 2
     paper = float(np.median(page))
-    return cv2.warpAffine(page, matrix, size.astype(int).tolist(), flags=cv2.INTER_CUBIC, borderValue=paper)
+    return np.asarray(
+        cv2.warpAffine(page, matrix, size.astype(int).tolist(), flags=cv2.INTER_CUBIC, borderValue=paper),
+        np.uint8,
+    )
 
 
 def bordered(page: Grey) -> Grey:
@@ -55,11 +58,14 @@ def shaded(page: Grey) -> Grey:
 
 def rescanned(page: Grey, dpi: int) -> Grey:
     method = cv2.INTER_AREA if dpi < 300 else cv2.INTER_CUBIC
-    return cv2.resize(page, None, fx=dpi / 300, fy=dpi / 300, interpolation=method)
+    return np.asarray(cv2.resize(page, None, fx=dpi / 300, fy=dpi / 300, interpolation=method), np.uint8)
 
 
 def compressed(page: Grey) -> Grey:
-    return cv2.imdecode(cv2.imencode(".jpg", page, [cv2.IMWRITE_JPEG_QUALITY, 50])[1], cv2.IMREAD_GRAYSCALE)
+    return np.asarray(
+        cv2.imdecode(cv2.imencode(".jpg", page, [cv2.IMWRITE_JPEG_QUALITY, 50])[1], cv2.IMREAD_GRAYSCALE),
+        np.uint8,
+    )
 
 
 # Each fault, with the points of WER that it may cost.
@@ -79,11 +85,12 @@ FAULTS: dict[str, tuple[Callable[[Grey], Grey], float]] = {
 
 
 def true_boxes(page_xml: Path) -> list[Box]:
-    """Of the words that are scored. A quotation mark between spaces is no word, and is read onto its neighbour."""
+    """Of the words that are scored: a mark between spaces is no word, and is read onto its neighbour."""
     boxes = []
     for word in ElementTree.parse(page_xml).iterfind(".//{*}Word"):
-        if scored_words(word.findtext("{*}TextEquiv/{*}Unicode", "")):
-            points = word.find("{*}Coords").attrib["points"].split()
+        outline = word.find("{*}Coords")
+        if outline is not None and scored_words(word.findtext("{*}TextEquiv/{*}Unicode", "")):
+            points = outline.attrib["points"].split()
             xs, ys = zip(*(map(int, point.split(",")) for point in points), strict=True)
             boxes.append(Box(min(xs), min(ys), max(xs), max(ys)))
     return boxes
@@ -108,7 +115,7 @@ def matches(truth: list[Box], found: list[Box]) -> int:
 def grey_page(path: Path) -> Grey:
     with open_scans(path, path.name) as scans:
         pixels = scans.page(1).pixels
-    return cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY) if pixels.ndim == 3 else pixels
+    return np.asarray(cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY) if pixels.ndim == 3 else pixels, np.uint8)
 
 
 @click.command(help=__doc__)

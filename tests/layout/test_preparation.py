@@ -97,6 +97,13 @@ def test_black_borders_and_the_facing_page(paper):
     assert order_found(segment(page), paper.lines) == list(range(len(paper.lines)))
 
 
+def test_the_desk_around_a_photographed_page_gives_no_text(paper):
+    grain = cv2.resize(np.random.default_rng(0).normal(90, 30, (200, 40)), (1600, 1200))
+    photo = grain.clip(0, 255).astype(np.uint8)
+    photo[200:1000, 200:1400] = 30 + 0.8 * paper.pixels
+    assert_lines_moved(segment(photo), paper, np.array([[1, 0, 200], [0, 1, 200]]))
+
+
 def test_lines_that_curl_into_the_binding_come_out_straight():
     paper = Paper(1400, 700)
     paper.column(1320, 100, 1240, 9)

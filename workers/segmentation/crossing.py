@@ -38,6 +38,7 @@ class _Sides:
         y, sizes = np.array([(line.y, line.size) for line in lines]).T
         width = (right - left) / size
         abreast = (y > self.y[0] - 4 * size) & (y < self.y[-1] + 4 * size)
+        nearby = (y > self.y[0] - 25 * size) & (y < self.y[-1] + 25 * size)
         beside = abreast & (left < r_right.max()) & (right > l_left.min())
         between = beside & (y > self.y[0] - size) & (y < self.y[-1] + size) & (width > 2)
         prose = (left < x - 2 * size) & (right > x + 2 * size) & (sizes < 1.3 * np.median(sizes[beside]))
@@ -47,11 +48,12 @@ class _Sides:
         """Of the fuller lines on the right and on the left."""
         self.lines_to_a_row = between.sum() / len(rows)
         self.left_lines_to_a_row = (between & (right < x)).sum() / len(rows)
-        self.alone = not (abreast & ~beside & (width > _NARROWEST_COLUMN)).any()
-        """There is no third column."""
+        apart = np.maximum(left - r_right.max(), l_left.min() - right) / size
+        self.alone = not (abreast & ~beside & (apart < self.gap + 2.5) & (width > _NARROWEST_COLUMN)).any()
+        """There is no third column, though there may be a facing page."""
         self.in_prose = bool((prose & beside).any())
         """A line of the same type crosses the gutter just above or below."""
-        self.on_prose_page = self.in_prose or bool((prose & (width > 1.2 * max(self.widths))).any())
+        self.on_prose_page = self.in_prose or bool((prose & nearby & (width > 1.2 * max(self.widths))).any())
 
 
 def reading_of(
@@ -68,6 +70,8 @@ def reading_of(
         # A list's numbers stand close, and a table's cells fill its rows; a margin's line numbers do neither.
         close = sides.gap < (4 if sides.widths[0] < _NARROWEST_COLUMN else 2)
         return "across" if close or filled else "down"
+    if sides.gap < 0.8 and len(rows) <= 3:
+        return "across"
     if np.median([abs(row.right.y - row.left.y) for row in rows]) > 0.3 * size:
         return "down"
     # Word spaces and spaced commas can fall in line by chance, for a few rows.

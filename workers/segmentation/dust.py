@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from warraq.common.document import Box
-from warraq.workers.segmentation.ink import Flags, Ink, dilated, morphed
+from warraq.workers.segmentation.ink import Flags, Ink, dilated, morphed, scaled
 from warraq.workers.segmentation.sheet import Sheet
 
 _SPECK = 0.017
@@ -33,18 +33,15 @@ def specks(ink: Ink, size: float) -> Flags:
     return np.asarray((ink.area < min(_SPECK * size**2, 0.7 * pen**2)) | ragged)
 
 
-def descreened(sheet: Sheet, size: float) -> tuple[Sheet, list[Box]]:
-    """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark.
-
-    The boxes are the patches that are screened like a picture, though text on a tint looks the same.
-    """
+def descreened(sheet: Sheet, size: float) -> Sheet:
+    """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark."""
     ink, cell = sheet.ink, max(4, round(2 * size))
     tiny = ink.area < _SPECK * size**2
     counts = np.zeros((-(-ink.shape[0] // cell), -(-ink.shape[1] // cell)), np.float32)
     np.add.at(counts, (ink.top[tiny] // cell, ink.left[tiny] // cell), 1)
     thick = (cv2.blur(counts, (3, 1)) > _THICK).view(np.uint8)
     if not thick.any():
-        return sheet, []
+        return sheet
     grey = sheet.grey.copy()
     zones = Ink.of(dilated(thick, 1, 3))
     for row, start, stop in zip(zones.row * cell, zones.start * cell, zones.stop * cell, strict=True):
@@ -55,17 +52,27 @@ def descreened(sheet: Sheet, size: float) -> tuple[Sheet, list[Box]]:
         # The harder test costs some true dots, so it is kept for where the dirt would cost more.
         dirt = cv2.blur(((darkest > _STROKE) & (strip < 128)).astype(np.float32), (cell, cell // 2))
         strip[darkest > np.where(dirt > _HEAVY, _STROKE, _DOT)] = 255
-    return sheet.repainted(grey), _screens(ink, size)
+    return sheet.repainted(grey)
 
 
-def _screens(ink: Ink, size: float) -> list[Box]:
+def screens(ink: Ink, size: float) -> tuple[list[Box], list[Box]]:
+    """What is printed in halftone dots: patches, which are pictures or tints, and upright grey rules."""
+    if not is_dusty(ink, size):
+        return [], []
     cell = max(2, round(size / 2))
-    dots = (ink.area < _SPECK * size**2) | (ink.area < 0.12 * size * ink.runs)
-    toned = (ink.density(np.flatnonzero(dots), cell, cell) > 0.08).view(np.uint8)
-    closed = morphed(toned, cv2.MORPH_CLOSE, 3, 3)
-    patches = Ink.of(morphed(closed, cv2.MORPH_OPEN, 3, 3))
+    lacy = (ink.area < 0.12 * size * ink.runs) & ((ink.runs > 2.5 * ink.height) | (ink.height > 2 * size))
+    toned = (ink.density(np.flatnonzero((ink.area < _SPECK * size**2) | lacy), cell, cell) > 0.08).view(
+        np.uint8
+    )
+    broad = morphed(morphed(toned, cv2.MORPH_CLOSE, 3, 3), cv2.MORPH_OPEN, 3, 3)
+    patches, strips = (
+        Ink.of(broad),
+        Ink.of(morphed(morphed(toned, cv2.MORPH_CLOSE, 3, 1), cv2.MORPH_OPEN, 15, 1)),
+    )
     solid = (np.minimum(patches.width, patches.height) >= 8) & (
         patches.area > 0.4 * patches.width * patches.height
     )
-    boxes = [patches.box(patch) for patch in np.flatnonzero(solid)]
-    return [Box(b.left * cell, b.top * cell, b.right * cell, b.bottom * cell) for b in boxes]
+    return (
+        [scaled(patches.box(patch), cell) for patch in np.flatnonzero(solid)],
+        [scaled(strips.box(strip), cell) for strip in np.flatnonzero(strips.width <= 3)],
+    )

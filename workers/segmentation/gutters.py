@@ -30,7 +30,7 @@ def find_gutters(
     start, stop, y, own_size = np.array(gaps).reshape(-1, 4).T
 
     def crossing(x: float, top: float, bottom: float) -> Flags:
-        return np.logical_and((start < x) & (stop > x), (y > top) & (y < bottom))
+        return np.asarray((start < x) & (stop > x) & (y > top) & (y < bottom))
 
     found = [
         Gutter(set(rights[crossing((rule.left + rule.right) / 2, rule.top - size, rule.bottom + size)]), True)

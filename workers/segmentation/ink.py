@@ -78,7 +78,7 @@ class Ink:
     def inside(self, box: Box) -> Flags:
         """Which pieces have their centre in the box."""
         across = (self.x >= box.left) & (self.x < box.right)
-        return np.logical_and(across, (self.y >= box.top) & (self.y < box.bottom))
+        return np.asarray(across & (self.y >= box.top) & (self.y < box.bottom))
 
     def paint(self, pieces: Ints, box: Box) -> Grey:
         """255 at the pieces, which must lie within the box."""
@@ -148,6 +148,10 @@ def grown(box: Box, by: int, shape: tuple[int, ...]) -> Box:
     """The box with a margin, as far as an image of this shape allows."""
     right, bottom = min(box.right + by, shape[1]), min(box.bottom + by, shape[0])
     return Box(max(box.left - by, 0), max(box.top - by, 0), right, bottom)
+
+
+def scaled(box: Box, factor: int) -> Box:
+    return Box(box.left * factor, box.top * factor, box.right * factor, box.bottom * factor)
 
 
 def edges_of(boxes: Iterable[Box]) -> Floats:

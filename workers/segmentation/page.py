@@ -8,14 +8,17 @@ import numpy as np
 from warraq.common.document import Box
 from warraq.common.options import Options
 from warraq.common.stages import Layout, LineImage, Probe, Region, Scan
-from warraq.workers.segmentation import cutting, drawing, dust, furniture, rows, tracing
+from warraq.workers.segmentation import cutting, drawing, dust, rows, tracing
 from warraq.workers.segmentation.blocks import Stack, stack
 from warraq.workers.segmentation.direction import directions
 from warraq.workers.segmentation.ink import Flags, Ints
 from warraq.workers.segmentation.kinds import name_kinds
 from warraq.workers.segmentation.orientation import legibility
+from warraq.workers.segmentation.pictures import find_pictures, find_toned, merged
 from warraq.workers.segmentation.reading_order import in_reading_order
+from warraq.workers.segmentation.rules import set_aside
 from warraq.workers.segmentation.sheet import Sheet
+from warraq.workers.segmentation.slabs import with_panels_reversed, without_borders
 from warraq.workers.segmentation.slots import gap_slots
 from warraq.workers.segmentation.strand import Strand
 from warraq.workers.segmentation.tone import dark_on_white
@@ -45,7 +48,7 @@ def segment_page(scan: Scan, options: Options, probe: Probe, debug: Path | None 
     """Prepare the scan and cut out its lines. With `debug`, draw each step into that folder."""
     height, width = scan.pixels.shape[:2]
     levelled = Sheet.of(dark_on_white(scan.pixels, options), options.binarisation)
-    sheet = furniture.without_borders(levelled) if options.uses("borders") else levelled
+    sheet = without_borders(levelled) if options.uses("borders") else levelled
     draft = _upright(sheet, options, probe)
     blocks, pieces = _blocks(draft, probe)
     if debug:
@@ -92,20 +95,20 @@ def _draft(sheet: Sheet, turn: int, skew: float, rough: float, options: Options)
     sheet = sheet.undone(turn, 0.0 if slight and scale == 1 else skew, scale)
     size = sheet.ink.type_size() or rough * scale
     if options.uses("polarity"):
-        sheet = furniture.with_panels_reversed(sheet, size)
-    pictures = furniture.find_pictures(sheet.ink, size)
-    sheet, screens = dust.descreened(sheet, size) if options.uses("despeckle") else (sheet, [])
-    sheet, rules, taken = furniture.set_aside(sheet, pictures, size)
+        sheet = with_panels_reversed(sheet, size)
+    pictures = find_pictures(sheet.ink, size)
+    screens, grey_rules = dust.screens(sheet.ink, size)
+    if options.uses("despeckle"):
+        sheet = dust.descreened(sheet, size)
+    sheet, rules, taken = set_aside(sheet, pictures, grey_rules, size)
     free = ~(taken | dust.specks(sheet.ink, size)) if options.uses("despeckle") else ~taken
     ink, found = tracing.trace(sheet.ink, free, size)
     free = np.pad(free, (0, ink.count - len(free)), constant_values=True)
-    halftones = [
-        box for box in screens + furniture.find_toned(sheet.grey, size) if not holds_text(box, found)
-    ]
+    halftones = [box for box in screens + find_toned(sheet.grey, size) if not holds_text(box, found)]
     for box in halftones:
         free &= ~ink.inside(box)
     found = [strand for strand in found if free[strand.pieces].any()]
-    pictures = furniture.merged(pictures + halftones, round(size / 2), ink.shape)
+    pictures = merged(pictures + halftones, round(size / 2), ink.shape)
     if options.uses("borders"):
         found = without_facing_page(sheet, found, size)
     lines = rows.join(ink, found, rules, pictures, size)

@@ -31,9 +31,13 @@ def in_reading_order(blocks: list[Stack], rules: list[Box], size: float) -> list
 
 def _cut(blocks: list[Stack], rules: list[Box], size: float) -> list[list[Stack]]:
     bands, columns = _bands(blocks), _columns(blocks, size)
+    inmost_left, inmost_right = (
+        min(block.box.right for block in blocks),
+        max(block.box.left for block in blocks),
+    )
     whole = Box.around(block.box for block in blocks)
     for rule in rules:
-        spans = min(rule.right, whole.right) - max(rule.left, whole.left) > 0.85 * whole.width
+        spans = rule.left < inmost_left and rule.right > inmost_right and rule.width > 0.75 * whole.width
         above = sum(max(block.box.bottom for block in band) < rule.bottom + size for band in bands)
         if (
             spans
@@ -41,7 +45,7 @@ def _cut(blocks: list[Stack], rules: list[Box], size: float) -> list[list[Stack]
             and min(block.box.top for block in bands[above]) > rule.top - size
         ):
             return [list(chain(*bands[:above])), list(chain(*bands[above:]))]
-    if len(bands) > 1 and all(block.kind == "heading" for block in bands[0]) and len(bands[0]) == 1:
+    if len(bands) > 1 and len(bands[0]) == 1 and _heads_all(bands[0][0], whole, rules, size):
         return [bands[0], list(chain(*bands[1:]))]
     if len(columns) > 1:
         return columns
@@ -58,13 +62,23 @@ def _cut(blocks: list[Stack], rules: list[Box], size: float) -> list[list[Stack]
     return [[first], [block for block in blocks if block is not first]]
 
 
+def _heads_all(block: Stack, whole: Box, rules: list[Box], size: float) -> bool:
+    """A headline comes before every column under it, unless a rule beside it fences some of them off."""
+    inner = [
+        rule
+        for rule in rules
+        if whole.left + size < rule.left < whole.right - size and rule.height > rule.width
+    ]
+    return block.kind == "heading" and not any(rule.top < block.lines[-1].y < rule.bottom for rule in inner)
+
+
 def _freest(blocks: list[Stack], size: float) -> Stack:
     """Where no cut goes through: the block with the fewest others above it, or beside it on the right."""
     left, top, right, bottom = edges_of(block.box for block in blocks)
     in_column = np.minimum(right, right[:, None]) - np.maximum(left, left[:, None]) > size
     above, on_right = top < top[:, None], (left > left[:, None]) & (top < bottom[:, None])
     waits = np.where(in_column, 2 * above, on_right).sum(axis=1)
-    return blocks[np.lexsort((top, waits))[0]]
+    return blocks[int(np.lexsort((top, waits))[0])]
 
 
 def _bands(blocks: list[Stack]) -> list[list[Stack]]:

@@ -42,7 +42,7 @@ def _gaps(image: Grey, size: float) -> tuple[Floats, Floats]:
 
 
 def _least_space(widths: Floats, length: float) -> float:
-    """Otsu's split of the gaps' widths, among those that give words a believable share of the lines' length."""
+    """Otsu's split of the gaps' widths, among those that make words of a believable length."""
     widths = np.sort(np.minimum(widths, 0.8))[::-1]
     spaces = np.arange(1, len(widths))
     believable = (spaces > length / 5.5) & (spaces < length / 2.3)

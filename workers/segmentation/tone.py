@@ -17,7 +17,7 @@ def dark_on_white(pixels: Grey, options: Options) -> Grey:
     if options.uses("polarity") and _is_negative(grey):
         grey = ~grey
     if options.uses("lighting") and not is_bilevel(grey):
-        grey = _stretch(_level_light(grey))
+        grey = _stretch(_level_light(grey, options.uses("borders")))
     return grey
 
 
@@ -60,20 +60,41 @@ def _is_negative(grey: Grey) -> bool:
     return bool((mean < (low + high) / 2)[marked].mean() > 0.6)
 
 
-def _level_light(grey: Grey) -> Grey:
+def _level_light(grey: Grey, clear_desk: bool) -> Grey:
     """Divide by the paper's brightness, which is what is left when the strokes are closed over."""
     height, width = grey.shape
     step = max(2, max(height, width) // 300)
-    small = cv2.blur(grey[:: step // 2, :: step // 2], (2, 2))[::2, ::2]
+    small = np.asarray(cv2.blur(grey[:: step // 2, :: step // 2], (2, 2))[::2, ::2], np.uint8)
     paper = morphed(small, cv2.MORPH_CLOSE, 11, 11)
+    desk = _desk(paper) if clear_desk else None
     # Wide dark areas are borders, pictures or reversed panels, not shade: they must stay dark.
     bright = float(np.percentile(paper, 90))
     dark = dilated((paper < 0.3 * bright).view(np.uint8), 21, 21) > 0
     if dark.any():
         around = dilated(paper, 31, 31)
         paper[dark] = np.where(around < 0.45 * bright, bright, around)[dark]
-    paper = cv2.resize(cv2.blur(paper, (3, 3)), (width, height), interpolation=cv2.INTER_LINEAR)
-    return np.asarray(cv2.divide(grey, cv2.max(paper, np.array(1.0)), scale=255), np.uint8)
+    light = cv2.resize(cv2.blur(paper, (3, 3)), (width, height), interpolation=cv2.INTER_LINEAR)
+    levelled = np.asarray(cv2.divide(grey, cv2.max(light, np.array(1.0)), scale=255), np.uint8)
+    if desk is not None:
+        levelled[cv2.resize(desk, (width, height), interpolation=cv2.INTER_NEAREST) > 0] = 255
+    return levelled
+
+
+def _desk(paper: Grey) -> Grey | None:
+    """What a photographed page lies on: a darker surround, all the way round, that ends at a sharp edge."""
+    lit = (paper > otsu_level(paper)).view(np.uint8)
+    if np.concatenate((lit[0], lit[-1], lit[:, 0], lit[:, -1])).mean() > 0.15:
+        return None
+    outlines = cv2.findContours(lit, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    pages = [outline for outline in outlines if cv2.contourArea(outline) > 0.1 * lit.size]
+    if not pages:
+        return None
+    page = np.zeros_like(lit)
+    cv2.fillConvexPoly(page, cv2.convexHull(np.concatenate(pages)), 1)
+    inner, outer = page > morphed(page, cv2.MORPH_ERODE, 7, 7), dilated(page, 7, 7) > page
+    if not outer.any() or np.median(paper[outer]) > 0.72 * np.median(paper[inner]):
+        return None
+    return dilated(np.uint8(1) - page, 3, 3)
 
 
 def _stretch(grey: Grey) -> Grey:

@@ -6,6 +6,7 @@ from warraq.common.document import Box
 from warraq.common.stages import Probe
 from warraq.workers.segmentation.blocks import Stack
 from warraq.workers.segmentation.cutting import cut_out
+from warraq.workers.segmentation.dust import is_dusty
 from warraq.workers.segmentation.ink import Ink, Ints, edges_of, quantile
 from warraq.workers.segmentation.sheet import Sheet
 from warraq.workers.segmentation.strand import Strand
@@ -27,6 +28,7 @@ def real_lines(
         return []
     letters = np.concatenate([line.pieces for line in lines])
     pen = quantile(sheet.ink.area[letters] / sheet.ink.runs[letters], sheet.ink.width[letters], 0.5)
+    dusty = is_dusty(sheet.ink, size)
     kept, doubtful = [], []
     for block in blocks:
         long = [line for line in block.lines if _is_long(line)]
@@ -42,7 +44,7 @@ def real_lines(
             )
             if least == _TRUSTED:
                 kept.append(line)
-            elif least < _HOPELESS and not _is_scrap(sheet, line, size):
+            elif least < _HOPELESS and not _is_scrap(sheet, line, size, dusty):
                 doubtful.append((line, least))
     if not kept and len(doubtful) > 3:
         # Scraps and no line of type: a dirty page, most likely.
@@ -101,10 +103,12 @@ def _least_confidence(
     return 0.5 if in_paragraph or len(line.pieces) > 1 else 0.75
 
 
-def _is_scrap(sheet: Sheet, line: Strand, size: float) -> bool:
+def _is_scrap(sheet: Sheet, line: Strand, size: float, dusty: bool) -> bool:
     """Too slight to ask about, or a sliver that the edge of the scan has left."""
     box = line.box
     if box.height < 0.45 * min(size, line.size) or (box.width < 0.3 * size and box.height > 1.3 * size):
+        return True
+    if dusty and len(line.pieces) < 3 and max(box.width, box.height) < 0.9 * size:
         return True
     return (box.height < 0.8 * size or box.width < 1.5 * size) and sheet.is_cut_off(box)
 
