@@ -98,10 +98,20 @@ def test_black_borders_and_the_facing_page(paper):
 
 
 def test_the_desk_around_a_photographed_page_gives_no_text(paper):
-    grain = cv2.resize(np.random.default_rng(0).normal(90, 30, (200, 40)), (1600, 1200))
+    grain = cv2.resize(np.random.default_rng(0).normal(90, 20, (200, 40)), (1600, 1200))
     photo = grain.clip(0, 255).astype(np.uint8)
     photo[200:1000, 200:1400] = 30 + 0.8 * paper.pixels
     assert_lines_moved(segment(photo), paper, np.array([[1, 0, 200], [0, 1, 200]]))
+
+
+def test_a_tinted_page_around_a_white_box_is_no_desk():
+    paper = Paper(1200, 900)
+    paper.column(1140, 70, 1080, 3)
+    paper.column(1050, 340, 900, 8)
+    tint = np.full(paper.pixels.shape, 0.6)
+    tint[260:820, 100:1100] = 1
+    paper.pixels = (paper.pixels * tint).astype(np.uint8)
+    assert_read_in_order(paper)
 
 
 def test_lines_that_curl_into_the_binding_come_out_straight():

@@ -58,7 +58,7 @@ def _next_row(lines: list[Strand], index: int) -> list[Strand]:
 def _belong_together(upper: Strand, lower: Strand, rules: list[Box]) -> bool:
     left, right = max(upper.box.left, lower.box.left), min(upper.box.right, lower.box.right)
     ruled = any(
-        upper.y < rule.top + rule.height / 2 < lower.y and rule.left < right and rule.right > left
+        2 * upper.y < rule.top + rule.bottom < 2 * lower.y and rule.left < right and rule.right > left
         for rule in rules
     )
     alike = max(upper.size, lower.size) < 1.4 * min(upper.size, lower.size)

@@ -11,6 +11,9 @@ from warraq.workers.segmentation.gutters import find_gutters
 from warraq.workers.segmentation.ink import Ink, edges_of
 from warraq.workers.segmentation.strand import Strand
 
+_BATCH = 256
+"""Strands are compared with all others this many at a time, which bounds the memory."""
+
 
 def join(ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box], size: float) -> list[Strand]:
     strands = _without_marks(strands)
@@ -111,25 +114,29 @@ def _united(ink: Ink, chain: list[Strand]) -> Strand:
 def _neighbours(strands: list[Strand], pictures: list[Box]) -> dict[int, int]:
     """For each strand, the next one to its left on the same row, where each is the other's nearest."""
     left, _, right, _ = edges_of(s.box for s in strands)
-    p_left, p_top, p_right, p_bottom = edges_of(pictures)
     size = np.array([s.size for s in strands])
     y_left = np.array([s.spine(s.box.left) for s in strands])
     y_right = np.array([s.spine(s.box.right) for s in strands])
     nearest: dict[int, tuple[float, int]] = {}
-    for i, strand in enumerate(strands):
-        row = np.abs(y_right - y_left[i]) < 0.65 * np.maximum(size, strand.size)
-        row &= (left < left[i]) & (right < right[i])
-        if not row.any():
-            continue
-        j = int(np.where(row, right, -np.inf).argmax())
-        gap, (smaller, larger) = float(left[i] - right[j]), sorted((size[i], size[j]))
-        small = strand if size[i] < size[j] else strands[j]
-        alike = larger < (2 if gap < 2.5 * smaller else 1.5) * smaller or (
-            gap < 0.8 * larger and small.box.width < larger
+    pairs = []
+    for first in range(0, len(strands), _BATCH):
+        own = slice(first, first + _BATCH), None
+        row = np.abs(y_right - y_left[own]) < 0.65 * np.maximum(size, size[own])
+        row &= (left < left[own]) & (right < right[own])
+        linked = np.flatnonzero(row.any(axis=1))
+        pairs += np.column_stack(
+            (first + linked, np.where(row, right, -np.inf).argmax(axis=1)[linked])
+        ).tolist()
+    for i, j in pairs:
+        strand, other = strands[i], strands[j]
+        start, stop = other.box.right, strand.box.left
+        gap, (small, large) = stop - start, sorted((strand, other), key=lambda part: part.size)
+        alike = large.size < (2 if gap < 2.5 * small.size else 1.5) * small.size
+        scrap = gap < 0.8 * large.size and small.box.width < large.size
+        hidden = any(
+            start < box.left + box.width / 2 < stop and box.top < strand.y < box.bottom for box in pictures
         )
-        middle = (p_left + p_right) / 2
-        hidden = (middle > right[j]) & (middle < left[i]) & (p_top < strand.y) & (p_bottom > strand.y)
-        if alike and not hidden.any():
+        if (alike or scrap) and not hidden:
             nearest[j] = min(nearest.get(j, (np.inf, 0)), (gap, i))
     return {i: j for j, (_, i) in nearest.items()}
 
@@ -139,22 +146,20 @@ def _without_marks(strands: list[Strand]) -> list[Strand]:
     left, top, right, bottom = edges_of(strand.box for strand in strands)
     size, y = np.array([(strand.size, strand.y) for strand in strands]).reshape(-1, 2).T
     kept = []
-    for strand in strands:
-        box = strand.box
-        hosts = np.flatnonzero(
-            (strand.y > y - 1.15 * size) & (strand.y < y + 0.9 * size) & (right - left > box.width)
-        )
-        for i in hosts:
-            level = abs(strand.y - y[i]) < 0.5 * size[i]
-            slack = 0 if level and strand.size > 0.7 * size[i] else 0.5 * size[i]
-            under = (
-                left[i] - slack < box.left
-                and box.right < right[i] + slack
-                and bottom[i] - top[i] > box.height
-            )
-            few = box.width < 2 * size[i] and (len(strand.pieces) < 7 or box.width < 7 * strand.size)
-            if under and (few or (strand.size > (0.5 if level else 0.8) * size[i])):
-                break
-        else:
-            kept.append(strand)
+    for first in range(0, len(strands), _BATCH):
+        own = slice(first, first + _BATCH), None
+        drop = (y[own] - y) / size
+        near = (drop > -1.15) & (drop < 0.9) & (left - size / 2 < left[own]) & (right + size / 2 > right[own])
+        near &= (right - left > right[own] - left[own]) & (bottom - top > bottom[own] - top[own])
+        marks = {i for i, host in np.argwhere(near) if _is_mark(strands[first + i], strands[host])}
+        kept += [strand for i, strand in enumerate(strands[own[0]]) if i not in marks]
     return kept
+
+
+def _is_mark(strand: Strand, host: Strand) -> bool:
+    level = abs(strand.y - host.y) < 0.5 * host.size
+    overhangs = strand.box.left <= host.box.left or strand.box.right >= host.box.right
+    if level and overhangs and strand.size > 0.7 * host.size:
+        return False  # the line's own first or last letter
+    few = strand.box.width < 2 * host.size and (len(strand.pieces) < 7 or strand.box.width < 7 * strand.size)
+    return few or strand.size > (0.5 if level else 0.8) * host.size

@@ -66,7 +66,7 @@ def _level_light(grey: Grey, clear_desk: bool) -> Grey:
     step = max(2, max(height, width) // 300)
     small = np.asarray(cv2.blur(grey[:: step // 2, :: step // 2], (2, 2))[::2, ::2], np.uint8)
     paper = morphed(small, cv2.MORPH_CLOSE, 11, 11)
-    desk = _desk(paper) if clear_desk else None
+    desk = _desk(paper, small) if clear_desk else None
     # Wide dark areas are borders, pictures or reversed panels, not shade: they must stay dark.
     bright = float(np.percentile(paper, 90))
     dark = dilated((paper < 0.3 * bright).view(np.uint8), 21, 21) > 0
@@ -80,21 +80,23 @@ def _level_light(grey: Grey, clear_desk: bool) -> Grey:
     return levelled
 
 
-def _desk(paper: Grey) -> Grey | None:
-    """What a photographed page lies on: a darker surround, all the way round, that ends at a sharp edge."""
-    lit = (paper > otsu_level(paper)).view(np.uint8)
-    if np.concatenate((lit[0], lit[-1], lit[:, 0], lit[:, -1])).mean() > 0.15:
+def _desk(paper: Grey, small: Grey) -> Grey | None:
+    """What a photographed page lies on: a darker surround without print, beyond a sharp edge all round."""
+    even = morphed(paper, cv2.MORPH_ERODE, 3, 3) > 0.85 * dilated(paper, 3, 3)
+    _, labels, sizes, _ = cv2.connectedComponentsWithStats(even.view(np.uint8), connectivity=4)
+    rim = np.concatenate((labels[0], labels[-1], labels[:, 0], labels[:, -1]))
+    at_rim = np.bincount(rim, minlength=len(sizes)) / len(rim)
+    pages = (sizes[:, cv2.CC_STAT_AREA] > 0.15 * paper.size) & (at_rim < 0.1)
+    pages[0] = False
+    if not pages.any():
         return None
-    outlines = cv2.findContours(lit, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    pages = [outline for outline in outlines if cv2.contourArea(outline) > 0.1 * lit.size]
-    if not pages:
+    page = np.zeros_like(paper)
+    cv2.fillConvexPoly(page, cv2.convexHull(np.argwhere(pages[labels])[:, ::-1].astype(np.int32)), 1)
+    inner, outer = page > morphed(page, cv2.MORPH_ERODE, 7, 7), dilated(page, 11, 11) > dilated(page, 3, 3)
+    if not outer.any() or np.median(paper[outer]) > 0.75 * np.median(paper[inner]):
         return None
-    page = np.zeros_like(lit)
-    cv2.fillConvexPoly(page, cv2.convexHull(np.concatenate(pages)), 1)
-    inner, outer = page > morphed(page, cv2.MORPH_ERODE, 7, 7), dilated(page, 7, 7) > page
-    if not outer.any() or np.median(paper[outer]) > 0.72 * np.median(paper[inner]):
-        return None
-    return dilated(np.uint8(1) - page, 3, 3)
+    printed = (small < 0.4 * paper)[page == 0].mean() > 0.01
+    return None if printed else np.uint8(1) - page
 
 
 def _stretch(grey: Grey) -> Grey:
