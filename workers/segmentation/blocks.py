@@ -27,7 +27,7 @@ def stack(lines: list[Strand], rules: list[Box], size: float) -> list[Stack]:
     lines = sorted(lines, key=lambda line: line.y)
     below = {line: _next_row(lines, i) for i, line in enumerate(lines)}
     steps = [row[0].y - line.y for line, row in below.items() if row]
-    reach = max(3.3, 1.3 * median(steps) / size) if len(steps) > 3 else 3.3
+    reach = max(2.8, 1.35 * median(steps) / size) if len(steps) > 3 else 3.3
     above: dict[Strand, list[Strand]] = {line: [] for line in lines}
     for line, row in below.items():
         row[:] = [lower for lower in row if lower.y - line.y < reach * max(line.size, lower.size)]

@@ -22,7 +22,7 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
         free[line.pieces] = False
     marks = np.flatnonzero(free)
     marks = marks[np.argsort(ink.y[marks])]
-    ys = ink.y[marks]
+    ys, hairline = ink.y[marks], ink.hairlines(body) & (ink.height > 0.5 * body)
     owner, best = np.full(len(marks), -1), np.full(len(marks), np.inf)
     for number, line in enumerate(lines):
         # A line of low letters is still in the body's type.
@@ -36,8 +36,7 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
             fits &= ink.area[pieces] > 0.005 * size**2
         outside = _outside(ink, pieces, box) / size
         # Punctuation trails the last letter at a distance, and may itself follow a bracket.
-        hairline = (ink.height[pieces] > 0.5 * size) & (ink.area[pieces] < 0.085 * size * ink.runs[pieces])
-        level = fits & (away < 0.6) & ~hairline
+        level = fits & (away < 0.6) & ~hairline[pieces]
         trailing = level & (outside < 1.1)
         if (trailing & (outside > 0)).any():
             trailing |= level & (_outside(ink, pieces, ink.box(pieces[trailing])) < 0.9 * size)

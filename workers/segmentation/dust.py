@@ -28,9 +28,7 @@ def specks(ink: Ink, size: float) -> Flags:
         return np.asarray(ink.area < 0.004 * size**2)
     ragged = (ink.runs > 2.5 * ink.height) & (ink.area < 0.12 * size * ink.runs)
     # A dot is as stout as the pen, so light faces have small ones.
-    runs = np.sort((ink.stop - ink.start)[(ink.height > 0.6 * size)[ink.piece]][::7])
-    pen = runs[len(runs) // 4 : len(runs) * 2 // 3 + 1].mean() if len(runs) else size
-    return np.asarray((ink.area < min(_SPECK * size**2, 0.7 * pen**2)) | ragged)
+    return np.asarray((ink.area < min(_SPECK * size**2, 0.7 * ink.pen(size) ** 2)) | ragged)
 
 
 def descreened(sheet: Sheet, size: float) -> Sheet:

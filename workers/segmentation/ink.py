@@ -100,6 +100,15 @@ class Ink:
             np.add.at(steps, base + cell + 1, (sign * part).astype(np.float32))
         return np.cumsum(steps.reshape(rows, columns), axis=1) / np.float32(cell_width * cell_height)
 
+    def pen(self, size: float) -> float:
+        """The width of an upright stroke, in type of this size."""
+        runs = np.sort((self.stop[::7] - self.start[::7])[(self.height > 0.6 * size)[self.piece[::7]]])
+        return float(runs[len(runs) // 4 : len(runs) * 2 // 3 + 1].mean()) if len(runs) else size
+
+    def hairlines(self, size: float) -> Flags:
+        """Pieces thinner than any letter, such as scraps of the rule between columns."""
+        return np.asarray(self.area < min(0.085 * size, 0.45 * self.pen(size)) * self.runs)
+
     def type_size(self, either_way: bool = False) -> float:
         """The usual height of a letter or joined group in the body text: about half the line pitch.
 

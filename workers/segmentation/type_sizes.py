@@ -39,7 +39,7 @@ def _are_letters(ink: Ink, size: float) -> Flags:
     """Not dots, dust or the hairline between columns."""
     big = (ink.height > 0.45 * size) | ((ink.width > 0.8 * size) & (ink.height > 0.25 * size))
     shaped = (ink.width > 0.3 * size) & (ink.runs < 2.2 * ink.height)
-    return np.asarray(big & (ink.area > 0.055 * size**2) & (shaped | (ink.area > 0.085 * size * ink.runs)))
+    return np.asarray(big & (ink.area > 0.055 * size**2) & (shaped | ~ink.hairlines(size)))
 
 
 def _display_sizes(ink: Ink, letters: Ints, size: float, bold: float) -> Floats:

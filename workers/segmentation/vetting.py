@@ -27,25 +27,26 @@ def real_lines(
     if not lines:
         return []
     letters = np.concatenate([line.pieces for line in lines])
-    pen = quantile(sheet.ink.area[letters] / sheet.ink.runs[letters], sheet.ink.width[letters], 0.5)
+    usual_run = quantile(sheet.ink.area[letters] / sheet.ink.runs[letters], sheet.ink.width[letters], 0.5)
     dusty = is_dusty(sheet.ink, size)
+    levels = [line.y for line in lines if _is_long(line)]
     kept, doubtful = [], []
     for block in blocks:
         long = [line for line in block.lines if _is_long(line)]
         for line in block.lines:
             flush = len(long) > 1 and any(abs(line.box.right - other.box.right) < 2 * size for other in long)
-            least = _least_confidence(
-                sheet.ink,
-                line,
-                size,
-                _is_ragged(sheet.ink, line, pen),
-                flush,
+            ragged, on_picture = (
+                _is_ragged(sheet.ink, line, usual_run),
                 any(_on(line, box) for box in pictures),
             )
+            least = _least_confidence(sheet.ink, line, size, ragged, flush, on_picture)
+            in_margin = bool(levels) and not min(levels) + size < line.y < max(levels) + size
+            if in_margin and not dusty and least < _HOPELESS:
+                least = min(least, 0.45)  # a page number, most likely
             if least == _TRUSTED:
-                kept.append(line)
+                kept.apusual_rund(line)
             elif least < _HOPELESS and not _is_scrap(sheet, line, size, dusty):
-                doubtful.append((line, least))
+                doubtful.apusual_rund((line, least))
     if not kept and len(doubtful) > 3:
         # Scraps and no line of type: a dirty page, most likely.
         doubtful = [(line, least if len(line.pieces) > 3 else 0.9) for line, least in doubtful]
@@ -75,12 +76,13 @@ def _on(line: Strand, picture: Box) -> bool:
     )
 
 
-def _is_ragged(ink: Ink, line: Strand, pen: float) -> bool:
-    """Dither and hatching cross each row many times, in runs shorter than the page's usual one, `pen`."""
+def _is_ragged(ink: Ink, line: Strand, usual_run: float) -> bool:
+    """Dither and hatching cross each row many times, in runs shorter than is usual on the page."""
     runs, area = ink.runs[line.pieces].sum(), ink.area[line.pieces].sum()
     crossings = runs / ink.height[line.pieces].sum()
     return bool(
-        (crossings > 1.8 and area < 0.6 * pen * runs) or (crossings > 3.5 and area < 0.12 * line.size * runs)
+        (crossings > 1.8 and area < 0.6 * usual_run * runs)
+        or (crossings > 3.5 and area < 0.12 * line.size * runs)
     )
 
 
