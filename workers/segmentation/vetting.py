@@ -44,9 +44,9 @@ def real_lines(
             if in_margin and not dusty and least < _HOPELESS:
                 least = min(least, 0.45)  # a page number, most likely
             if least == _TRUSTED:
-                kept.apusual_rund(line)
+                kept.append(line)
             elif least < _HOPELESS and not _is_scrap(sheet, line, size, dusty):
-                doubtful.apusual_rund((line, least))
+                doubtful.append((line, least))
     if not kept and len(doubtful) > 3:
         # Scraps and no line of type: a dirty page, most likely.
         doubtful = [(line, least if len(line.pieces) > 3 else 0.9) for line, least in doubtful]
