@@ -25,7 +25,7 @@ from warraq.workers.recognition.line_reader import MODEL_FILE
 STAGES = (
     (Schedule(1100, 3e-3, 2.7e-3), 0.8),
     (Schedule(2400, 2.7e-3, 1.7e-3), 0.64),
-    (Schedule(3900, 1.7e-3, 2e-5, settled_after=0.85), 0.68),
+    (Schedule(4700, 1.7e-3, 2e-5, settled_after=0.87), 0.72),
 )
 
 

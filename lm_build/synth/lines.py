@@ -13,7 +13,7 @@ from warraq.lm_build.reader.labels import to_label
 from warraq.lm_build.synth import damage
 from warraq.lm_build.synth.fonts import Typecase, letter_height
 from warraq.lm_build.synth.typeset import Style, plain_style, set_line
-from warraq.lm_build.synth.wording import passage, salted
+from warraq.lm_build.synth.wording import foreign, passage, salted
 
 
 def make_line(paragraphs: list[str], typecase: Typecase, seed: str) -> tuple[Grey, str]:
@@ -22,7 +22,10 @@ def make_line(paragraphs: list[str], typecase: Typecase, seed: str) -> tuple[Gre
     rng = np.random.default_rng(random.getrandbits(64))
     count = random.randint(1, 3) if random.random() < 0.15 else random.randint(4, 8)
     rate = random.choice((0.0, 0.03, 0.1, 0.35))
-    text = " ".join(salted(passage(paragraphs, count, random), random, rate, oddities=0.08))
+    words = salted(passage(paragraphs, count, random), random, rate, oddities=0.08)
+    if random.random() < 0.2:
+        words = words[: random.choice((0, 1, 2, 3))] + foreign(random.randint(1, 4), random) + words[6:]
+    text = " ".join(words)
     style = _any_style(typecase, random)
     alef = style.alef
     line = set_line(text, style, random)

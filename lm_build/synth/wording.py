@@ -58,6 +58,17 @@ def salted(words: list[str], random: Random, rate: float, oddities: float = 0.0)
     return [word if re.search("[A-Za-z]", word) else word.translate(to_set) for word in result]
 
 
+def foreign(count: int, random: Random) -> list[str]:
+    """Words without Arabic letters, as in references and tables."""
+    if random.random() < 0.4:
+        numbers = [_number(random) for _ in range(count)]
+        return salted([n + "0" * random.choice((0, 0, 1, 3)) * n.isdigit() for n in numbers], random, 0.1)
+    words = [
+        re.sub("[elost]", lambda m: m[0] * random.choice((1, 1, 1, 2)), _latin(random)) for _ in range(count)
+    ]
+    return [_punctuated(word, random) if random.random() < 0.12 else word for word in words]
+
+
 def _number(random: Random) -> str:
     year, month, day = random.randint(1200, 2040), random.randint(1, 12), random.randint(1, 31)
     any_number = random.randrange(10 ** random.randint(1, 6))
