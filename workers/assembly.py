@@ -1,5 +1,6 @@
 """From a layout, its slots and the vote's verdicts to a page of the document."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,6 +10,7 @@ import numpy as np
 
 from warraq.common.document import Alternative, Block, Box, Line, Page, Reading, Word
 from warraq.common.line_geometry import ink_mask
+from warraq.common.order import to_logical_order, to_print_order
 from warraq.common.stages import Layout, LineImage, Span, Verdict
 from warraq.workers.recognition.planning import FilledSlot
 
@@ -42,12 +44,12 @@ def _words(
     layout: Layout, line: LineImage, slots: Sequence[FilledSlot], verdicts: Sequence[Verdict]
 ) -> Iterator[Word]:
     ink = ink_mask(line.image).view(np.uint8)
-    position = 0
-    for verdict in verdicts:
-        taken = slots[position : position + verdict.slots]
-        position += verdict.slots
+    ends = itertools.accumulate(verdict.slots for verdict in verdicts)
+    groups = [slots[end - verdict.slots : end] for verdict, end in zip(verdicts, ends, strict=True)]
+    texts = _repunctuated([verdict.text for verdict in verdicts], [group[0].span for group in groups])
+    for verdict, taken, chosen in zip(verdicts, groups, texts, strict=True):
         left, right = min(slot.span[0] for slot in taken), max(slot.span[1] for slot in taken)
-        readings, parts = _readings(taken), verdict.text.replace(*_BLESSING).split()
+        readings, parts = _readings(taken), chosen.replace(*_BLESSING).split()
         for text, (start, end) in zip(parts, _shares(parts, left, right), strict=True):
             x, y, width, height = cv2.boundingRect(ink[:, start:end]) if end > start else (0, 0, 0, 0)
             box = (
@@ -67,6 +69,19 @@ def _words(
                 alternatives,
                 verdict.flags,
             )
+
+
+def _repunctuated(texts: list[str], spans: list[Span]) -> list[str]:
+    """In a Latin phrase, a mark at a word's right may follow that word or open the whole phrase."""
+    start = 0
+    for end in range(1, len(texts) + 1):
+        if end == len(texts) or spans[end] < spans[end - 1]:
+            if end - start > 1:
+                printed = " ".join(map(to_print_order, reversed(texts[start:end])))
+                if len(words := to_logical_order(printed).split(" ")) == end - start:
+                    texts[start:end] = words
+            start = end
+    return texts
 
 
 def _shares(parts: Sequence[str], left: int, right: int) -> Iterator[Span]:

@@ -15,6 +15,7 @@ import numpy as np
 from warraq.common.line_geometry import ink_mask
 from warraq.common.order import logical_indices
 from warraq.common.stages import Glyph, Grey, JobResult, SlotReading, Span
+from warraq.workers.recognition.consistency import consistent
 from warraq.workers.recognition.reader import logical_text, split_words
 
 _SPACE_AT_PUNCTUATION = re.compile(r"(?<=[(\[«]) | (?=[)\]».،؛:؟!,])")
@@ -93,4 +94,6 @@ def _reading(result: JobResult, glyphs: Sequence[Glyph], left: float, right: flo
     text = _SPACE_AT_PUNCTUATION.sub("", logical_text(glyphs))
     confidence = min((glyph.confidence for glyph in glyphs), default=0.0)
     lattice = result.lattice and result.lattice.between(left, right)
+    if lattice:
+        text = consistent(text, lattice)
     return SlotReading(f"{result.reader}/{result.version}", text, confidence, lattice)
