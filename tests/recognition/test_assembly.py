@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from warraq.common.document import Box
+from warraq.common.lattice import Lattice
+from warraq.common.options import Options
+from warraq.common.order import to_print_order
+from warraq.common.stages import Glyph, JobResult, Layout, LineImage, Region
+from warraq.workers import pipeline
+from warraq.workers.recognition.consistency import consistent
+
+
+def page_of(text):
+    """The page that a reader who saw exactly `text` would give."""
+    printed = to_print_order(text)[::-1]
+    image = np.full((20, 10 * len(printed)), 255, np.uint8)
+    image[5:15, np.repeat([char != " " for char in printed], 10)] = 0
+    glyphs = tuple(Glyph(char, 10 * place + 5, 1.0) for place, char in enumerate(printed))[::-1]
+    line = LineImage(image, (1, 0, 100, 0, 1, 50), 0)
+    layout = Layout(1, 999, 99, None, 0, 0.0, (Region("text", Box(100, 50, 101, 51)),), (line,))
+    result = JobResult(0, (0, image.shape[1]), "warraq", "plain", glyphs)
+    return pipeline.vote(layout, [result], Options(profile="fast", voting="first"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "في مجلة (London Journal) أمس",
+        "طبع في Oxford, New York، ثم نفد",
+        "نظام Windows 95.",
+        "عام ١٩٤٨ (نحو 3.5%)",
+    ],
+)
+def test_a_line_comes_out_in_logical_order(text):
+    assert page_of(text).text == f"{text}\n"
+
+
+def test_boxes_follow_their_words_onto_the_page():
+    words = list(page_of("في New York").words())
+    assert [word.box for word in words] == [
+        Box(190, 55, 210, 65),
+        Box(100, 55, 130, 65),
+        Box(140, 55, 180, 65),
+    ]
+
+
+def test_the_page_decides_between_persian_and_arabic_digits():
+    assert page_of("١٢۴۵ و ٣٠").text == "۱۲۴۵ و ۳۰\n"
+    assert page_of("١٢٤٥ و ٣۶").text == "١٢٤٥ و ٣٦\n"
+
+
+def test_the_blessing_is_spelt_out():
+    assert page_of("قال ﷺ:").text == "قال صلى الله عليه وسلم:\n"
+
+
+def test_look_alikes_follow_their_word_unless_the_image_is_clear():
+    assert consistent("fOx", Lattice(({"x": 1.0}, {"O": 0.8, "o": 0.2}, {"f": 1.0}))) == "fox"
+    assert consistent("PhD", Lattice(({"D": 1.0}, {"h": 1.0}, {"P": 1.0}))) == "PhD"
+    assert consistent("9٣", Lattice(({"٣": 1.0}, {"9": 0.6, "٩": 0.4}))) == "٩٣"

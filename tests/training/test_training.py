@@ -1,0 +1,157 @@
+import re
+import shutil
+
+import numpy as np
+import pytest
+import torch
+from click.testing import CliRunner
+from PIL import Image
+
+from warraq import Options, ocr, save
+from warraq.cli import cli
+from warraq.common.errors import InputError
+from warraq.common.formats.transcription import read_transcription
+from warraq.common.line_geometry import text_band
+from warraq.common.resources import shipped
+from warraq.lm_build.reader import export, training
+from warraq.lm_build.reader.ground_truth import cut_samples, find_truth
+from warraq.lm_build.reader.labels import to_label
+from warraq.lm_build.reader.samples import Mixture, Sample
+from warraq.lm_build.reader.tuning import error_rates
+from warraq.lm_build.synth.fonts import HELD_OUT, find_fonts
+from warraq.workers.recognition.line_reader import open_line_reader
+from warraq.workers.recognition.strip import make_strip
+
+
+def warraq(*arguments):
+    return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False).output
+
+
+@pytest.fixture(scope="module")
+def pages(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("pages")
+    warraq("synth", "--pages", 1, "--page-words", 60, "--font", "Amiri", "-o", folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def lines(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lines")
+    warraq("synth", "--lines", 20, "-o", folder)
+    return folder
+
+
+def test_the_seed_decides_the_files(lines, tmp_path):
+    for seed, same in ((0, True), (1, False)):
+        warraq("synth", "--lines", 2, "--seed", seed, "-o", tmp_path)
+        assert (
+            (tmp_path / "line-000001.png").read_bytes() == (lines / "line-000001.png").read_bytes()
+        ) == same
+
+
+def test_held_out_families_lend_nothing_to_training():
+    typecase = find_fonts()
+    used = {*typecase.families, *(face.family for face in typecase.spare + typecase.latin)}
+    assert "Amiri" in used
+    assert not any(name in family for name in HELD_OUT for family in used)
+
+
+def test_a_rendered_pages_word_boxes_hold_its_ink(pages):
+    (page,) = read_transcription(pages / "page-0000.page.xml")
+    assert page.text.split() == (pages / "page-0000.gt.txt").read_text("utf-8").split()
+    ink = np.asarray(Image.open(pages / "page-0000.png")) < 128
+    boxes = [word.box for line in page.lines for word in line.words]
+    assert np.mean([ink[box.top : box.bottom, box.left : box.right].any() for box in boxes]) > 0.95
+    for box in boxes:
+        ink[box.top : box.bottom + 1, box.left : box.right + 1] = False
+    assert not ink.any()
+
+
+@pytest.mark.parametrize("form", ["plain", "page", "renamed page"])
+def test_every_form_of_truth_gives_the_pages_lines(pages, tmp_path, form):
+    shutil.copy(pages / "page-0000.png", tmp_path)
+    text = (pages / "page-0000.gt.txt").read_text("utf-8")
+    if form == "plain":
+        (tmp_path / "page-0000.gt.txt").write_text(" ".join(text.split()), "utf-16")
+    else:
+        shutil.copy(
+            pages / "page-0000.page.xml", tmp_path / ("page-0000.xml" if form == "page" else "export.xml")
+        )
+    (truth,) = find_truth([tmp_path])
+    labels = [sample.text for sample in cut_samples(truth, None, frozenset())]
+    true_lines = [to_label(line) for line in text.splitlines() if line]
+    assert set(labels) <= set(true_lines)
+    assert len(labels) >= len(true_lines) - (form == "plain")
+
+
+def test_the_onnx_file_computes_what_the_network_does(lines, tmp_path):
+    network = export.load(shipped("reader.onnx")).eval()
+    network.learn_characters("ہ")
+    export.save(network, tmp_path / "reader.onnx")
+    image = np.asarray(Image.open(lines / "line-000003.png"))
+    strip = torch.from_numpy(make_strip(image, text_band(image)).pixels)[None, None] / 255
+    best = torch.unique_consecutive(network(strip)[0].argmax(1))
+    glyphs = open_line_reader(str(tmp_path)).read(image, text_band(image)).glyphs
+    assert [glyph.char for glyph in glyphs] == [network.alphabet[label - 1] for label in best if label]
+    assert glyphs
+
+
+def test_an_unreliable_transcription_does_not_teach_its_spelling(pages):
+    (truth,) = find_truth([pages])
+    sample = max(cut_samples(truth, None, frozenset()), key=lambda s: len(re.findall("[أإ]", s.text)))
+    strip, typed = make_strip(sample.image, text_band(sample.image)).pixels, re.sub("[أإ]", "ا", sample.text)
+    network = export.load(shipped("reader.onnx")).eval()
+    true, trusted, doubted = (
+        training.batch_loss(network, [Sample(strip, text, frozenset(kinds))]).item()
+        for text, kinds in ((sample.text, ()), (typed, ()), (typed, {"hamza"}))
+    )
+    assert doubted <= true + 1e-4 < trusted
+
+
+def test_training_goes_on_from_its_checkpoint(lines, tmp_path, monkeypatch):
+    samples = [
+        sample for truth in find_truth([lines])[:4] for sample in cut_samples(truth, None, frozenset())
+    ]
+    network, losses, batch_loss = export.load(shipped("reader.onnx")), [], training.batch_loss
+
+    def stopping_at_the_third(network, batch):
+        losses.append(batch_loss(network, batch[:2]))
+        if len(losses) == 3:
+            raise KeyboardInterrupt
+        return losses[-1]
+
+    monkeypatch.setattr(training, "batch_loss", stopping_at_the_third)
+    monkeypatch.setattr(training, "_CHECKPOINT_STEPS", 2)
+    run = (Mixture(samples, 0, [], None), training.Schedule(4, 1e-4, 1e-4), tmp_path / "run", "0")
+    with pytest.raises(KeyboardInterrupt):
+        training.train(network, *run)
+    training.train(export.load(shipped("reader.onnx")), *run)
+    assert len(losses) == 5
+
+
+def test_fine_tuning_learns_what_the_transcriptions_say(tmp_path):
+    """Lines whose transcriptions ask for gaf wherever the print has kaf."""
+    (tmp_path / "text.txt").write_text("كتب الكاتب كتابا كبيرا", "utf-8")
+    warraq(
+        "synth", "--lines", 20, "--font", "Amiri", "--text", tmp_path / "text.txt", "-o", tmp_path / "lines"
+    )
+    for path in (tmp_path / "lines").glob("*.gt.txt"):
+        path.write_text(path.read_text("utf-8").replace("ك", "گ"), "utf-8")
+    report = warraq("train", tmp_path / "lines", "--steps", 14, "-o", tmp_path / "model")
+    before, after = map(float, re.findall(r"CER ([\d.]+)%", report))
+    assert after < before * 2 / 3
+    assert [path.name for path in (tmp_path / "model").iterdir()] == ["reader.onnx"]
+
+
+def test_images_without_truth_are_refused(sample_page, tmp_path):
+    shutil.copy(sample_page, tmp_path)
+    with pytest.raises(InputError, match="no image has a transcription"):
+        warraq("train", tmp_path, "-o", tmp_path / "model")
+
+
+def test_boxes_on_a_sideways_page_get_their_own_lines(sample_page, tmp_path):
+    Image.open(sample_page).crop((0, 0, 1700, 900)).rotate(90, expand=True).save(tmp_path / "scan.png")
+    save(ocr(tmp_path / "scan.png", Options(profile="fast")), tmp_path / "scan.page.xml")
+    samples = cut_samples(find_truth([tmp_path])[0], None, frozenset())
+    assert len(samples) == 6
+    assert error_rates(None, samples).characters < 0.05
