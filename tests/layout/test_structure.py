@@ -44,18 +44,19 @@ def test_a_column_of_one_line_is_not_joined_to_its_neighbour():
     assert_read_in_order(paper)
 
 
-def test_a_crease_does_not_join_columns():
-    paper = Paper(1200, 800)
+@pytest.mark.parametrize(("rows", "y"), [(12, 360), (19, 936)])
+def test_a_crease_does_not_join_columns(rows, y):
+    paper = Paper(1200, 1200)
     for right in (1140, 590):
-        paper.column(right, 80, 510, 12)
-    paper.fill(570, 360, 650, 362)
-    paper.fill(607, 352, 611, 368)
+        paper.column(right, 80, 510, rows)
+    paper.fill(570, y, 650, y + 2)
+    paper.fill(607, y - 8, 611, y + 8)
     layout = segment(paper.pixels)
     assert [(region.box.right > 1100, region.box.height > 600) for region in layout.regions] == [
         (True, True),
         (False, True),
     ]
-    assert len(layout.lines) == 24
+    assert len(layout.lines) == 2 * rows
 
 
 def test_a_spread_is_read_right_page_first():

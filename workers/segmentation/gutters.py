@@ -53,6 +53,13 @@ def find_gutters(
         if own.sum() > 2:
             x = (np.median(start[own]) + np.median(stop[own])) / 2
             own |= free & wide & crossing(x, y[own].min(), y[own].max())
+            if gutter.ruled or own.sum() > 12:
+                # A long gutter goes on past the few rows that dirt may bridge.
+                like = free & (stop - start > 0.7 * np.median((stop - start)[own])) & (own_size < 1.35 * size)
+                while (
+                    more := like & ~own & crossing(x, y[own].min() - 7 * size, y[own].max() + 7 * size)
+                ).any():
+                    own |= more
         if own.any() and not gutter.ruled:
             # A line that spans both columns may have a space there too, but a narrower one.
             usual, ends = np.median((stop - start)[own]), (y == y[own].min()) | (y == y[own].max())

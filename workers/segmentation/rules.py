@@ -78,7 +78,9 @@ def _straight_strokes(piece: Grey, size: float) -> tuple[Grey, list[Box]]:
         for outline in cv2.findContours(spread, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
             x, y, width, height = cv2.boundingRect(outline)
             long = max(width, height)
-            if long > 22 * (cv2.contourArea(outline) / long - 1):  # a headline's own strokes are stouter
+            thickness = cv2.contourArea(outline) / long - 1
+            # A headline's own strokes can be as long, but they are stouter.
+            if long > (22 if thickness < 0.3 * size or not across else 45) * thickness:
                 cv2.drawContours(strokes, [outline], -1, 255, -1)
                 boxes.append(Box(x, y, x + width, y + height))
     # Where a letter passes through a rule, the crossing stays with the letter.

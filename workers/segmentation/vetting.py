@@ -35,10 +35,8 @@ def real_lines(
         long = [line for line in block.lines if _is_long(line)]
         for line in block.lines:
             flush = len(long) > 1 and any(abs(line.box.right - other.box.right) < 2 * size for other in long)
-            ragged, on_picture = (
-                _is_ragged(sheet.ink, line, usual_run),
-                any(_on(line, box) for box in pictures),
-            )
+            ragged = _is_ragged(sheet.ink, line, usual_run)
+            on_picture = any(_on(line, box) for box in pictures)
             least = _least_confidence(sheet.ink, line, size, ragged, flush, on_picture)
             in_margin = bool(levels) and not min(levels) + size < line.y < max(levels) + size
             if in_margin and not dusty and least < _HOPELESS:
