@@ -59,12 +59,12 @@ def vote_measures(results: Results) -> Iterator[tuple[str, float | None]]:
         _share(sum(o.spoilt for o in outcomes), sum(o.right for o in outcomes)),
     )
     if judged := sorted((pair for outcome in outcomes for pair in outcome.judged), key=lambda pair: pair[0]):
-        confidences, right = np.array(judged).T
-        least = right[: len(right) // 10]
-        yield (
-            "Misread words among the least confident 10%",
-            _share(len(least) - least.sum(), len(right) - right.sum()),
-        )
+        confidences, right, right_letters = np.array(judged).T
+        for name, wrong in (("Misread words", 1 - right), ("Words with misread letters", 1 - right_letters)):
+            yield (
+                f"{name} that are in the least confident 10%",
+                _share(wrong[: len(wrong) // 10].sum(), wrong.sum()),
+            )
         bins = np.minimum(confidences * _CALIBRATION_BINS, _CALIBRATION_BINS - 1).astype(int)
         yield (
             "Expected calibration error",

@@ -44,8 +44,8 @@ class Outcome:
     """How many words were right before the vote, or are in the transcription that `correct` is given."""
     spoilt: int = 0
     """How many of those were changed."""
-    judged: tuple[tuple[float, bool], ...] = ()
-    """Each transcribed word's confidence, and whether it is right."""
+    judged: tuple[tuple[float, bool, bool], ...] = ()
+    """Each transcribed word's confidence, whether it is right, and whether its letters are, spaces aside."""
 
 
 def rows(extra_lm: str | None) -> list[Row]:
@@ -120,7 +120,11 @@ class _Page:
         words = [(word, verdict.confidence) for verdict in verdicts for word in verdict.text.split()]
         labels = label([word for word, _ in words], self.truth)
         judged = tuple(
-            (confidence, (scored(word), 1) == truth)
+            (
+                confidence,
+                (scored(word), 1) == truth,
+                scored(word).replace(" ", "") == truth.text.replace(" ", ""),
+            )
             for (word, confidence), truth in zip(words, labels, strict=True)
             if truth
         )

@@ -77,12 +77,12 @@ def fit_lessons(lessons: Sequence[Lesson], confusions: Confusions, earlier: Head
     def prior(part: str, units: int, pull: float) -> Prior:
         return Prior(0, _PULL_TO_EARLIER, getattr(earlier, part)) if earlier else Prior(units, pull)
 
-    ranker, context_weight = _fit_ranker(lessons, prior("ranker", 12, 4.0))
+    ranker, context_weight = _fit_ranker(lessons, prior("ranker", 12, 22.0))
     shape_weight = earlier.shape_weight if earlier else 0.0
     head = Head(confusions, ranker, ranker, ranker, context_weight, shape_weight)
     shares = [learned.weigh(lesson.contests, lesson.survey, head) for lesson in lessons]
-    decision = _fit_decision(lessons, shares, prior("decision", 0, 6.0))
-    confidence = _fit_confidence(lessons, shares, decision, prior("confidence", 6, 6.0))
+    decision = _fit_decision(lessons, shares, prior("decision", 0, 30.0))
+    confidence = _fit_confidence(lessons, shares, decision, prior("confidence", 6, 25.0))
     return replace(head, decision=decision, confidence=confidence)
 
 

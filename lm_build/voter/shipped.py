@@ -1,7 +1,11 @@
 """The recipe of the shipped voter: python -m warraq.lm_build.voter.shipped DATA OUTPUT_FOLDER."""
 
+import functools
 import hashlib
-from collections.abc import Iterator, Sequence
+import multiprocessing
+import os
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -24,6 +28,7 @@ from warraq.workers.voting.model import FILE_NAME, KINDS, save_heads
 from warraq.workers.voting.text import text_slots
 
 FAST, BALANCED, ACCURATE = (Options(profile=name) for name in ("fast", "balanced", "accurate"))
+WITHOUT_TESSERACT = Options(reader="warraq")
 _SHAPE_PAGES = 8
 
 Readings = list[list[tuple[SlotReading, ...]]]
@@ -44,7 +49,11 @@ class Shelf:
 
     def read(self, page: Source, options: Options, wear: int = 0) -> Sample:
         reader = "tesseract" if options.reader == "tesseract" else _digest(reader_file(None))
-        file = self.cache / f"{reader}-{options.profile}" / f"{page.name}-{wear}.json"
+        file = (
+            self.cache
+            / f"{reader}-{options.profile}{'-alone' * (options.reader == 'warraq')}"
+            / f"{page.name}-{wear}.json"
+        )
         if not file.exists():
             lines = read_slots(page.scan(wear), options)
             _keep(file, msgspec.json.encode([[slot.readings for slot in line] for line in lines]))
@@ -59,34 +68,31 @@ class Shelf:
         return self.sample(page, text_slots(file.read_text("utf-8")))
 
 
-def lattice_samples(shelf: Shelf) -> Iterator[Sample]:
-    """Only pages that the line reader never saw, in every profile, as scanned and worn."""
-    for n, page in enumerate(page for page in shelf.pages if page.held_out):
+def pages_for(kind: str, pages: Sequence[Source]) -> Sequence[Source]:
+    """The line reader is too sure of the pages that it trained on, so its head gets only the others."""
+    return {
+        "lattice": [page for page in pages if page.held_out],
+        "readings": pages[::11],
+        "text": pages[::2],
+    }[kind]
+
+
+def samples_of(kind: str, shelf: Shelf, n: int, page: Source) -> list[Sample]:
+    """What a head learns from the nth of its pages."""
+    if kind == "lattice":
         fuller = shelf.read(page, ACCURATE if n % 8 == 7 else BALANCED)
-        yield fuller
-        yield _first_readings(fuller)
-        yield shelf.read(page, FAST, wear=1)
-        yield shelf.read(page, BALANCED if n % 2 else FAST, wear=2)
-
-
-def readings_samples(shelf: Shelf) -> Iterator[Sample]:
-    for n, page in enumerate(shelf.pages[::11]):
+        worn = (
+            shelf.read(page, FAST, wear=1),
+            shelf.read(page, (FAST, BALANCED, WITHOUT_TESSERACT)[n % 3], wear=2),
+        )
+        return [fuller, _first_readings(fuller), *worn]
+    if kind == "readings":
         profile = ("thesis", "accurate", "fast", "fast")[n % 4]
         sample = shelf.read(page, Options(profile=profile, reader="tesseract"))
-        yield sample
-        if profile != "fast":
-            yield _first_readings(sample)
-
-
-def text_samples(shelf: Shelf) -> Iterator[Sample]:
-    """Tesseract's text, and some correct text, which teaches the corrector to leave such text alone."""
-    for n, page in enumerate(shelf.pages[::2]):
-        yield shelf.plain_tesseract(page)
-        if n % 2 == 0:
-            yield shelf.sample(page, text_slots(page.truth))
-
-
-SAMPLES = {"lattice": lattice_samples, "readings": readings_samples, "text": text_samples}
+        return [sample] if profile == "fast" else [sample, _first_readings(sample)]
+    # Correct text teaches the corrector to leave such text alone.
+    correct = [] if n % 2 else [shelf.sample(page, text_slots(page.truth))]
+    return [shelf.plain_tesseract(page), *correct]
 
 
 def _first_readings(sample: Sample) -> Sample:
@@ -109,14 +115,19 @@ def _keep(file: Path, data: bytes) -> None:
 @click.option("--cache", type=click.Path(path_type=Path), help="Where readings are kept between runs.")
 def main(data: Path, output: Path, kinds: tuple[str, ...], cache: Path | None) -> None:
     """Fit the voter to DATA's training pages, and write OUTPUT/voter.json."""
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
+        os.environ.setdefault(variable, "1")  # For the processes that read.
     shelf = Shelf(sources(data), cache or cache_folder() / "voter-readings")
     for kind in kinds or KINDS:
-        head = fit_head(list(tqdm(SAMPLES[kind](shelf), kind, unit=" pages", disable=None)), Options())
+        pages = pages_for(kind, shelf.pages)
+        with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+            read = pool.map(functools.partial(samples_of, kind, shelf), range(len(pages)), pages)
+            samples = [sample for own in tqdm(read, kind, len(pages), disable=None) for sample in own]
+        head = fit_head(samples, Options())
         if kind != "text":
             options = replace(FAST, reader="warraq" if kind == "lattice" else "tesseract")
-            pages = [page for page in shelf.pages if page.held_out]
-            pages = pages[:: max(1, len(pages) // _SHAPE_PAGES)]
-            head = fit_shape_weight([shelf.sample(p, read_slots(p.scan(), options)) for p in pages], head)
+            few = pages[:: max(1, len(pages) // _SHAPE_PAGES)]
+            head = fit_shape_weight([shelf.sample(p, read_slots(p.scan(), options)) for p in few], head)
         save_heads({kind: head}, output / FILE_NAME)
 
 

@@ -9,10 +9,11 @@ from rapidfuzz.distance import Levenshtein
 from warraq.common import arabic
 from warraq.common.arabic import BREAK, LONGEST_WORD
 from warraq.workers.voting.letters import skeleton
+from warraq.workers.voting.lexicon import ENCLITICS
 from warraq.workers.voting.places import RARE, Candidate, Place, Survey
 from warraq.workers.voting.words import parse, respell
 
-_SURE, _SURE_SPACE = 0.98, 0.998
+_LOST, _SURE_SPACE = 0.5, 0.998
 _ONCE_OR_TWICE = 2  # The corpus has typing errors of its own.
 _SETTLING_BIGRAM = 10
 _LATTICE_PATHS = 6
@@ -103,8 +104,9 @@ def _guesses(place: Place, survey: Survey) -> dict[str, str]:
     key, lexicon, uses = place.read.key, survey.lexicon, survey.options.uses
     count = lexicon.count(key)
     found: dict[str, str] = {}
-    if place.paths and (count > _ONCE_OR_TWICE or (count and place.confidence > _SURE)):
+    if place.paths and count and (place.is_sure or (count >= RARE and any(place.bigrams))):
         return found
+    is_blind = not place.paths or place.confidence < _LOST
     if count < RARE and len(key) > 1:
         if uses("splits") and " " not in key:
             cuts = (f"{key[:cut]} {key[cut:]}" for cut in range(2, len(key) - 1))
@@ -113,11 +115,11 @@ def _guesses(place: Place, survey: Survey) -> dict[str, str]:
             }
         if uses("near-words"):
             found |= dict.fromkeys(
-                _near_words(place, survey, far=count <= _ONCE_OR_TWICE and not place.paths), "near-word"
+                _near_words(place, survey, far=count <= _ONCE_OR_TWICE and is_blind), "near-word"
             )
         if not count:
             found |= dict.fromkeys(_close_to(key, survey.counts), "document")
-    if survey.uses_context and not place.paths:
+    if survey.uses_context and is_blind:
         found |= dict.fromkeys(_context_words(place, survey), "context-word")
     if uses("confusions"):
         expansions = survey.confusions.expansions(key)
@@ -186,11 +188,13 @@ def _join(place: Place, survey: Survey) -> Candidate | None:
     if not other or not survey.options.uses("splits"):
         return None
     first, second = place.read.key, other.read.key
-    if not (lexicon.count(first + second) and lexicon.covers(first) and lexicon.covers(second)):
+    if not (lexicon.covers(first) and lexicon.covers(second)) or all(map(lexicon.is_listed, (first, second))):
         return None
-    if lexicon.is_listed(first) and lexicon.is_listed(second):
+    is_fragment = second in ENCLITICS or min(lexicon.count(first), lexicon.count(second)) < RARE
+    if not (lexicon.is_known(first + second) if is_fragment else lexicon.count(first + second)):
         return None
-    if (before := place.slot.readings[0].lattice) and (after := other.slot.readings[0].lattice):
+    before, after = place.slot.readings[0].lattice, other.slot.readings[0].lattice
+    if before and after and place.bigrams[1]:
         between = before.frames[len(before.frames) // 2 :] + after.frames[: len(after.frames) // 2]
         if any(frame.get(" ", 0) > _SURE_SPACE for frame in between):
             return None

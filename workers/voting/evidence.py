@@ -28,6 +28,8 @@ class _Standing(NamedTuple):
     left_bigram: float
     right_bigram: float
     trigram: float
+    left_affinity: float
+    right_affinity: float
     on_page: float
     versions_agree: float
     other_reader_agrees: float
@@ -121,7 +123,11 @@ def _standing(place: Place, candidate: Candidate, survey: Survey) -> _Standing:
         left_bigram=math.log1p(bigrams[0]) / 3,
         right_bigram=math.log1p(bigrams[1]) / 3,
         trigram=math.log1p(inner) / 2,
-        on_page=math.log1p(max(0, survey.counts[parts.key] - (parts.key == place.read.key))),
+        left_affinity=survey.affinity(left, words[0], bigrams[0]) / 3 if words else 0,
+        right_affinity=survey.affinity(words[-1], right, bigrams[1]) / 3 if words else 0,
+        on_page=math.log1p(
+            max(0, survey.counts[parts.key] - (parts.key == place.read.key and place.is_sure))
+        ),
         versions_agree=sum(r.confidence for r in agreeing if r.source.startswith(reader)) / versions,
         other_reader_agrees=max(
             (0.5 + r.confidence for r in agreeing if not r.source.startswith(reader)), default=0

@@ -23,7 +23,7 @@ _PROCLITICS = frozenset(
     for conjunction in ("", "و", "ف")
     for rest in ("", "ال", "بال", "كال", "لل", "ب", "ك", "ل", "س")
 )
-_ENCLITICS = ("", "ه", "ها", "هم", "هما", "هن", "ك", "كم", "كما", "نا", "ني", "ي", "ا", "ات", "ين", "ون", "ة")
+ENCLITICS = ("", "ه", "ها", "هم", "هما", "هن", "ك", "كم", "كما", "نا", "ني", "ي", "ا", "ات", "ين", "ون", "ة")
 _SHORTEST_STEM = 3
 
 
@@ -102,7 +102,7 @@ class Lexicon:
 
 def stems(key: str) -> list[str]:
     """What is left of a word without its conjunction, preposition, article, pronoun or ending."""
-    suffixes = [suffix for suffix in _ENCLITICS if key.endswith(suffix)]
+    suffixes = [suffix for suffix in ENCLITICS if key.endswith(suffix)]
     found = []
     for prefix in (key[:length] for length in range(5) if key[:length] in _PROCLITICS):
         for suffix in suffixes:

@@ -18,6 +18,7 @@ from warraq.workers.voting.paths import Path, folded, likely_paths
 from warraq.workers.voting.words import Parts, advanced, following, parse
 
 RARE = 30
+_SURE = 0.97
 _SHALLOW, _MIDDLING, _DEEP = 4.5, 7.0, 10.0
 
 
@@ -45,6 +46,10 @@ class Place:
     confidence: float = 0.0
     """The reader's own. A lattice also knows of letters that it nearly read, which no glyph shows."""
 
+    @property
+    def is_sure(self) -> bool:
+        return not self.paths or self.confidence > _SURE
+
     @functools.cached_property
     def lattices(self) -> list[Lattice]:
         return [folded(reading.lattice) for reading in self.slot.readings if reading.lattice]
@@ -62,7 +67,10 @@ class Survey:
         for place in self.places:
             self._examine(place)
         keys = [place.read.key for place in self.places if lexicon.covers(place.read.key)]
-        self.counts = Counter(keys if options.uses("document-frequency") else ())
+        self.counts: Counter[str] = Counter()
+        """How often each word is surely on the page: a misreading that repeats must not vouch for itself."""
+        if options.uses("document-frequency"):
+            self.counts.update(place.read.key for place in self.places if place.is_sure)
         # Both start from what is usual, so that a page of three words is not judged by them alone.
         self.unknown_share = (sum(not lexicon.count(key) for key in keys) + 1.5) / (len(keys) + 20)
         self.mean_doubt = sum(1 - place.confidence for place in self.places) / (len(self.places) + 5)
@@ -84,6 +92,15 @@ class Survey:
         if self.uses_context:
             return self.lexicon.log_prob(history, tokens)
         return sum(self.lexicon.model.log_prob(token) for token in tokens if token != BREAK)
+
+    def affinity(self, first: str, second: str, seen: int) -> float:
+        """ln of how much more often than by chance two words met. A conjunction on the first is no bar."""
+        if not self.uses_context:
+            return 0.0
+        count = self.lexicon.count
+        if not seen and first[0] in "وف" and count(first[1:]) > count(first):
+            first, seen = first[1:], self.seen(first[1:], second)
+        return math.log((seen + 1) / (count(first) * count(second) / self.lexicon.model.total + 1))
 
     def seen(self, *tokens: str) -> int:
         """The count of a bigram or trigram."""
