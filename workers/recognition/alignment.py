@@ -87,7 +87,10 @@ def logical_slot_order(texts: Sequence[str]) -> list[int]:
     """The order in which slots are read: from the right, but a Latin phrase from its left."""
     printed = " ".join(text or "?" for text in texts)
     owners = [slot for slot, text in enumerate(texts) for _ in f"{text or '?'} "]
-    return list(dict.fromkeys(owners[index] for index in logical_indices(printed) if printed[index] != " "))
+    # A word goes where its letters do: its brackets may belong to the whole phrase.
+    wordy = [any(map(str.isalnum, text)) for text in texts]
+    telling = (i for i in logical_indices(printed) if printed[i].isalnum() or not wordy[owners[i]])
+    return list(dict.fromkeys(owners[index] for index in telling))
 
 
 def _reading(result: JobResult, glyphs: Sequence[Glyph], left: float, right: float) -> SlotReading:
