@@ -208,3 +208,12 @@ def test_spaced_commas_that_fall_in_line_are_no_gutter():
         )
         paper.lines.append(Box.around(halves + paper.put(["،"], 524, y)))
     assert kinds(assert_read_in_order(paper)) == ["text"]
+
+
+def test_a_footnote_number_stays_with_the_line_that_it_ends():
+    paper = Paper(1300, 420, "Amiri", em=48)
+    for y, width in ((90, 1180), (180, 600), (270, 1000), (360, 400)):
+        words = paper.put(paper.words(width), 1240, y)
+        number = paper.put(["(٢٤)"], words[-1].left - 4, y - 28, em=28) if width < 1100 else []
+        paper.lines.append(Box.around(words + number))
+    assert_read_in_order(paper)

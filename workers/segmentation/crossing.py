@@ -73,7 +73,7 @@ def reading_of(
     if sides.gap < 0.8 and len(rows) <= 3:
         return "across"
     if np.median([abs(row.right.y - row.left.y) for row in rows]) > 0.3 * size:
-        return "down"
+        return "across" if sides.in_prose and len(rows) <= 2 and sides.gap < 1.4 else "down"
     # Word spaces and spaced commas can fall in line by chance, for a few rows.
     if len(rows) <= 10 and sides.on_prose_page and _is_punctuated(ink, rows, size):
         return "across"

@@ -40,6 +40,8 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
         trailing = level & (outside < 1.1)
         if (trailing & (outside > 0)).any():
             trailing |= level & (_outside(ink, pieces, ink.box(pieces[trailing])) < 0.9 * size)
+        raised = fits & (drop < -0.4) & (ink.height[pieces] > 0.35 * size) & (ink.left[pieces] < box.left)
+        trailing[raised] |= _in_a_run(ink, pieces[raised], box.left, 0.5 * size)  # a footnote's number
         fits &= (outside < 0.3) | trailing
         near, pieces, trailing = near[fits], pieces[fits], trailing[fits]
         cost = (away + outside)[fits]
@@ -51,6 +53,14 @@ def with_marks(ink: Ink, lines: list[Strand], free: Flags, body: float) -> dict[
         wins = within_reach & (cost < best[near])
         owner[near[wins]], best[near[wins]] = number, cost[wins]
     return {line: np.append(line.pieces, marks[owner == number]) for number, line in enumerate(lines)}
+
+
+def _in_a_run(ink: Ink, pieces: Ints, edge: int, gap: float) -> Flags:
+    """Which pieces follow one another leftwards from the edge, with no wider gap than this."""
+    for piece in pieces[(-ink.right[pieces]).argsort()]:
+        if edge - ink.right[piece] < gap:
+            edge = min(edge, ink.left[piece])
+    return np.asarray(ink.left[pieces] >= edge)
 
 
 def _outside(ink: Ink, pieces: Ints, box: Box) -> Ints:

@@ -20,7 +20,9 @@ def join(ink: Ink, strands: list[Strand], rules: list[Box], pictures: list[Box],
     lines, rows_parted = _joined(ink, strands, _neighbours(strands, pictures), rules, size)
     # Scraps and marks can stand in a link's way until they are taken into a line.
     links = _neighbours(lines, pictures)
-    return _joined(ink, lines, links, rules, size)[0] if len(links) > rows_parted else lines
+    if len(links) > rows_parted:
+        lines, _ = _joined(ink, lines, links, rules, size)
+    return _with_superscripts(ink, lines)
 
 
 def _joined(
@@ -139,6 +141,32 @@ def _neighbours(strands: list[Strand], pictures: list[Box]) -> dict[int, int]:
         if (alike or scrap) and not hidden:
             nearest[j] = min(nearest.get(j, (np.inf, 0)), (gap, i))
     return {i: j for j, (_, i) in nearest.items()}
+
+
+def _with_superscripts(ink: Ink, lines: list[Strand]) -> list[Strand]:
+    """A footnote's number at the end of a line rides too high to be on its row, but belongs to it."""
+    hosts = [line for line in lines if line.box.width >= 3 * line.size]
+    left = edges_of(host.box for host in hosts)[0]
+    size, y = np.array([(host.size, host.spine(host.box.left)) for host in hosts]).reshape(-1, 2).T
+    others = []
+    for line in (line for line in lines if line.box.width < 3 * line.size):
+        rise, gap = (y - line.y) / size, (left - line.box.right) / size
+        beside = (
+            (rise > 0.5)
+            & (rise < 1.6)
+            & (gap < 1.8)
+            & (line.box.left < left)
+            & (line.box.height < 1.2 * size)
+        )
+        if not beside.any():
+            others.append(line)
+            continue
+        host = hosts[i := int(beside.argmax())]
+        levels = np.append(host.levels, host.spines(ink.x[line.pieces]))
+        hosts[i] = replace(
+            Strand.of(ink, np.append(host.pieces, line.pieces), levels, host.size), verse=host.verse
+        )
+    return hosts + others
 
 
 def _without_marks(strands: list[Strand]) -> list[Strand]:
