@@ -91,7 +91,9 @@ def _desk(paper: Grey, small: Grey) -> Grey | None:
     if not pages.any():
         return None
     page = np.zeros_like(paper)
-    cv2.fillConvexPoly(page, cv2.convexHull(np.argwhere(pages[labels])[:, ::-1].astype(np.int32)), 1)
+    cv2.fillConvexPoly(
+        page, cv2.convexHull(np.argwhere(pages[np.asarray(labels, np.intp)])[:, ::-1].astype(np.int32)), 1
+    )
     inner, outer = page > morphed(page, cv2.MORPH_ERODE, 7, 7), dilated(page, 11, 11) > dilated(page, 3, 3)
     if not outer.any() or np.median(paper[outer]) > 0.75 * np.median(paper[inner]):
         return None
