@@ -109,6 +109,6 @@ def test_two_bigram_flags_but_keeps_real_words_and_hopeless_ones(small_lm):
     ]
 
 
-def test_lone_letters_that_mean_something_are_never_dropped():
+def test_lone_letters_that_mean_something_are_neither_dropped_nor_joined():
     text = "قال د. غضنفر في البند (ب) ص ١٢ و سنة 1994 م و هكذا"
-    assert correct_text(text).replace(" ", "") == text.replace(" ", "")
+    assert correct_text(text) == text
