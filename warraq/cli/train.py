@@ -70,7 +70,6 @@ def command(
 
             click.echo(fit_voter([(page.scan(), page.text) for page in truths], options, output))
         else:
-
             from warraq.lm_build.reader.tuning import train_reader
 
             train_reader(
