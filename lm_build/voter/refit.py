@@ -28,6 +28,12 @@ class Refit:
     adopted: bool
     """Whether the refitted voter was written. If not, the folder holds the earlier one."""
 
+    def __str__(self) -> str:
+        before = f"The voter made {self.before} errors in {self.words} words"
+        if self.adopted:
+            return f"{before}; refitted, it makes {self.after} on pages that it has not seen."
+        return f"{before}. Refitting showed no clear gain, so it stays as it was; more pages may help."
+
 
 def fit_voter(pages: Sequence[tuple[Scan, str]], options: Options, folder: Path) -> Refit:
     """Write folder/voter.json. The pages must be ones that the reader in `options` did not train on."""
