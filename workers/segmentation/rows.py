@@ -177,7 +177,10 @@ def _without_marks(strands: list[Strand]) -> list[Strand]:
     for first in range(0, len(strands), _BATCH):
         own = slice(first, first + _BATCH), None
         drop = (y[own] - y) / size
-        near = (drop > -1.15) & (drop < 0.9) & (left - size / 2 < left[own]) & (right + size / 2 > right[own])
+        highest = np.where(right[own] - left[own] < size, -1.5, -1.15)  # a hamza on an alef
+        near = (
+            (drop > highest) & (drop < 0.9) & (left - size / 2 < left[own]) & (right + size / 2 > right[own])
+        )
         near &= (right - left > right[own] - left[own]) & (bottom - top > bottom[own] - top[own])
         marks = {i for i, host in np.argwhere(near) if _is_mark(strands[first + i], strands[host])}
         kept += [strand for i, strand in enumerate(strands[own[0]]) if i not in marks]

@@ -41,6 +41,8 @@ def real_lines(
             in_margin = bool(levels) and not min(levels) + size < line.y < max(levels) + size
             if in_margin and not dusty and least < _HOPELESS:
                 least = min(least, 0.45)  # a page number, most likely
+            if flush and not (dusty or ragged or on_picture or _is_scrap(sheet, line, size, dusty)):
+                least = _TRUSTED  # a paragraph may end in one short number, which reads poorly by itself
             if least == _TRUSTED:
                 kept.append(line)
             elif least < _HOPELESS and not _is_scrap(sheet, line, size, dusty):
