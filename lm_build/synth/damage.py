@@ -73,7 +73,7 @@ def specked(ink: Ink, alef: float, rng: Generator) -> Ink:
 def screened(ink: Ink, alef: float, rng: Generator) -> Ink:
     """A tint of halftone dots behind the text."""
     dots = clouds(ink.shape, max(1.0, alef * 0.05), rng) > rng.uniform(1.1, 2.2)
-    return np.where(dots, np.float32(1), ink)
+    return cast(Ink, np.where(dots, np.float32(1), ink))
 
 
 def shown_through(ink: Ink, alef: float, rng: Generator) -> Ink:

@@ -18,6 +18,7 @@ _LATIN = """Microsoft Windows Linux Google UNESCO NATO Paris London Oxford Unive
 and in Studies History Islamic Arabic Science Review Berlin Leiden Cambridge New York DNA PDF BBC IBM Internet
 Excel Java Quality Project Bank World Health William Zurich Kuwait Quebec vol. pp. ed. café data system"""
 _BRACKETS = ("()", "()", "()", "«»", "«»", "[]", '""', "﴿﴾", "{}")
+_ENDINGS = ("،", "،", "؛", ":", "؟", "!", ".", ",", "...", "؟!")
 _WRITABLE = frozenset(ALPHABET)
 
 
@@ -100,7 +101,7 @@ def _punctuated(word: str, random: Random) -> str:
         opening, closing = random.choice(_BRACKETS)
         return f"{opening}{word}{closing}"
     if kind < 0.85:
-        return word + random.choice([*list("،،؛:؟!.,"), "...", "؟!"])
+        return word + random.choice(_ENDINGS)
     return f"{random.choice('----*•■□/=+$')} {word}"
 
 
