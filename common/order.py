@@ -20,6 +20,11 @@ def left_to_right_runs(logical: str) -> list[tuple[int, int]]:
     return [run.span() for run in _LOGICAL_RUN.finditer(logical)]
 
 
+def has_figures(text: str) -> bool:
+    """Whether it holds digits or Latin letters, of which the language model is no judge."""
+    return _LOGICAL_RUN.search(text) is not None
+
+
 def to_print_order(logical: str) -> str:
     return _LOGICAL_RUN.sub(lambda run: run[0][::-1], logical)
 

@@ -22,6 +22,10 @@ Probe = Callable[[Sequence[Grey]], list[float]]
 """How surely each line image reads as upright text, from 0 to 1."""
 
 
+RESCALED = ("wider", "wider+smaller")
+"""The versions in which doubtful numbers and Latin words are read again."""
+
+
 @dataclass(frozen=True)
 class Scan:
     """One decoded page: 8-bit grey (rows, columns) or RGB (rows, columns, 3), with square pixels."""

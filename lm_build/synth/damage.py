@@ -73,12 +73,12 @@ def specked(ink: Ink, alef: float, rng: Generator) -> Ink:
 def screened(ink: Ink, alef: float, rng: Generator) -> Ink:
     """A tint of halftone dots behind the text."""
     dots = clouds(ink.shape, max(1.0, alef * 0.05), rng) > rng.uniform(1.1, 2.2)
-    return cast(Ink, np.where(dots, np.float32(1), ink))
+    return np.where(dots, np.float32(1), ink)
 
 
 def shown_through(ink: Ink, alef: float, rng: Generator) -> Ink:
     reverse = np.roll(ink[:, ::-1], int(rng.uniform(-0.8, 0.8) * alef), axis=0)
-    return np.maximum(ink, blurred(reverse, alef * 0.07) * np.float32(rng.uniform(0.08, 0.3)))
+    return cast(Ink, np.maximum(ink, blurred(reverse, alef * 0.07) * np.float32(rng.uniform(0.08, 0.3))))
 
 
 def scanned(ink: Ink, blur: float, noise: float, rng: Generator) -> Grey:

@@ -7,6 +7,7 @@ import numpy as np
 import onnx
 import pytest
 
+from warraq import ocr
 from warraq.common.errors import ModelError
 from warraq.common.line_geometry import text_band
 from warraq.common.resources import shipped
@@ -26,6 +27,10 @@ def printed(text, family="Noto Naskh Arabic", **changes):
     return 255 - np.pad(line.ink, 6), line.boxes
 
 
+def output(line):
+    return ocr(np.pad(line, 60, constant_values=255)).text.strip()
+
+
 def see(image, reader=None):
     return (reader or open_line_reader(None)).read(image, text_band(image))
 
@@ -42,13 +47,13 @@ def see(image, reader=None):
         "أين إسلام؟ سأل عن آخر مسؤول، ثم جاء؛ فهدأ.",
     ],
 )
-def test_the_reader_writes_what_is_printed(text, family):
-    assert logical_text(see(printed(text, family)[0]).glyphs) == text
+def test_the_output_is_what_is_printed(text, family):
+    assert output(printed(text, family)[0]) == text
 
 
 def test_vowel_marks_and_kashida_are_left_out():
     text = "ذهب الطالب إلى المكتبة ليقرأ كتاب التاريخ"
-    assert logical_text(see(printed(text, vowels=0.8, kashida=0.3)[0]).glyphs) == text
+    assert output(printed(text, vowels=0.8, kashida=0.3)[0]) == text
 
 
 @pytest.mark.parametrize("reader", [lambda: open_line_reader(None), open_tesseract])

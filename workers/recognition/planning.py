@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from warraq.common.line_geometry import text_band
-from warraq.common.order import to_print_order
+from warraq.common.order import has_figures, to_print_order
 from warraq.common.stages import Job, JobResult, Layout, LineImage, SlotReading, Span
 from warraq.workers.recognition.alignment import (
     logical_slot_order,
@@ -67,13 +67,14 @@ def fill_slots(
         else:
             spans = _spans(line, firsts[index])
             readings = [[reading] for reading in own_readings(firsts[index])]
-            for first, last, window in _windows(line, spans, [row[0] for row in readings], profile, doubtful):
-                for source in profile.others:
-                    result = next(r for r in by_line[index, source] if r.span == window)
-                    if not result.error:
-                        shared = shared_readings(result, spans)
-                        for place in range(first, last):
-                            readings[place].append(shared[place])
+            for places, window, source in _further(
+                line, spans, [row[0] for row in readings], profile, doubtful
+            ):
+                result = next(r for r in by_line[index, source] if r.span == window)
+                if not result.error:
+                    shared = shared_readings(result, spans)
+                    for place in places:
+                        readings[place].append(shared[place])
         order = logical_slot_order([to_print_order(row[0].text) for row in readings])
         lines.append([FilledSlot(spans[place], tuple(readings[place])) for place in order])
     return lines
@@ -96,31 +97,38 @@ def _rounds(
         (index, _whole(layout.lines[index]), (profile.first[0], version))
         for index, version in _selection(layout, results, profile).wanted
     ]
-    if profile.reach == "doubtful words":
-        wanted = []
-        for (index, line), first in zip(lines, _first_results(layout, results, profile), strict=True):
-            readings = own_readings(first)
-            if any(map(doubtful, readings)):
-                windows = _windows(line, _spans(line, first), readings, profile, doubtful)
-                wanted += [(index, window, source) for _, _, window in windows for source in profile.others]
-        yield wanted
+    wanted = []
+    firsts = _first_results(layout, results, profile) if profile.others else []
+    for (index, line), first in zip(lines, firsts, strict=False):
+        readings = own_readings(first)
+        if any(map(doubtful, readings)):
+            further = _further(line, _spans(line, first), readings, profile, doubtful)
+            wanted += [(index, window, source) for _, window, source in further]
+    yield wanted
 
 
-def _windows(
+def _further(
     line: LineImage, spans: Sequence[Span], readings: Sequence[SlotReading], profile: Profile, doubtful: Doubt
-) -> Iterator[tuple[int, int, Span]]:
-    """Runs of slots that get more readings, each with the columns to read for it."""
-    if profile.reach == "whole lines":
-        if spans:
-            yield 0, len(spans), _whole(line)
-        return
-    for in_doubt, run in itertools.groupby(range(len(spans)), lambda place: doubtful(readings[place])):
-        if in_doubt:
-            places = list(run)
-            # Readers need the words on either side as context.
-            left, right = spans[min(places[-1] + 1, len(spans) - 1)][0], spans[max(places[0] - 1, 0)][1]
-            if right > left:
-                yield places[0], places[-1] + 1, (left, right)
+) -> Iterator[tuple[range, Span, Source]]:
+    """Which slots get another reading, the columns to read for them, and from which source."""
+    in_doubt = [doubtful(reading) for reading in readings]
+    figures = [doubt and has_figures(reading.text) for doubt, reading in zip(in_doubt, readings, strict=True)]
+    if profile.reach == "doubtful words":
+        windows = list(_windows(spans, in_doubt))
+    else:
+        windows = [(range(len(spans)), _whole(line))] if spans else []
+    yield from ((places, window, source) for places, window in windows for source in profile.others)
+    for places, window in _windows(spans, figures):
+        yield from ((places, window, source) for source in profile.for_figures)
+
+
+def _windows(spans: Sequence[Span], chosen: Sequence[bool]) -> Iterator[tuple[range, Span]]:
+    """Runs of chosen slots, with the columns that hold them and a word of context on either side."""
+    for is_chosen, run in itertools.groupby(range(len(spans)), chosen.__getitem__):
+        places = list(run)
+        left, right = spans[min(places[-1] + 1, len(spans) - 1)][0], spans[max(places[0] - 1, 0)][1]
+        if is_chosen and right > left:
+            yield range(places[0], places[-1] + 1), (left, right)
 
 
 def _selection(layout: Layout, results: Sequence[JobResult], profile: Profile) -> Selection:
