@@ -5,9 +5,10 @@ from warraq.common.document import Box
 from warraq.common.lattice import Lattice
 from warraq.common.options import Options
 from warraq.common.order import to_print_order
-from warraq.common.stages import Glyph, JobResult, Layout, LineImage, Region
+from warraq.common.stages import Glyph, JobResult, Layout, LineImage, Region, Slot, SlotReading
 from warraq.workers import pipeline
 from warraq.workers.recognition.consistency import consistent
+from warraq.workers.voting import vote_page
 
 
 def page_of(text):
@@ -57,3 +58,14 @@ def test_look_alikes_follow_their_word_unless_the_image_is_clear():
     assert consistent("fOx", Lattice(({"x": 1.0}, {"O": 0.8, "o": 0.2}, {"f": 1.0}))) == "fox"
     assert consistent("PhD", Lattice(({"D": 1.0}, {"h": 1.0}, {"P": 1.0}))) == "PhD"
     assert consistent("9٣", Lattice(({"٣": 1.0}, {"9": 0.6, "٩": 0.4}))) == "٩٣"
+
+
+def test_wider_looks_outvote_a_crowded_number():
+    def look(version, printed, chance):
+        frames = [{char: 1.0} if char != "?" else {"0": chance, "": 1 - chance} for char in printed]
+        return SlotReading(f"warraq/{version}", "15" if chance < 0.5 else "105", 0.6, Lattice(tuple(frames)))
+
+    first = look("plain", "5?1", 0.4)
+    slots = [Slot((first, look("wider", "5?1", 0.9))), Slot((first, look("edt130", "5?1", 0.9)))]
+    outvoted, kept = vote_page([slots], Options())[0]
+    assert (outvoted.text, outvoted.alternatives[0].text, kept.text) == ("105", "15", "15")

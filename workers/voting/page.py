@@ -9,6 +9,7 @@ from warraq.workers.voting import baselines, learned, vci
 from warraq.workers.voting.lexicon import open_lexicon
 from warraq.workers.voting.model import open_head
 from warraq.workers.voting.places import Survey
+from warraq.workers.voting.second_looks import with_second_looks
 
 _UNREAD = Slot((SlotReading("", "", 0.0),))
 
@@ -42,7 +43,8 @@ def _vote(lines: Sequence[Sequence[Slot]], options: Options) -> list[Verdict]:
         case _:
             lines = lines if options.uses("reader-scores") else without_lattices(lines)
             head = open_head(options, kind_of(lines))
-            return learned.vote(Survey(lines, open_lexicon(options), head.confusions, options), head)
+            verdicts = learned.vote(Survey(lines, open_lexicon(options), head.confusions, options), head)
+            return list(with_second_looks(verdicts, [slot for line in lines for slot in line]))
 
 
 def kind_of(lines: Sequence[Sequence[Slot]]) -> str:
