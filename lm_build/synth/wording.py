@@ -98,8 +98,7 @@ def _latin(random: Random) -> str:
 def _punctuated(word: str, random: Random) -> str:
     kind = random.random()
     if kind < 0.45:
-        opening, closing = random.choice(_BRACKETS)
-        return f"{opening}{word}{closing}"
+        return word.join(random.choice(_BRACKETS))
     if kind < 0.85:
         return word + random.choice(_ENDINGS)
     return f"{random.choice('----*•■□/=+$')} {word}"
