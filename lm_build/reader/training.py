@@ -2,7 +2,8 @@
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,10 +41,20 @@ class Schedule:
         return warm * (self.first_rate + (self.last_rate - self.first_rate) * step / self.steps)
 
 
+@contextmanager
+def _without_denormals() -> Iterator[None]:
+    """Tiny gradients are many times slower to compute with. The switch affects the whole thread."""
+    torch.set_flush_denormal(True)
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(False)
+
+
+@_without_denormals()
 def train(network: Network, mixture: Mixture, schedule: Schedule, checkpoint: Path, seed: str) -> None:
     """Train `network` in place, going on from `checkpoint` if it exists."""
     torch.set_num_threads(min(usable_cores(), _MOST_THREADS))
-    torch.set_flush_denormal(True)
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
     named = dict(network.named_parameters())
     hidden = [name for name in named if name.endswith("conv.weight")][1:]
