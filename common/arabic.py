@@ -13,6 +13,10 @@ TIME = "<time>"
 NUMBER = "<number>"
 CLASS_TOKENS = frozenset({BREAK, DATE, TIME, NUMBER})
 
+WESTERN_DIGITS = "0123456789"
+ARABIC_DIGITS = "٠١٢٣٤٥٦٧٨٩"
+PERSIAN_DIGITS = "۰۱۲۳۴۵۶۷۸۹"
+
 LONGEST_WORD = 30
 """A longer run of letters is words that lost their spaces."""
 

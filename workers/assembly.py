@@ -8,6 +8,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS
 from warraq.common.document import Alternative, Block, Box, Line, Page, Reading, Word
 from warraq.common.line_geometry import ink_mask
 from warraq.common.order import to_logical_order, to_print_order
@@ -15,7 +16,7 @@ from warraq.common.stages import Layout, LineImage, Span, Verdict
 from warraq.workers.recognition.planning import FilledSlot
 
 _BLESSING = "ﷺ", "صلى الله عليه وسلم"
-_TO_PERSIAN = str.maketrans("٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹")
+_TO_PERSIAN = str.maketrans(ARABIC_DIGITS, PERSIAN_DIGITS)
 _TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
 
 

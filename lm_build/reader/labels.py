@@ -4,11 +4,10 @@ import re
 import string
 import unicodedata
 
+from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
+
 OPENING = "([{«﴿"
 CLOSING = ")]}»﴾.،؛:؟!,;?"
-WESTERN_DIGITS = string.digits
-ARABIC_DIGITS = "٠١٢٣٤٥٦٧٨٩"
-PERSIAN_DIGITS = "۰۱۲۳۴۵۶۷۸۹"
 LETTERS = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژڤگ"
 ALPHABET = (
     f" {LETTERS}{ARABIC_DIGITS}۴۵۶{WESTERN_DIGITS}{string.ascii_letters}é{OPENING}{CLOSING}-/\"'%٪*+=&@$•■□ﷺ"
@@ -27,6 +26,11 @@ _SAME_PRINT = str.maketrans("۰۱۲۳۷۸۹ٱکی“”„‘’–—−٫٬●
 _LONE_TATWEEL = re.compile(r"(?<!\S)ـ+(?!\S)")
 _SPACE_INSIDE = re.compile(rf"(?<=[{re.escape(OPENING)}]) | (?=[{re.escape(CLOSING)}])")
 _SPACE_MISSING = re.compile(rf"(?<=[،؛:؟!)\]»﴾])(?=[{LETTERS}])|(?<=[{LETTERS}]{{2}}\.)(?=[{LETTERS}])")
+
+
+def folding(unreliable: frozenset[str]) -> dict[int, str]:
+    """A translation table that takes each character of an unreliable group to the group's first."""
+    return {ord(char): group[0] for kind in unreliable for group in UNRELIABLE[kind] for char in group}
 
 
 def to_label(text: str) -> str:

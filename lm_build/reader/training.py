@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from warraq.common.files import replacing
 from warraq.common.order import to_print_order
-from warraq.lm_build.reader.labels import UNRELIABLE
+from warraq.lm_build.reader.labels import folding
 from warraq.lm_build.reader.network import Network
 from warraq.lm_build.reader.optimiser import Muon
 from warraq.lm_build.reader.samples import Mixture, Sample, batches
@@ -126,5 +126,4 @@ def batch_loss(network: Network, batch: Sequence[Sample]) -> Tensor:
 @functools.cache
 def _classes(alphabet: str, unreliable: frozenset[str]) -> list[int]:
     """For each class, the class that it counts as."""
-    first = {char: group[0] for kind in unreliable for group in UNRELIABLE[kind] for char in group}
-    return [0, *(alphabet.index(first.get(char, char)) + 1 for char in alphabet)]
+    return [0, *(alphabet.index(char) + 1 for char in alphabet.translate(folding(unreliable)))]

@@ -15,7 +15,7 @@ from warraq.common.line_geometry import text_band
 from warraq.common.resources import shipped
 from warraq.lm_build.reader import export
 from warraq.lm_build.reader.ground_truth import Truth, cut_samples
-from warraq.lm_build.reader.labels import ALPHABET, UNRELIABLE
+from warraq.lm_build.reader.labels import ALPHABET, folding
 from warraq.lm_build.reader.network import Network
 from warraq.lm_build.reader.samples import Mixture, Sample
 from warraq.lm_build.reader.training import Schedule, train
@@ -48,8 +48,8 @@ def train_reader(
     unreliable: frozenset[str],
     seed: int,
     report: Callable[[str], None],
-) -> tuple[ErrorRates, ErrorRates]:
-    """Write folder/reader.onnx, and return the error before and after on lines kept out of training."""
+) -> None:
+    """Write folder/reader.onnx, and report the error before and after on lines kept out of training."""
     open_line_reader(base)
     samples = [
         s
@@ -85,7 +85,6 @@ def train_reader(
     report(f"after:  {after}")
     if after.characters > before.characters:
         report("the new reader is worse on these lines; check the transcriptions, or add more")
-    return before, after
 
 
 def error_rates(model: str | None, samples: Sequence[Sample]) -> ErrorRates:
@@ -93,9 +92,7 @@ def error_rates(model: str | None, samples: Sequence[Sample]) -> ErrorRates:
     reader = open_line_reader(model)
     word_edits = character_edits = 0
     for sample in samples:
-        same = {
-            ord(char): group[0] for kind in sample.unreliable for group in UNRELIABLE[kind] for char in group
-        }
+        same = folding(sample.unreliable)
         read = logical_text(reader.read(sample.image, text_band(sample.image)).glyphs).translate(same)
         truth = sample.text.translate(same)
         word_edits += Levenshtein.distance(read.split(), truth.split())

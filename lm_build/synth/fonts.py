@@ -12,8 +12,9 @@ from pathlib import Path
 from fontTools.ttLib import TTFont, TTLibError
 from PIL import ImageFont, features
 
+from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS, WESTERN_DIGITS
 from warraq.common.errors import ModelError
-from warraq.lm_build.reader.labels import ARABIC_DIGITS, LETTERS, PERSIAN_DIGITS, WESTERN_DIGITS
+from warraq.lm_build.reader.labels import LETTERS
 
 HELD_OUT = ("Almarai", "Harmattan", "Lateef")
 """Families kept out of training, to measure the reader on type that it has not seen."""

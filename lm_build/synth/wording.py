@@ -5,14 +5,8 @@ import string
 from collections.abc import Iterable
 from random import Random
 
-from warraq.lm_build.reader.labels import (
-    ALPHABET,
-    ARABIC_DIGITS,
-    LETTERS,
-    PERSIAN_DIGITS,
-    WESTERN_DIGITS,
-    to_label,
-)
+from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS, WESTERN_DIGITS
+from warraq.lm_build.reader.labels import ALPHABET, LETTERS, to_label
 
 _LATIN = """Microsoft Windows Linux Google UNESCO NATO Paris London Oxford University Press Journal of the
 and in Studies History Islamic Arabic Science Review Berlin Leiden Cambridge New York DNA PDF BBC IBM Internet

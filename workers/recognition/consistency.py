@@ -2,10 +2,11 @@
 
 import re
 
+from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
 from warraq.common.lattice import Lattice
 
-_WESTERN, _ARABIC = "0123456789", "٠١٢٣٤٥٦٧٨٩"
-_TO_WESTERN, _TO_ARABIC = str.maketrans(_ARABIC, _WESTERN), str.maketrans(_WESTERN, _ARABIC)
+_TO_WESTERN = str.maketrans(ARABIC_DIGITS, WESTERN_DIGITS)
+_TO_ARABIC = str.maketrans(WESTERN_DIGITS, ARABIC_DIGITS)
 _RUN = re.compile(r"[A-Za-z]{2,}|\d+(?:[.,:/]\d+)*")
 # Mixed case is real in "McDonald" and "PhD", but there the image leaves no doubt.
 _MIXED_COST = 7.0
