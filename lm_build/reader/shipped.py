@@ -26,6 +26,7 @@ STAGES = (
     (Schedule(1100, 3e-3, 2.7e-3), 0.8),
     (Schedule(2400, 2.7e-3, 1.7e-3), 0.64),
     (Schedule(4700, 1.7e-3, 2e-5, settled_after=0.87), 0.72),
+    (Schedule(7800, 1.4e-3, 1e-5, settled_after=0.9), 0.68),
 )
 
 
@@ -37,6 +38,7 @@ def book_lines(data: Path) -> Iterator[Sample]:
             text = to_label(path.with_suffix(".gt.txt").read_text("utf-8"))
             if book.name == "ibnathir":  # It prints the ligature, which its transcription spells out.
                 text = re.sub("صلعم|صلى الله عليه (وآله )?وسلم", "ﷺ", text)
+            text = re.sub(r"(?<!\S)و (?=\w)", "و", text)  # Typists detach it; printers do not.
             kept_for_the_voter = index // 20 % 6 == 0
             if not kept_for_the_voter and set(text) <= set(ALPHABET):
                 yield Sample(shrunk(np.asarray(Image.open(path).convert("L"))), text, unreliable)
@@ -77,7 +79,8 @@ def main(data: Path, output: Path, stages: int) -> None:
             continue
         newspaper = list(newspaper_lines(data, output / f"stage-{number - 1}.onnx")) if number > 1 else []
         click.echo(f"stage {number}: {len(books)} book lines, {len(newspaper)} newspaper lines", err=True)
-        mixture = Mixture(books + newspaper, rendered_share, text, typecase)
+        # The books show four typefaces and the newspaper one, so their lines count twice.
+        mixture = Mixture(2 * books + newspaper, rendered_share, text, typecase)
         train(network, mixture, schedule, output / f"stage-{number}.checkpoint", f"stage {number}")
         export.save(network, result)
     export.save(network, output / MODEL_FILE)

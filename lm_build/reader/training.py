@@ -22,6 +22,7 @@ from warraq.workers.recognition.strip import FRAME_WIDTH, HEIGHT
 
 _CHECKPOINT_STEPS = 100
 _WARM_UP_STEPS = 60
+_BEARABLE_LOSS = 0.25
 # The batches are too small to keep more busy.
 _MOST_THREADS = 8
 
@@ -112,15 +113,18 @@ def batch_loss(network: Network, batch: Sequence[Sample]) -> Tensor:
         targets.append([classes[network.alphabet.index(char) + 1] for char in to_print_order(sample.text)])
     flat = torch.tensor([label for target in targets for label in target], dtype=torch.long)
     frames, lengths = [width // FRAME_WIDTH for width in widths], [len(target) for target in targets]
-    total = torch.nn.functional.ctc_loss(
+    losses = torch.nn.functional.ctc_loss(
         torch.stack(lines, 1),
         flat,
         torch.tensor(frames),
         torch.tensor(lengths),
-        reduction="sum",
+        reduction="none",
         zero_infinity=True,
     )
-    return total / max(len(flat), 100)
+    # Illegible and mistyped lines would drown the rest, so a line's loss levels off above the batch's usual.
+    sizes = torch.tensor(lengths) + 10
+    bearable = sizes * max(_BEARABLE_LOSS, 2 * float((losses.detach() / sizes).median()))
+    return (bearable * torch.log1p(losses / bearable)).sum() / max(len(flat), 100)
 
 
 @functools.cache

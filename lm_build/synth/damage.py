@@ -46,7 +46,10 @@ def redotted(ink: Ink, alef: float, rng: Generator) -> Ink:
     dots = np.where(small[labels.astype(np.intp)], ink, 0)
     step = np.clip(rng.normal(0, 1, 2), -2, 2) * (0.04 * alef, 0.07 * alef)
     moved = blurred(np.roll(dots, tuple(step.round().astype(int)), (0, 1)), 0.035 * alef)
-    return cast(Ink, np.maximum(ink - dots, np.clip((moved - rng.uniform(0.22, 0.52)) * 4 + 0.5, 0, 1)))
+    # A line that has lost its dots would teach the reader to guess them, so the cut follows their darkness.
+    solid = float(moved[moved > 0.15].mean()) if (moved > 0.15).any() else 1.0
+    cut = solid * rng.uniform(0.5, 1.0)
+    return cast(Ink, np.maximum(ink - dots, np.clip((moved - cut) * 2 / solid + 0.5, 0, 1) * (moved > 0.05)))
 
 
 def inked(ink: Ink, alef: float, rng: Generator) -> Ink:
@@ -56,7 +59,7 @@ def inked(ink: Ink, alef: float, rng: Generator) -> Ink:
     solid = float(soft[ink > 0.5].mean()) if (ink > 0.5).any() else 1.0
     ragged = clouds(ink.shape, max(1.2, alef * 0.07), rng) * rng.uniform(0, 0.13) * np.sqrt(soft)
     uneven = clouds(ink.shape, alef * 1.5, rng) * rng.uniform(0, 0.07) * np.sqrt(soft)
-    cut = solid * rng.uniform(0.25, 0.72)
+    cut = solid * rng.uniform(0.25, 0.68)
     return cast(Ink, np.clip((soft + ragged + uneven - cut) * 4 / solid + 0.5, 0, 1).astype(np.float32))
 
 
@@ -95,7 +98,7 @@ def compressed(image: Grey, quality: int) -> Grey:
 
 def damaged(ink: Ink, alef: float, rng: Generator) -> Grey:
     """A random mix of all of it, from clean to barely legible."""
-    for harm, chance in ((inked, 0.75), (specked, 0.3), (screened, 0.04), (shown_through, 0.1)):
+    for harm, chance in ((inked, 0.75), (specked, 0.3), (screened, 0.025), (shown_through, 0.1)):
         if rng.random() < chance:
             ink = harm(ink, alef, rng)
     coarse = rng.random() < 0.2

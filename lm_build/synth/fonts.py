@@ -35,6 +35,8 @@ _BOOK_FACES = re.compile(
     "Amiri$|Scheherazade|Noto (Naskh|Sans)|Kacst(One|Book|Naskh|Office|Qurn|Letter)|Nazli|FreeSerif"
     "|FreeFarsi$|Naskh Basic|DejaVu Sans$|Plex|Cairo|Tajawal|Rubik"
 )
+# Only these have the stacked ligatures that most books before 1990 are full of.
+_LIGATURE_FACES = {"Amiri": 50, "mry_KacstQurn": 24, "PakType Naskh Basic": 16}
 _LATIN_FACES = re.compile("(Liberation|DejaVu|Free) ?(Serif|Sans|Mono)$|Noto (Serif|Sans)$")
 # These draw one set of digits at another's code points.
 _WRONG_DIGITS = (
@@ -65,8 +67,7 @@ class Typecase:
     @property
     def weights(self) -> list[int]:
         """Text faces fill most real pages, so they are drawn more often than display faces."""
-        # Amiri alone has the stacked ligatures that most books before 1990 are full of.
-        return [40 if name == "Amiri" else 6 if _BOOK_FACES.search(name) else 1 for name in self.families]
+        return [_LIGATURE_FACES.get(name, 6 if _BOOK_FACES.search(name) else 1) for name in self.families]
 
 
 def find_fonts(wanted: Iterable[str] = ()) -> Typecase:

@@ -23,7 +23,7 @@ def make_line(paragraphs: list[str], typecase: Typecase, seed: str) -> tuple[Gre
     count = random.randint(1, 3) if random.random() < 0.15 else random.randint(4, 8)
     rate = random.choice((0.0, 0.03, 0.1, 0.35))
     words = salted(passage(paragraphs, count, random), random, rate, oddities=0.08)
-    if random.random() < 0.2:
+    if random.random() < 0.15:
         words = words[: random.choice((0, 1, 2, 3))] + foreign(random.randint(1, 4), random) + words[6:]
     text = " ".join(words)
     style = _any_style(typecase, random)
@@ -38,7 +38,7 @@ def make_line(paragraphs: list[str], typecase: Typecase, seed: str) -> tuple[Gre
     if random.random() < 0.02:
         row = min(margin + line.baseline + round(alef * random.uniform(0.2, 0.6)), len(ink) - 2)
         ink[row : row + 2] = 1
-    stretch = random.uniform(0.6, 0.85) if random.random() < 0.15 else random.uniform(0.85, 1.2)
+    stretch = random.uniform(0.7, 0.9) if random.random() < 0.12 else random.uniform(0.9, 1.25)
     ink = cast(damage.Ink, cv2.resize(ink, None, fx=stretch, fy=1, interpolation=cv2.INTER_LINEAR))
     if random.random() < 0.4:
         ink = damage.redotted(ink, alef, rng)
@@ -65,7 +65,7 @@ def _any_style(typecase: Typecase, random: Random) -> Style:
         plain_style(face, typecase, size, random),
         space=random.choice((0.15, 0.22, 0.3, 0.3, 0.4, 0.4, 0.5, 0.8)),
         kashida=random.choice((0, 0, 0, 0, 0.08, 0.35)),
-        vowels=random.choice((0, 0, 0, 0.03, 0.1, 0.3, 0.85)),
+        vowels=random.choice((0, 0, 0, 0, 0.03, 0.03, 0.1, 0.1, 0.3, 0.85)),
         ligatures=random.random() < 0.4,
         metal_marks=random.random() < 0.3,
         letter_gap=random.choice((0, 0, 0, 0, -0.04, 0.08, 0.15)),

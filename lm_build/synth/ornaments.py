@@ -7,6 +7,8 @@ from warraq.lm_build.synth.fonts import Face
 JOINS_ONWARD = "ئبتثجحخسشصضطظعغفقكلمنهيپچڤگ"
 _VOWEL_MARKS = ("َ", "َ", "َ", "ُ", "ِ", "ِ", "ْ", "ّ", "ّ", "ّ", "َّ", "ُّ")
 _NUNATION = "ًٌٍ"
+_HAMZA = "\u0654"
+_BLANK_SORT = "\u00a0"
 
 
 def adorned(word: str, face: Face, random: Random, *, kashida: float, vowels: float, metal: bool) -> str:
@@ -19,9 +21,12 @@ def adorned(word: str, face: Face, random: Random, *, kashida: float, vowels: fl
         mark = _mark(letter, last, vowels, random)
         if mark and metal and stretches:
             mark = "ـ" + mark
-        elif mark and metal and last and random.random() < 0.4:
-            mark = "\u00a0" + mark
-        result += letter + mark
+        elif mark and metal and (last or letter not in JOINS_ONWARD) and random.random() < 0.4:
+            mark = _BLANK_SORT + mark
+        if letter == "ؤ" and metal and face.draws(_HAMZA) and random.random() < 0.5:
+            result += "و" + _BLANK_SORT + _HAMZA
+        else:
+            result += letter + mark
         if stretches and random.random() < kashida:
             result += "ـ" * random.choice((1, 1, 1, 2, 2, 4))
     return result

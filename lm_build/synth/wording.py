@@ -13,6 +13,8 @@ and in Studies History Islamic Arabic Science Review Berlin Leiden Cambridge New
 Excel Java Quality Project Bank World Health William Zurich Kuwait Quebec vol. pp. ed. café data system"""
 _BRACKETS = ("()", "()", "()", "«»", "«»", "[]", '""', "﴿﴾", "{}")
 _ENDINGS = ("،", "،", "؛", ":", "؟", "!", ".", ",", "...", "؟!")
+_TEETH = "بتثنيئ"
+_LOOK_ALIKES = (_TEETH, "جحخ", "دذ", "رز", "سش", "صض", "طظ", "عغ", "فق", "وؤ", "اأإآ")
 _WRITABLE = frozenset(ALPHABET)
 
 
@@ -42,6 +44,8 @@ def salted(words: list[str], random: Random, rate: float, oddities: float = 0.0)
     for word in words:
         if random.random() < oddities:
             word = _made_up(word, random)
+        elif random.random() < 2 * oddities:
+            word = _near_miss(word, random)
         if random.random() < rate:
             extra = random.choice((_number, _number, _latin))(random)
             result.append(_punctuated(extra, random) if random.random() < 0.35 else extra)
@@ -96,6 +100,17 @@ def _punctuated(word: str, random: Random) -> str:
     if kind < 0.85:
         return word + random.choice(_ENDINGS)
     return f"{random.choice('----*•■□/=+$')} {word}"
+
+
+def _near_miss(word: str, random: Random) -> str:
+    """The word with other dots or one narrow letter more, which is all that many real words differ by."""
+    if not re.fullmatch(f"[{LETTERS}]{{2,}}", word):
+        return word
+    place = random.randrange(len(word))
+    if random.random() < 0.5:
+        return word[:place] + random.choice(_TEETH + "نتلم") + word[place:]
+    group = next((group for group in _LOOK_ALIKES if word[place] in group), word[place])
+    return word[:place] + random.choice(group) + word[place + 1 :]
 
 
 def _made_up(word: str, random: Random) -> str:
