@@ -1,9 +1,11 @@
 """The line reader's full opinion of an image, from which any string can be scored without the network."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import neg
 
 from warraq.common.order import to_logical_order, to_print_order
 
@@ -23,8 +25,8 @@ class Lattice:
     """Each frame's column in the line's image."""
 
     def between(self, left: float, right: float) -> "Lattice":
-        kept = [i for i, x in enumerate(self.xs) if left <= x < right]
-        return Lattice(tuple(self.frames[i] for i in kept), tuple(self.xs[i] for i in kept))
+        kept = slice(bisect_right(self.xs, -right, key=neg), bisect_right(self.xs, -left, key=neg))
+        return Lattice(self.frames[kept], self.xs[kept])
 
     def followed_by(self, other: "Lattice") -> "Lattice":
         """Two neighbouring slots as one, to score a join."""

@@ -17,9 +17,15 @@ def ink_mask(image: Grey) -> npt.NDArray[np.bool_]:
     return np.asarray(image <= cv2.threshold(image, 0, 255, cv2.THRESH_OTSU)[0])
 
 
+def ink_profile(image: Grey, axis: int) -> npt.NDArray[np.int32]:
+    """How many pixels of ink each column (axis 0) or row (axis 1) holds."""
+    counts = cv2.reduce(ink_mask(image).view(np.uint8), axis, cv2.REDUCE_SUM, dtype=cv2.CV_32S)
+    return np.asarray(counts, np.int32).ravel()
+
+
 def text_band(image: Grey) -> Span:
     """The rows from the ascenders' tops to the descenders' ends."""
-    rows = np.cumsum(np.count_nonzero(ink_mask(image), axis=1))
+    rows = ink_profile(image, axis=1).cumsum()
     if not rows[-1]:
         return 0, image.shape[0]
     top, bottom = np.searchsorted(rows, [rows[-1] * _OUTLYING_INK, rows[-1] * (1 - _OUTLYING_INK)])

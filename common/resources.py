@@ -1,5 +1,6 @@
 """Where the shipped models are, and where unpacked ones go."""
 
+import functools
 import os
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import platformdirs
 import warraq
 
 
+@functools.cache
 def shipped(name: str) -> Path:
     return Path(warraq.__file__).parent / "data" / name
 

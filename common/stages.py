@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import numpy.typing as npt
@@ -46,6 +47,8 @@ class LineImage:
     """One line, level and dark on white, without its neighbours' ink; grey where the scan was."""
 
     image: Grey
+    band: Span
+    """The rows that hold its letters."""
     to_page: Affine
     region: int
     gap_slots: tuple[Span, ...] = ()
@@ -82,9 +85,8 @@ class Job:
     """How many word slots the span holds, as far as is known; messages are filled by this."""
 
 
-@dataclass(frozen=True)
-class Glyph:
-    """A character, or a space, at a column of the line's image."""
+class Glyph(NamedTuple):
+    """A character, or a space, at a column of the line's image. A tuple, because pages hold thousands."""
 
     char: str
     x: float

@@ -15,13 +15,13 @@ from warraq.common.errors import ModelError, WarraqError, one_line
 from warraq.common.line_geometry import text_band
 from warraq.common.ngram import open_model
 from warraq.common.options import Options
-from warraq.common.stages import Grey, Job, JobResult, Layout, Scan, Slot, SlotReading
+from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Slot
 from warraq.workers.assembly import assemble
 from warraq.workers.recognition import read_job
 from warraq.workers.recognition.line_reader import open_line_reader
-from warraq.workers.recognition.planning import FilledSlot, fill_slots, next_jobs
+from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs
 from warraq.workers.recognition.profiles import profile_for
-from warraq.workers.recognition.reader import predicted_accuracy
+from warraq.workers.recognition.reader import least_confidence, logical_text, predicted_accuracy
 from warraq.workers.recognition.tesseract import find_tessdata
 from warraq.workers.segmentation import segment_page
 from warraq.workers.voting import vote_page
@@ -53,7 +53,7 @@ def plan(layout: Layout, results: Sequence[JobResult], options: Options) -> list
         # Further readings are a bonus, but a page must not quietly lose the first reading of a line.
         if result.error and (result.reader, result.version) == profile.first:
             raise WarraqError(f"page {layout.number}, line {result.line + 1}: {result.error}")
-    return next_jobs(layout, results, profile, functools.partial(_doubtful, options))
+    return next_jobs(layout, results, profile, _doubt(options))
 
 
 def batches(jobs: Sequence[Job], size: int) -> list[list[Job]]:
@@ -116,7 +116,7 @@ def check(options: Options) -> Options:
 
 
 def _filled(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[FilledSlot]]:
-    return fill_slots(layout, results, profile_for(options), functools.partial(_doubtful, options))
+    return fill_slots(layout, results, profile_for(options), _doubt(options))
 
 
 def _for_vote(layout: Layout, filled: Sequence[Sequence[FilledSlot]]) -> list[list[Slot]]:
@@ -126,13 +126,16 @@ def _for_vote(layout: Layout, filled: Sequence[Sequence[FilledSlot]]) -> list[li
     ]
 
 
-def _doubtful(options: Options, reading: SlotReading) -> bool:
-    if reading.confidence >= _SURE_IF_UNKNOWN:
-        return False
-    core = split_affixes(reading.text)[1]
-    return reading.confidence < _SURE_IF_KNOWN or not (
-        is_arabic_word(core) and open_model(options.lm).count(key(core))
-    )
+def _doubt(options: Options) -> Doubt:
+    model = open_model(options.lm)
+
+    def doubtful(word: Sequence[Glyph]) -> bool:
+        if (confidence := least_confidence(word)) >= _SURE_IF_UNKNOWN:
+            return False
+        core = split_affixes(logical_text(word))[1]
+        return confidence < _SURE_IF_KNOWN or not (is_arabic_word(core) and model.count(key(core)))
+
+    return doubtful
 
 
 @functools.cache

@@ -12,7 +12,6 @@ from warraq.common.document import Box
 from warraq.common.errors import InputError
 from warraq.common.formats.transcription import TranscribedPage, read_transcription
 from warraq.common.inputs import find_inputs, open_scans
-from warraq.common.line_geometry import text_band
 from warraq.common.options import Options
 from warraq.common.stages import Grey, Scan
 from warraq.common.text_files import read_text
@@ -93,7 +92,7 @@ def cut_samples(truth: Truth, model: str | None, unreliable: frozenset[str]) -> 
 def _aligned_lines(scan: Scan, transcription: Transcription, model: str | None) -> Iterator[tuple[Grey, str]]:
     reader = open_line_reader(model)
     for line in pipeline.segment(scan, Options(model=model)).lines:
-        reading = logical_text(reader.read(line.image, text_band(line.image)).glyphs)
+        reading = logical_text(reader.read(line.image, line.band).glyphs)
         if label := transcription.label_for(reading):
             yield line.image, label
 

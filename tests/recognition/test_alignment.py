@@ -10,7 +10,9 @@ SLOTS = [(100, 150), (50, 100), (0, 50)]
 
 def shared(text, xs):
     glyphs = tuple(Glyph(char, x, 0.9) for char, x in zip(text, xs, strict=True))
-    return [r.text for r in shared_readings(JobResult(0, (0, 150), "tesseract", "plain", glyphs), SLOTS)]
+    return [
+        r.text for r in shared_readings(JobResult(0, (0, 150), "tesseract", "plain", glyphs), SLOTS, range(3))
+    ]
 
 
 def test_a_lost_space_is_cut_at_the_slots_edge():
@@ -42,5 +44,5 @@ def test_slots_fill_the_line_and_no_letter_is_lost(seen, seed):
     if slots:
         assert [right for _, right in slots] + [0] == [60] + [left for left, _ in slots]
         assert all(left <= right for left, right in slots)
-        readings = shared_readings(JobResult(0, (0, 60), "r", "v", glyphs), slots)
+        readings = shared_readings(JobResult(0, (0, 60), "r", "v", glyphs), slots, range(len(slots)))
         assert "".join(r.text for r in readings).replace(" ", "") == text.replace(" ", "")

@@ -17,7 +17,7 @@ def page_of(text):
     image = np.full((20, 10 * len(printed)), 255, np.uint8)
     image[5:15, np.repeat([char != " " for char in printed], 10)] = 0
     glyphs = tuple(Glyph(char, 10 * place + 5, 1.0) for place, char in enumerate(printed))[::-1]
-    line = LineImage(image, (1, 0, 100, 0, 1, 50), 0)
+    line = LineImage(image, (5, 15), (1, 0, 100, 0, 1, 50), 0)
     layout = Layout(1, 999, 99, None, 0, 0.0, (Region("text", Box(100, 50, 101, 51)),), (line,))
     result = JobResult(0, (0, image.shape[1]), "warraq", "plain", glyphs)
     return pipeline.vote(layout, [result], Options(profile="fast", voting="first"))

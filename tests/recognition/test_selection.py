@@ -7,7 +7,9 @@ from warraq.workers.recognition.selection import select
 
 def run(seen):
     """Select on two blocks of five lines, of which the second reads as `seen(version)` says."""
-    lines = tuple(LineImage(np.zeros((1, 1), np.uint8), (1, 0, 0, 0, 1, 0), i // 5) for i in range(10))
+    lines = tuple(
+        LineImage(np.zeros((1, 1), np.uint8), (0, 1), (1, 0, 0, 0, 1, 0), i // 5) for i in range(10)
+    )
     layout = Layout(1, 1, 1, None, 0, 0, (Region("text", Box(0, 0, 1, 1)),) * 2, lines)
     read, wanted = {}, [(line, "plain") for line in range(10)]
     while wanted:

@@ -7,16 +7,15 @@ character alignment is needed however a reader splits or joins words (Habeeb 201
 import bisect
 import itertools
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from warraq.common.line_geometry import ink_mask
+from warraq.common.line_geometry import ink_profile
 from warraq.common.order import logical_indices
 from warraq.common.stages import Glyph, Grey, JobResult, SlotReading, Span
 from warraq.workers.recognition.consistency import consistent
-from warraq.workers.recognition.reader import logical_text, split_words
+from warraq.workers.recognition.reader import least_confidence, logical_text, split_words
 
 _SPACE_AT_PUNCTUATION = re.compile(r"(?<=[(\[«]) | (?=[)\]».،؛:؟!,])")
 
@@ -26,23 +25,23 @@ def slots_from_glyphs(image: Grey, band: Span, glyphs: Sequence[Glyph]) -> list[
     words = split_words(glyphs)
     if not words:
         return []
-    ink = np.count_nonzero(ink_mask(image), axis=0)
+    ink = ink_profile(image, axis=0).tolist()
     reach = (band[1] - band[0]) // 6
     cuts = [image.shape[1]]
     for before, after in itertools.pairwise(words):
         # A letter fires anywhere within its own ink, or just beside it.
         right = min(int(min(before[-1].x + reach, before[0].x)), cuts[-1] - 1)
         left = min(int(max(after[0].x - reach, after[-1].x)) + 1, right)
-        cuts.append(max(0, left + _middle_of_gap(ink[left : right + 1].tolist())) if left > 0 else 0)
+        cuts.append(max(0, left + _middle_of_gap(ink[left : right + 1])) if left > 0 else 0)
     return [(left, right) for right, left in itertools.pairwise([*cuts, 0])]
 
 
 def _middle_of_gap(ink: list[int]) -> int:
     """The middle of the longest run of the emptiest columns."""
     least, position, runs = min(ink), 0, []
-    for emptiest, run in itertools.groupby(count == least for count in ink):
+    for count, run in itertools.groupby(ink):
         length = len(list(run))
-        if emptiest:
+        if count == least:
             runs.append((length, position + length // 2))
         position += length
     return max(runs)[1]
@@ -60,15 +59,15 @@ def own_readings(result: JobResult) -> list[SlotReading]:
     return [_reading(result, word, edges[i + 1], edges[i]) for i, word in enumerate(words)]
 
 
-def shared_readings(result: JobResult, slots: Sequence[Span]) -> list[SlotReading]:
-    """What `result` puts in each of `slots`, by position."""
+def shared_readings(result: JobResult, slots: Sequence[Span], wanted: Iterable[int]) -> list[SlotReading]:
+    """What `result` puts in the `wanted` ones of `slots`, by position."""
     lefts = [-left for left, _ in slots]
     filled: list[list[Glyph]] = [[] for _ in slots]
     for word in split_words(result.glyphs):
         places = [min(bisect.bisect_left(lefts, -glyph.x), len(slots) - 1) for glyph in word]
-        commonest, count = Counter(places).most_common(1)[0]
+        commonest = max(dict.fromkeys(places), key=places.count)
         # One letter over the edge is a stray position; more is a lost space.
-        if count >= max(2, len(word) - 1):
+        if places.count(commonest) >= max(2, len(word) - 1):
             places = [commonest] * len(word)
         for place in set(places):
             if filled[place]:
@@ -80,7 +79,7 @@ def shared_readings(result: JobResult, slots: Sequence[Span]) -> list[SlotReadin
     for (left, _), (before, after) in zip(slots, itertools.pairwise(filled), strict=False):
         edges.append((before[-1].x + after[0].x) / 2 if before and after else left)
     edges.append(-np.inf)
-    return [_reading(result, glyphs, edges[i + 1], edges[i]) for i, glyphs in enumerate(filled)]
+    return [_reading(result, filled[i], edges[i + 1], edges[i]) for i in wanted]
 
 
 def logical_slot_order(texts: Sequence[str]) -> list[int]:
@@ -95,7 +94,7 @@ def logical_slot_order(texts: Sequence[str]) -> list[int]:
 
 def _reading(result: JobResult, glyphs: Sequence[Glyph], left: float, right: float) -> SlotReading:
     text = _SPACE_AT_PUNCTUATION.sub("", logical_text(glyphs))
-    confidence = min((glyph.confidence for glyph in glyphs), default=0.0)
+    confidence = least_confidence(glyphs)
     lattice = result.lattice and result.lattice.between(left, right)
     if lattice:
         text = consistent(text, lattice)

@@ -1,6 +1,7 @@
 """Our own trained reader, run by ONNX Runtime."""
 
 import functools
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from warraq.common.lattice import BLANK, Frame, Lattice
 from warraq.common.resources import shipped
 from warraq.common.stages import Glyph, Grey, Span
 from warraq.workers.recognition.reader import Seen
-from warraq.workers.recognition.strip import Strip, make_strip
+from warraq.workers.recognition.strip import make_strip
 
 MODEL_FILE = "reader.onnx"
 MODEL_FORMAT = "warraq.reader"
@@ -19,6 +20,7 @@ MODEL_VERSION = 1
 _WORTH_LISTING = 2e-4
 
 Probabilities = npt.NDArray[np.float32]
+Columns = npt.NDArray[np.float64]
 
 
 class LineReader:
@@ -57,35 +59,32 @@ class LineReader:
         strip = make_strip(image, band, zoom, stretch)
         pixels = strip.pixels[None, None].astype(np.float32) / 255
         probabilities = self._session.run(None, {"strip": pixels})[0][0, 0]
-        return Seen(self._best_path(probabilities, strip), self._lattice(probabilities, strip))
+        columns = strip.columns()
+        return Seen(self._best_path(probabilities, columns), self._lattice(probabilities, columns))
 
-    def _best_path(self, probabilities: Probabilities, strip: Strip) -> tuple[Glyph, ...]:
+    def _best_path(self, probabilities: Probabilities, columns: Columns) -> tuple[Glyph, ...]:
         best = probabilities.argmax(axis=1)
-        starts = np.flatnonzero(np.diff(best, prepend=-1))
-        peaks = np.maximum.reduceat(probabilities.max(axis=1), starts)
-        runs = zip(
-            best[starts].tolist(),
-            starts.tolist(),
-            [*starts[1:].tolist(), len(best)],
-            peaks.tolist(),
-            strict=True,
-        )
+        edges = np.concatenate(([True], best[1:] != best[:-1], [True])).nonzero()[0]
+        starts, ends = edges[:-1], edges[1:]
+        peaks = np.maximum.reduceat(probabilities[np.arange(len(best)), best], starts).astype(float).round(4)
+        printed = best[starts] > 0
+        chars = map(self._classes.__getitem__, best[starts][printed].tolist())
         return tuple(
-            Glyph(self._classes[label], strip.column((start + end - 1) // 2), round(peak, 4))
-            for label, start, end, peak in runs
-            if label
+            map(Glyph, chars, columns[(starts + ends - 1)[printed] // 2].tolist(), peaks[printed].tolist())
         )
 
-    def _lattice(self, probabilities: Probabilities, strip: Strip) -> Lattice:
-        places, labels = np.nonzero(probabilities > _WORTH_LISTING)
-        chances = probabilities[places, labels].astype(float).round(5)
-        frames: list[Frame] = [{} for _ in probabilities]
+    def _lattice(self, probabilities: Probabilities, columns: Columns) -> Lattice:
+        listed = np.flatnonzero(probabilities > _WORTH_LISTING)
+        places, labels = np.divmod(listed, len(self._classes))
+        # A run of certain blanks says no more than its two ends do.
+        telling = np.zeros(len(probabilities) + 2, bool)
+        telling[[0, -1]] = telling[places[labels > 0] + 1] = True
+        kept = telling[:-2] | telling[1:-1] | telling[2:]
+        chances = probabilities.ravel()[listed].astype(float).round(5)
+        frames: list[Frame] = [{} for _ in range(len(kept))]
         for place, label, chance in zip(places.tolist(), labels.tolist(), chances.tolist(), strict=True):
             frames[place][self._classes[label]] = chance
-        # A run of certain blanks says no more than its two ends do.
-        empty = [False, *(len(frame) == 1 and BLANK in frame for frame in frames), False]
-        kept = [i for i in range(len(frames)) if not (empty[i] and empty[i + 1] and empty[i + 2])]
-        return Lattice(tuple(frames[i] for i in kept), tuple(strip.column(i) for i in kept))
+        return Lattice(tuple(itertools.compress(frames, kept.tolist())), tuple(columns[kept].tolist()))
 
 
 def reader_file(model: str | None) -> Path:

@@ -8,9 +8,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from warraq.common.line_geometry import text_band
 from warraq.common.order import has_figures, to_print_order
-from warraq.common.stages import Job, JobResult, Layout, LineImage, SlotReading, Span
+from warraq.common.stages import Glyph, Job, JobResult, Layout, LineImage, SlotReading, Span
 from warraq.workers.recognition.alignment import (
     logical_slot_order,
     own_readings,
@@ -18,13 +17,15 @@ from warraq.workers.recognition.alignment import (
     slots_from_glyphs,
 )
 from warraq.workers.recognition.profiles import Profile, Source
+from warraq.workers.recognition.reader import logical_text, split_words
 from warraq.workers.recognition.selection import Selection, select
 from warraq.workers.recognition.versions import PLAIN
 
 # A word is about this many times as wide as its line's letters are high.
 _WORD_WIDTH = 2.5
 
-Doubt = Callable[[SlotReading], bool]
+Doubt = Callable[[Sequence[Glyph]], bool]
+"""Whether a word, as first read, is worth more readings."""
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,7 @@ def next_jobs(layout: Layout, results: Sequence[JobResult], profile: Profile, do
     done = {(result.line, result.span, (result.reader, result.version)) for result in results}
     for wanted in _rounds(layout, results, profile, doubtful):
         if missing := [request for request in wanted if request not in done]:
-            bands = {
-                index: text_band(layout.lines[index].image) for index in {request[0] for request in missing}
-            }
-            return [
-                _job(layout.lines[index], index, span, source, bands[index])
-                for index, span, source in missing
-            ]
+            return [_job(layout.lines[index], index, span, source) for index, span, source in missing]
     return []
 
 
@@ -55,7 +50,7 @@ def fill_slots(
     for result in results:
         by_line[result.line, (result.reader, result.version)].append(result)
     crops = profile.reach == "word crops"
-    firsts = [] if crops else _first_results(layout, results, profile)
+    firsts = [] if crops else _first_results(layout, results, profile)[0]
     lines = []
     for index, line in enumerate(layout.lines):
         if crops:
@@ -67,14 +62,11 @@ def fill_slots(
         else:
             spans = _spans(line, firsts[index])
             readings = [[reading] for reading in own_readings(firsts[index])]
-            for places, window, source in _further(
-                line, spans, [row[0] for row in readings], profile, doubtful
-            ):
+            for places, window, source in _further(line, spans, firsts[index], profile, doubtful):
                 result = next(r for r in by_line[index, source] if r.span == window)
                 if not result.error:
-                    shared = shared_readings(result, spans)
-                    for place in places:
-                        readings[place].append(shared[place])
+                    for place, reading in zip(places, shared_readings(result, spans, places), strict=True):
+                        readings[place].append(reading)
         order = logical_slot_order([to_print_order(row[0].text) for row in readings])
         lines.append([FilledSlot(spans[place], tuple(readings[place])) for place in order])
     return lines
@@ -93,26 +85,23 @@ def _rounds(
         return
     at_once = everything if profile.reach == "whole lines" else (profile.first,)
     yield [(index, _whole(line), source) for index, line in lines for source in at_once]
-    yield [
-        (index, _whole(layout.lines[index]), (profile.first[0], version))
-        for index, version in _selection(layout, results, profile).wanted
-    ]
+    firsts, trials = _first_results(layout, results, profile)
+    yield [(index, _whole(layout.lines[index]), (profile.first[0], version)) for index, version in trials]
     wanted = []
-    firsts = _first_results(layout, results, profile) if profile.others else []
-    for (index, line), first in zip(lines, firsts, strict=False):
-        readings = own_readings(first)
-        if any(map(doubtful, readings)):
-            further = _further(line, _spans(line, first), readings, profile, doubtful)
+    for (index, line), first in zip(lines, firsts, strict=True):
+        if profile.others and any(map(doubtful, split_words(first.glyphs))):
+            further = _further(line, _spans(line, first), first, profile, doubtful)
             wanted += [(index, window, source) for _, window, source in further]
     yield wanted
 
 
 def _further(
-    line: LineImage, spans: Sequence[Span], readings: Sequence[SlotReading], profile: Profile, doubtful: Doubt
+    line: LineImage, spans: Sequence[Span], first: JobResult, profile: Profile, doubtful: Doubt
 ) -> Iterator[tuple[range, Span, Source]]:
     """Which slots get another reading, the columns to read for them, and from which source."""
-    in_doubt = [doubtful(reading) for reading in readings]
-    figures = [doubt and has_figures(reading.text) for doubt, reading in zip(in_doubt, readings, strict=True)]
+    words = split_words(first.glyphs) if profile.others else []
+    in_doubt = list(map(doubtful, words))
+    figures = [doubt and has_figures(logical_text(word)) for doubt, word in zip(in_doubt, words, strict=True)]
     if profile.reach == "doubtful words":
         windows = list(_windows(spans, in_doubt))
     else:
@@ -124,51 +113,41 @@ def _further(
 
 def _windows(spans: Sequence[Span], chosen: Sequence[bool]) -> Iterator[tuple[range, Span]]:
     """Runs of chosen slots, with the columns that hold them and a word of context on either side."""
-    for is_chosen, run in itertools.groupby(range(len(spans)), chosen.__getitem__):
-        places = list(run)
+    runs = itertools.groupby(range(len(chosen)), chosen.__getitem__)
+    for places in (list(run) for is_chosen, run in runs if is_chosen):
         left, right = spans[min(places[-1] + 1, len(spans) - 1)][0], spans[max(places[0] - 1, 0)][1]
-        if is_chosen and right > left:
+        if right > left:
             yield range(places[0], places[-1] + 1), (left, right)
 
 
-def _selection(layout: Layout, results: Sequence[JobResult], profile: Profile) -> Selection:
-    if not profile.selects_images:
-        return Selection({}, [])
-    return select(layout, _whole_lines(layout, results, profile))
-
-
-def _first_results(layout: Layout, results: Sequence[JobResult], profile: Profile) -> list[JobResult]:
-    versions, read = _selection(layout, results, profile).versions, _whole_lines(layout, results, profile)
-    return [read[index, versions.get(index, PLAIN)] for index in range(len(layout.lines))]
-
-
-def _whole_lines(
+def _first_results(
     layout: Layout, results: Sequence[JobResult], profile: Profile
-) -> dict[tuple[int, str], JobResult]:
-    return {
+) -> tuple[list[JobResult], list[tuple[int, str]]]:
+    """Each line's reading in its best version so far, and the lines and versions that are still to try."""
+    read = {
         (result.line, result.version): result
         for result in results
         if result.reader == profile.first[0] and result.span == _whole(layout.lines[result.line])
     }
+    selection = select(layout, read) if profile.selects_images else Selection({}, [])
+    firsts = [read[index, selection.versions.get(index, PLAIN)] for index in range(len(layout.lines))]
+    return firsts, selection.wanted
 
 
 def _crop_readings(results: Sequence[JobResult], spans: Sequence[Span]) -> list[SlotReading]:
     by_span = {result.span: result for result in results}
-    return [shared_readings(by_span[span], [span])[0] for span in spans]
+    return [shared_readings(by_span[span], [span], [0])[0] for span in spans]
 
 
 def _spans(line: LineImage, first: JobResult) -> list[Span]:
-    return slots_from_glyphs(line.image, text_band(line.image), first.glyphs)
+    return slots_from_glyphs(line.image, line.band, first.glyphs)
 
 
 def _whole(line: LineImage) -> Span:
     return 0, line.image.shape[1]
 
 
-def _job(line: LineImage, index: int, span: Span, source: Source, band: Span) -> Job:
-    words = (
-        1
-        if span in line.gap_slots
-        else max(1, round((span[1] - span[0]) / (band[1] - band[0]) / _WORD_WIDTH))
-    )
-    return Job(index, span, *source, line.image[:, span[0] : span[1]], band, words)
+def _job(line: LineImage, index: int, span: Span, source: Source) -> Job:
+    (left, right), (top, bottom) = span, line.band
+    words = 1 if span in line.gap_slots else max(1, round((right - left) / (bottom - top) / _WORD_WIDTH))
+    return Job(index, span, *source, line.image[:, left:right], line.band, words)

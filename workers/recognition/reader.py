@@ -34,11 +34,15 @@ def split_words(glyphs: Sequence[Glyph]) -> list[list[Glyph]]:
     return [word for word in words if word]
 
 
+def least_confidence(glyphs: Sequence[Glyph]) -> float:
+    return min([glyph.confidence for glyph in glyphs], default=0.0)
+
+
 def predicted_accuracy(glyphs: Sequence[Glyph]) -> float:
     """The mean over words of the least confidence in each (Kissos 2016)."""
-    least = [min(glyph.confidence for glyph in word) for word in split_words(glyphs)]
+    least = list(map(least_confidence, split_words(glyphs)))
     return sum(least) / len(least) if least else 0.0
 
 
 def logical_text(glyphs: Sequence[Glyph]) -> str:
-    return " ".join(to_logical_order("".join(glyph.char for glyph in glyphs)).split())
+    return " ".join(to_logical_order("".join([glyph.char for glyph in glyphs])).split())

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+import numpy.typing as npt
 
 from warraq.common.stages import Grey, Span
 
@@ -21,10 +22,10 @@ class Strip:
     image_width: int
     scale: float
 
-    def column(self, frame: int) -> float:
-        """Where a frame of the network's output lies in the image."""
-        x = self.image_width - (frame * FRAME_WIDTH + 0.5 - MARGIN) / self.scale
-        return round(min(max(x, 0.0), self.image_width - 0.1), 1)
+    def columns(self) -> npt.NDArray[np.float64]:
+        """Where each frame of the network's output lies in the image."""
+        xs = self.image_width - (np.arange(0, self.pixels.shape[1], FRAME_WIDTH) + 0.5 - MARGIN) / self.scale
+        return np.minimum(np.maximum(xs, 0.0), self.image_width - 0.1).round(1)
 
 
 def make_strip(image: Grey, band: Span, zoom: float = 1.0, stretch: float = 1.0, shift: float = 0.0) -> Strip:

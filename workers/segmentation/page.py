@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from warraq.common.document import Box
+from warraq.common.line_geometry import text_band
 from warraq.common.options import Options
 from warraq.common.stages import Layout, LineImage, Probe, Region, Scan
 from warraq.workers.segmentation import cutting, drawing, dust, rows, tracing
@@ -139,7 +140,7 @@ def _line_images(
         for line in block.lines:
             image, to_scan = cutting.cut_out(sheet, line, pieces[line])
             a, b, c, d, e, f = to_scan[:2].ravel().tolist()
-            lines.append(LineImage(image, (a, b, c, d, e, f), number))
+            lines.append(LineImage(image, text_band(image), (a, b, c, d, e, f), number))
             sizes.append(block.size)
     if not with_slots:
         return tuple(lines)
