@@ -23,8 +23,8 @@ Probe = Callable[[Sequence[Grey]], list[float]]
 """How surely each line image reads as upright text, from 0 to 1."""
 
 
-RESCALED = ("wider", "wider+smaller")
-"""The versions in which doubtful numbers and Latin words are read again."""
+RESCALED = ("wider", "wider+smaller", "larger")
+"""Versions that give narrow and stacked glyphs more of the line reader's frames."""
 
 
 @dataclass(frozen=True)

@@ -1,28 +1,36 @@
-"""The stages' dataclasses as JSON, for queue messages. Images travel as PNG."""
+"""The stages' dataclasses as text for queue messages: MessagePack, compressed, in base64."""
 
 import base64
 from typing import Any, TypeVar
 
-import cv2
 import msgspec
 import numpy as np
+import zstandard
+
+from warraq.common.stages import Grey
 
 T = TypeVar("T")
 
 
 def pack(value: object) -> str:
-    return msgspec.json.encode(value, enc_hook=_encode_image).decode()
+    # The jobs for one word each hold its image, which compressing them together takes out.
+    packed = zstandard.compress(msgspec.msgpack.encode(value, enc_hook=_encode_image), level=1)
+    return base64.b64encode(packed).decode()
 
 
 def unpack(data: str | bytes, kind: type[T]) -> T:
-    return msgspec.json.decode(data, type=kind, dec_hook=_decode_image)
+    packed = zstandard.decompress(base64.b64decode(data))
+    return msgspec.msgpack.decode(packed, type=kind, dec_hook=_decode_image)
 
 
-def _encode_image(image: Any) -> bytes:
-    # Scans of one bit a pixel pack several times smaller and faster as such.
-    bilevel = not np.any((image > 0) & (image < 255))
-    return cv2.imencode(".png", image, [cv2.IMWRITE_PNG_BILEVEL, 1] if bilevel else [])[1].tobytes()
+def _encode_image(image: Grey) -> tuple[tuple[int, ...], bool, bytes]:
+    bilevel = bool((image + 1).max(initial=0) <= 1)  # White wraps round to 0.
+    return image.shape, bilevel, (np.packbits(image) if bilevel else image).tobytes()
 
 
-def _decode_image(_: type, text: Any) -> Any:
-    return cv2.imdecode(np.frombuffer(base64.b64decode(text), np.uint8), cv2.IMREAD_GRAYSCALE)
+def _decode_image(_: type, encoded: Any) -> Grey:
+    (height, width), bilevel, data = encoded
+    values = np.frombuffer(data, np.uint8)
+    return (np.unpackbits(values, count=height * width) * np.uint8(255) if bilevel else values).reshape(
+        height, width
+    )

@@ -20,20 +20,20 @@ _TO_PERSIAN = str.maketrans(ARABIC_DIGITS, PERSIAN_DIGITS)
 _TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
 
 
-def assemble(
-    layout: Layout, slots: Sequence[Sequence[FilledSlot]], verdicts: Sequence[Sequence[Verdict]]
-) -> Page:
-    digits = _digit_set("".join(verdict.text for line in verdicts for verdict in line))
+def assemble_line(
+    layout: Layout, line: LineImage, slots: Sequence[FilledSlot], verdicts: Sequence[Verdict]
+) -> Line:
+    if words := tuple(_words(layout, line, slots, verdicts)):
+        return Line(Box.around(word.box for word in words), words)
+    height, width = line.image.shape
+    return Line(on_page(layout, line, Box(0, 0, width, height)))
+
+
+def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
+    digits = _digit_set("".join(line.text for line in voted))
     lines: list[list[Line]] = [[] for _ in layout.regions]
-    for line, line_slots, line_verdicts in zip(layout.lines, slots, verdicts, strict=True):
-        words = tuple(_in_digits(word, digits) for word in _words(layout, line, line_slots, line_verdicts))
-        height, width = line.image.shape
-        box = (
-            Box.around(word.box for word in words)
-            if words
-            else on_page(layout, line, Box(0, 0, width, height))
-        )
-        lines[line.region].append(Line(box, words))
+    for image, line in zip(layout.lines, voted, strict=True):
+        lines[image.region].append(Line(line.box, tuple(_in_digits(word, digits) for word in line.words)))
     blocks = tuple(
         Block(Box.around([region.box, *(line.box for line in own)]), region.kind, tuple(own))
         for region, own in zip(layout.regions, lines, strict=True)

@@ -1,18 +1,15 @@
 """Running the pipeline on this machine, with no server.
 
-Many pages get a process each. With fewer pages than jobs, a page shares its rounds among helper processes.
+Many pages get a process each. With fewer pages than jobs, a page shares its work among helper processes.
 This module loads the pipeline only where it runs, so that a coordinating process starts at once.
 """
 
-import queue
-import threading
-import time
+import functools
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 import msgspec
 
@@ -20,14 +17,13 @@ from warraq.common.document import Page
 from warraq.common.errors import InputError, ModelError, WarraqError
 from warraq.common.inputs import DEFAULT_LIMITS, Limits, open_scans
 from warraq.common.options import Options
-from warraq.workers.processes import Pool, Process, ProcessError, stop_all
+from warraq.workers.crew import SECONDS_FOR_A_HELPER, Crew
+from warraq.workers.processes import Pool, return_free_memory
 
 if TYPE_CHECKING:
-    from warraq.common.stages import Job, JobResult, Scan
+    from warraq.common.stages import Scan
 
-BATCH_WORDS = 60
-SECONDS_FOR_A_HELPER = 1.5
-"""A helper takes about a second to start, so one is started only for this much reading still to do."""
+_LARGE_SCAN = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -80,13 +76,16 @@ def read_page(task: PageTask) -> Page:
 def read_scan(scan: "Scan", options: Options, debug: Path | None = None, helpers: int = 0) -> Page:
     from warraq.workers import pipeline
 
-    layout = pipeline.segment(scan, options, debug)
-    del scan  # The lines are all that is needed from here on.
-    results: list[JobResult] = []
-    with _Readers(options, helpers) as readers:
-        while jobs := pipeline.plan(layout, results, options):
-            results += readers.read(pipeline.batches(jobs, BATCH_WORDS))
-    return pipeline.vote(layout, results, options)
+    is_large = scan.pixels.shape[0] * scan.pixels.shape[1] > _LARGE_SCAN
+    with Crew(helpers, functools.partial(check, options)) as crew:
+        if is_large:
+            crew.expect(SECONDS_FOR_A_HELPER)  # It gets ready while the page is segmented.
+        with _image_threads(1 + helpers * is_large):
+            layout = pipeline.segment(scan, options, debug)
+        del scan  # The lines are all that is needed from here on.
+        if is_large:
+            return_free_memory()
+        return pipeline.vote(layout, pipeline.read_rounds(layout, options, crew.map), options, crew.map)
 
 
 def failure(error: WarraqError, name: str, number: int, count: int) -> tuple[Page, WarraqError]:
@@ -102,6 +101,21 @@ def printable(name: str) -> str:
     return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
+@contextmanager
+def _image_threads(count: int) -> Iterator[None]:
+    """Segmentation cannot be shared out, but its passes over the whole image can use the idle cores."""
+    import cv2
+
+    before = cv2.getNumThreads()
+    if count > before:
+        cv2.setNumThreads(count)
+    try:
+        yield
+    finally:
+        if count > before:
+            cv2.setNumThreads(before)
+
+
 def _decode(task: PageTask) -> "Scan":
     with open_scans(task.source.content, task.source.name, task.source.limits) as scans:
         return scans.page(task.number)
@@ -110,66 +124,3 @@ def _decode(task: PageTask) -> "Scan":
 def _read_as_json(task: PageTask) -> bytes:
     """JSON crosses between processes many times faster than pickled dataclasses do."""
     return msgspec.json.encode(read_page(task))
-
-
-def _read_batch(jobs: list["Job"], options: Options) -> list["JobResult"]:
-    from warraq.workers import pipeline
-
-    return pipeline.read(jobs, options)
-
-
-class _Readers:
-    """This process and its helpers, taking batches from one queue. Nobody waits for a helper to start."""
-
-    def __init__(self, options: Options, helpers: int) -> None:
-        self._options, self._most = options, helpers
-        self._waiting: queue.SimpleQueue[tuple[list[Job], Future[list[JobResult]]] | None] = (
-            queue.SimpleQueue()
-        )
-        self._helpers: list[Process] = []
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for _helper in self._helpers:
-            self._waiting.put(None)
-        stop_all(self._helpers)
-
-    def read(self, batches: list[list["Job"]]) -> list["JobResult"]:
-        work: list[tuple[list[Job], Future[list[JobResult]]]] = [(batch, Future()) for batch in batches]
-        for item in work:
-            self._waiting.put(item)
-        seconds = []
-        with suppress(queue.Empty):
-            while taken := self._waiting.get_nowait():
-                started = time.monotonic()
-                taken[1].set_result(_read_batch(taken[0], self._options))
-                seconds.append(time.monotonic() - started)
-                # The first batch may have had to load a reader.
-                if len(seconds) > 1:
-                    self._hire(self._waiting.qsize() * sum(seconds[1:]) / len(seconds[1:]))
-        results = []
-        for batch, result in work:
-            results += _read_batch(batch, self._options) if result.exception() else result.result()
-        return results
-
-    def _hire(self, seconds_left: float) -> None:
-        while len(self._helpers) < min(self._most, seconds_left // SECONDS_FOR_A_HELPER):
-            try:
-                self._helpers.append(Process())
-            except ProcessError:
-                self._most = len(self._helpers)
-                return
-            threading.Thread(target=self._help, args=(self._helpers[-1],), daemon=True).start()
-
-    def _help(self, helper: Process) -> None:
-        """A helper that fails retires, and its batch is read again at home."""
-        taken = None
-        try:
-            helper.call(_read_batch, [], self._options)
-            while taken := self._waiting.get():
-                taken[1].set_result(helper.call(_read_batch, taken[0], self._options))
-        except WarraqError as error:
-            if taken:
-                taken[1].set_exception(error)

@@ -5,18 +5,20 @@ segment, then rounds of plan and read until plan has nothing left, then vote.
 
 import functools
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from warraq.common.arabic import is_arabic_word, key, split_affixes
-from warraq.common.document import Page
+from warraq.common.document import Line, Page
 from warraq.common.errors import ModelError, WarraqError, one_line
 from warraq.common.line_geometry import text_band
 from warraq.common.ngram import open_model
 from warraq.common.options import Options
 from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Slot
-from warraq.workers.assembly import assemble
+from warraq.workers.assembly import assemble_line, assemble_page
+from warraq.workers.passages import Passage, passages
 from warraq.workers.recognition import read_job
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs
@@ -31,6 +33,10 @@ log = logging.getLogger(__name__)
 # Below these confidences a known and an unknown word get more readings.
 _SURE_IF_KNOWN = 0.7
 _SURE_IF_UNKNOWN = 0.97
+BATCH_WORDS = 100
+
+Share = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+"""Works as `map` does, and may use other processes."""
 
 
 def read_page(scan: Scan, options: Options, debug: Path | None = None) -> Page:
@@ -81,10 +87,11 @@ def read(jobs: Sequence[Job], options: Options) -> list[JobResult]:
     return results
 
 
-def read_rounds(layout: Layout, options: Options) -> list[JobResult]:
+def read_rounds(layout: Layout, options: Options, share: Share = map) -> list[JobResult]:
     results: list[JobResult] = []
     while jobs := plan(layout, results, options):
-        results += read(jobs, options)
+        for batch in share(functools.partial(read, options=options), batches(jobs, BATCH_WORDS)):
+            results += batch
     return results
 
 
@@ -93,9 +100,9 @@ def slots(layout: Layout, results: Sequence[JobResult], options: Options) -> lis
     return _for_vote(layout, _filled(layout, results, options))
 
 
-def vote(layout: Layout, results: Sequence[JobResult], options: Options) -> Page:
-    filled = _filled(layout, results, options)
-    return assemble(layout, filled, vote_page(_for_vote(layout, filled), options))
+def vote(layout: Layout, results: Sequence[JobResult], options: Options, share: Share = map) -> Page:
+    voted = share(functools.partial(_vote_passage, options=options), passages(layout, results))
+    return assemble_page(layout, [line for lines in voted for line in lines])
 
 
 def check(options: Options) -> Options:
@@ -113,6 +120,13 @@ def check(options: Options) -> Options:
     open_model(options.lm)
     vote_page([], options)
     return options
+
+
+def _vote_passage(passage: Passage, options: Options) -> list[Line]:
+    layout = passage.layout
+    filled = _filled(layout, passage.results, options)
+    verdicts = vote_page(_for_vote(layout, filled), options)
+    return [assemble_line(layout, *line) for line in zip(layout.lines, filled, verdicts, strict=True)]
 
 
 def _filled(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[FilledSlot]]:

@@ -4,6 +4,8 @@ The standard library's pools will not do. They run the caller's script again in 
 threads, and one crash breaks every task. Here a child is a fresh interpreter, and a crash fails one call.
 """
 
+import ctypes
+import gc
 import logging
 import os
 import pickle
@@ -48,6 +50,17 @@ def usable_cores() -> int:
         quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
         cores = min(cores, -(-quota // period))
     return cores
+
+
+def collect_garbage_seldom() -> None:
+    """A page makes a great many small objects and next to no cycles, so searching them often is waste."""
+    gc.set_threshold(20_000)
+
+
+def return_free_memory() -> None:
+    """glibc keeps what large arrays have freed, where Python's own objects can never use it."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 class Process:
@@ -190,6 +203,7 @@ class _Recorder(logging.Handler):
 
 def serve(descriptor: int) -> None:
     """A child's whole life."""
+    collect_garbage_seldom()
     connection = Connection(descriptor)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     recorder = _Recorder()

@@ -1,12 +1,23 @@
 """The line reader's network: image convolutions, then dilated ones along the line, trained with CTC."""
 
+from collections.abc import Sequence
+
 import torch
 from torch import Tensor, nn
 
+from warraq.common.stages import Grey
 from warraq.workers.recognition.strip import HEIGHT
 
 WIDTH = 192
 DILATIONS = (1, 2, 4, 8, 2, 1)
+
+
+def as_input(strips: Sequence[Grey]) -> Tensor:
+    # Few distinct shapes let the convolution library reuse its plans.
+    batch = torch.zeros(len(strips), 1, HEIGHT, -(-max(strip.shape[1] for strip in strips) // 16) * 16)
+    for row, strip in zip(batch, strips, strict=True):
+        row[0, :, : strip.shape[1]] = torch.from_numpy(strip) / 255
+    return batch.contiguous(memory_format=torch.channels_last)
 
 
 class Layer(nn.Module):
@@ -56,7 +67,6 @@ class Network(nn.Module):
         self.alphabet += characters
         self.head = nn.Conv2d(WIDTH, len(self.alphabet) + 1, 1)
         grown = self.head.state_dict()
-        grown["weight"].zero_()
-        grown["bias"].fill_(-5.0)
         for name, values in old.state_dict().items():
+            grown[name][known:] = values.mean(dim=0)  # So that it wins nowhere until it is taught.
             grown[name][:known] = values

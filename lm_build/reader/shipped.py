@@ -2,6 +2,7 @@
 
 import bz2
 import re
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
@@ -67,7 +68,7 @@ def paragraphs(data: Path) -> list[str]:
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, path_type=Path))
 @click.argument("output", type=click.Path(path_type=Path))
-@click.option("--stages", default=len(STAGES), help="Stop after this many stages.")
+@click.option("--stages", type=click.IntRange(1), default=len(STAGES), help="Stop after this many stages.")
 def main(data: Path, output: Path, stages: int) -> None:
     torch.manual_seed(0)
     network = Network(ALPHABET)
@@ -82,8 +83,8 @@ def main(data: Path, output: Path, stages: int) -> None:
         # The books show four typefaces and the newspaper one, so their lines count twice.
         mixture = Mixture(2 * books + newspaper, rendered_share, text, typecase)
         train(network, mixture, schedule, output / f"stage-{number}.checkpoint", f"stage {number}")
-        export.save(network, result)
-    export.save(network, output / MODEL_FILE)
+        export.save(network, result, mixture)
+    shutil.copyfile(result, output / MODEL_FILE)
 
 
 if __name__ == "__main__":

@@ -14,11 +14,11 @@ from tqdm import tqdm
 from warraq.common.files import replacing
 from warraq.common.order import to_print_order
 from warraq.lm_build.reader.labels import folding
-from warraq.lm_build.reader.network import Network
+from warraq.lm_build.reader.network import Network, as_input
 from warraq.lm_build.reader.optimiser import Muon
 from warraq.lm_build.reader.samples import Mixture, Sample, batches
 from warraq.workers.processes import usable_cores
-from warraq.workers.recognition.strip import FRAME_WIDTH, HEIGHT
+from warraq.workers.recognition.strip import FRAME_WIDTH
 
 _CHECKPOINT_STEPS = 100
 _WARM_UP_STEPS = 60
@@ -98,11 +98,7 @@ def train(network: Network, mixture: Mixture, schedule: Schedule, checkpoint: Pa
 def batch_loss(network: Network, batch: Sequence[Sample]) -> Tensor:
     """CTC loss per character. Where a transcription is unreliable, any character of the group is right."""
     widths = [sample.image.shape[1] for sample in batch]
-    # Few distinct shapes let the convolution library reuse its plans.
-    strips = torch.zeros(len(batch), 1, HEIGHT, -(-max(widths) // 16) * 16)
-    for row, sample in zip(strips, batch, strict=True):
-        row[0, :, : sample.image.shape[1]] = torch.from_numpy(sample.image) / 255
-    log_probabilities = network(strips.contiguous(memory_format=torch.channels_last)).log_softmax(-1)
+    log_probabilities = network(as_input([sample.image for sample in batch])).log_softmax(-1)
 
     lines, targets = [], []
     for line, sample in zip(log_probabilities, batch, strict=True):

@@ -78,8 +78,9 @@ def train_reader(
     checkpoint = folder / f"{hashlib.sha256(run.encode()).hexdigest()[:12]}.checkpoint"
     if checkpoint.exists():
         report(f"going on from {checkpoint}")
-    train(network, _mixture(taught, report), schedule, checkpoint, str(seed))
-    export.save(network, folder / MODEL_FILE)
+    mixture = _mixture(taught, report)
+    train(network, mixture, schedule, checkpoint, str(seed))
+    export.save(network, folder / MODEL_FILE, mixture)
     checkpoint.unlink()
     after = error_rates(str(folder), checked)
     report(f"after:  {after}")

@@ -80,12 +80,10 @@ def pages_for(kind: str, pages: Sequence[Source]) -> Sequence[Source]:
 def samples_of(kind: str, shelf: Shelf, n: int, page: Source) -> list[Sample]:
     """What a head learns from the nth of its pages."""
     if kind == "lattice":
-        fuller = shelf.read(page, ACCURATE if n % 8 == 7 else BALANCED)
-        worn = (
-            shelf.read(page, FAST, wear=1),
-            shelf.read(page, (FAST, BALANCED, WITHOUT_TESSERACT)[n % 3], wear=2),
-        )
-        return [fuller, _first_readings(fuller), *worn]
+        # The reader seldom errs on these pages as they are, so most lessons come from worn copies.
+        profiles = (ACCURATE, BALANCED, WITHOUT_TESSERACT, BALANCED)
+        copies = [shelf.read(page, profiles[(n + wear) % 4], wear) for wear in range(4)]
+        return [*copies, *map(_first_readings, copies[:3])]
     if kind == "readings":
         profile = ("thesis", "accurate", "fast", "fast")[n % 4]
         sample = shelf.read(page, Options(profile=profile, reader="tesseract"))

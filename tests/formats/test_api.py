@@ -14,7 +14,8 @@ from rapidfuzz.distance import Levenshtein
 import warraq
 from tests.formats.documents import encoded, pdfium_lines, poppler_lines
 from tests.formats.scans import LOSSLESS, LOSSY, pdf_of, saved, tiff_of
-from warraq.workers import local
+from warraq.workers import local, passages, pipeline
+from warraq.workers.processes import Process
 
 FAST = warraq.Options(profile="fast")
 
@@ -84,27 +85,34 @@ def test_what_is_no_scan_is_refused(source, error):
         warraq.ocr(source)
 
 
-def test_helpers_share_a_page_and_change_nothing(clipping, monkeypatch):
-    alone = warraq.ocr(clipping, warraq.Options(profile="accurate", reader="warraq"))
-    answered, call, hire = [], local.Process.call, local._Readers._hire
+def test_helpers_share_a_pages_reading_and_vote_and_change_nothing(sample_page, monkeypatch):
+    monkeypatch.setattr(passages, "PASSAGE_WORDS", 1)
+    monkeypatch.setattr(pipeline, "BATCH_WORDS", 1)
+    monkeypatch.setattr(local, "_LARGE_SCAN", 0)
+    alone = warraq.ocr(sample_page)
+    helped, call = set(), Process.call
 
-    def counting(process, function, jobs, options):
-        results = call(process, function, jobs, options)
-        answered.extend(results)
-        return results
+    def noting(process, function, *item):
+        result = call(process, function, *item)
+        helped.add(function.func.__name__)
+        return result
 
-    def hire_and_wait(readers, _):
-        """However slow the machine, the helper gets some of the work."""
-        hire(readers, 1000)
-        deadline = time.monotonic() + 300
-        while not answered and not readers._waiting.empty() and time.monotonic() < deadline:
-            time.sleep(0.02)
+    def after_the_helper(name, work):
+        """However slow the machine, the helper gets some of each kind of work."""
 
-    monkeypatch.setattr(local, "BATCH_WORDS", 1)
-    monkeypatch.setattr(local.Process, "call", counting)
-    monkeypatch.setattr(local._Readers, "_hire", hire_and_wait)
-    assert warraq.ocr(clipping, warraq.Options(profile="accurate", reader="warraq"), jobs=2) == alone
-    assert answered
+        def wait(*arguments):
+            deadline = time.monotonic() + 120
+            while arguments[0] and name not in helped and time.monotonic() < deadline:
+                time.sleep(0.02)
+            return work(*arguments)
+
+        return wait
+
+    monkeypatch.setattr(Process, "call", noting)
+    monkeypatch.setattr(pipeline, "read_job", after_the_helper("read", pipeline.read_job))
+    monkeypatch.setattr(pipeline, "vote_page", after_the_helper("_vote_passage", pipeline.vote_page))
+    assert warraq.ocr(sample_page, jobs=2) == alone
+    assert helped == {"check", "read", "_vote_passage"}
 
 
 def test_a_script_needs_no_main_guard_and_jobs_change_nothing(clipping, document, tmp_path):

@@ -96,7 +96,7 @@ def test_an_unusable_model_is_named(tmp_path):
         with pytest.raises(ModelError, match=rf"{number}\.onnx: damaged"):
             open_line_reader(str(tmp_path / f"{number}.onnx"))
     model = onnx.load(shipped("reader.onnx"))
-    next(entry for entry in model.metadata_props if entry.key == "version").value = "2"
+    next(entry for entry in model.metadata_props if entry.key == "version").value = "3"
     onnx.save(model, tmp_path / "future.onnx")
     with pytest.raises(ModelError, match="too new"):
         open_line_reader(str(tmp_path / "future.onnx"))

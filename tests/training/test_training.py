@@ -87,13 +87,17 @@ def test_every_form_of_truth_gives_the_pages_lines(pages, tmp_path, form):
 def test_the_onnx_file_computes_what_the_network_does(lines, tmp_path):
     network = export.load(shipped("reader.onnx")).eval()
     network.learn_characters("ہ")
-    export.save(network, tmp_path / "reader.onnx")
+    samples = [sample for truth in find_truth([lines]) for sample in cut_samples(truth, None, frozenset())]
+    export.save(network, tmp_path / "reader.onnx", Mixture(samples, 0, [], None))
     image = np.asarray(Image.open(lines / "line-000003.png"))
     strip = torch.from_numpy(make_strip(image, text_band(image)).pixels)[None, None] / 255
     best = torch.unique_consecutive(network(strip)[0].argmax(1))
     glyphs = open_line_reader(str(tmp_path)).read(image, text_band(image)).glyphs
     assert [glyph.char for glyph in glyphs] == [network.alphabet[label - 1] for label in best if label]
     assert glyphs
+    assert "ہ" not in [glyph.char for glyph in glyphs]
+    stored = export.load(tmp_path / "reader.onnx").state_dict()
+    assert all(torch.equal(stored[name], values) for name, values in network.named_parameters())
 
 
 def test_an_unreliable_transcription_does_not_teach_its_spelling(pages):

@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-import msgspec
 from celery import Celery
 from kombu.exceptions import OperationalError
 from redis import RedisError
@@ -21,6 +20,7 @@ from warraq.common.errors import ServiceError
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import UnreadableRecordError
 from warraq.common.store.records import Ticket
+from warraq.common.wire import pack
 from warraq.workers.queues.app import make_app, task_name
 from warraq.workers.queues.board import Board
 from warraq.workers.queues.ledger import Ledger
@@ -130,8 +130,7 @@ class Sweeper:
         flight = Flight(uuid.uuid4().hex, run.ticket, page)
         self._board.start_flight(flight)
         self._flights[flight.token] = flight
-        packed = msgspec.json.encode(flight).decode()
-        self._app.send_task(task_name("segment"), [packed], ignore_result=True, **flight.task_options())
+        self._app.send_task(task_name("segment"), [pack(flight)], ignore_result=True, **flight.task_options())
         log.debug("page queued", extra=flight.log_fields())
 
     def _end(self, flight: Flight, failure: Failure | None) -> None:

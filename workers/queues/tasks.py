@@ -1,7 +1,5 @@
 """The three stages as tasks: segment, then rounds of a chord of ocr tasks whose body is vote."""
 
-import base64
-import zlib
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
@@ -56,14 +54,16 @@ class Tasks:
         failed = sum(result.error is not None for result in results)
         metrics.JOBS.labels("read").inc(len(results) - failed)
         metrics.JOBS.labels("failed").inc(failed)
-        return _pack_results(results)
+        return pack(results)
 
     def vote(self, batches: list[str], packed_flight: str, packed_options: str, step: int) -> None:
         flight = unpack(packed_flight, Flight)
         if not (stashed := self._board.stashed(flight, step)):
             return
         earlier = [batch for joined in stashed[1:] for batch in joined.decode().split()]
-        results = [result for batch in (*earlier, *batches) if batch for result in _unpack_results(batch)]
+        results = [
+            result for batch in (*earlier, *batches) if batch for result in unpack(batch, list[JobResult])
+        ]
         options, layout = unpack(packed_options, Options), unpack(stashed[0], Layout)
         self._advance(flight, options, layout, results, step, " ".join(batches))
 
@@ -116,15 +116,6 @@ def _register(app: Celery, queue: str, work: Callable[..., object]) -> None:
             return work(*arguments)
 
     app.task(timed, name=task_name(queue), throws=(WarraqError,), shared=False, lazy=False)
-
-
-def _pack_results(results: list[JobResult]) -> str:
-    """Results pass through Redis several times, and shrink to a third for what escaping them would cost."""
-    return base64.b64encode(zlib.compress(pack(results).encode(), 1)).decode()
-
-
-def _unpack_results(batch: str) -> list[JobResult]:
-    return unpack(zlib.decompress(base64.b64decode(batch)), list[JobResult])
 
 
 @cache

@@ -1,5 +1,6 @@
 """A worker on one queue, which tells the sweeper what it holds and what went wrong."""
 
+import gc
 import logging
 import os
 import socket
@@ -17,6 +18,7 @@ from warraq.common.errors import InputError, ModelError, ServiceError, SettingEr
 from warraq.common.inputs import Limits
 from warraq.common.metrics import Cause
 from warraq.common.store.errors import NotFoundError
+from warraq.workers.processes import collect_garbage_seldom
 from warraq.workers.queues.app import make_app
 from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import Beat, Failure, Note, flight_token
@@ -64,6 +66,8 @@ def run_worker(
         without_mingle=True,
         without_heartbeat=True,
     )
+    collect_garbage_seldom()
+    gc.freeze()  # Or collections in the children would copy the parent's pages.
     worker.start()
     return int(worker.exitcode or 0)
 

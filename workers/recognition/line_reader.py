@@ -16,7 +16,7 @@ from warraq.workers.recognition.strip import make_strip
 
 MODEL_FILE = "reader.onnx"
 MODEL_FORMAT = "warraq.reader"
-MODEL_VERSION = 1
+MODEL_VERSION = 2
 _WORTH_LISTING = 2e-4
 
 Probabilities = npt.NDArray[np.float32]

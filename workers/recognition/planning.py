@@ -4,11 +4,10 @@ Both are pure functions of the layout and the results so far, so a local run and
 """
 
 import itertools
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from warraq.common.order import has_figures, to_print_order
+from warraq.common.order import to_print_order
 from warraq.common.stages import Glyph, Job, JobResult, Layout, LineImage, SlotReading, Span
 from warraq.workers.recognition.alignment import (
     logical_slot_order,
@@ -17,7 +16,7 @@ from warraq.workers.recognition.alignment import (
     slots_from_glyphs,
 )
 from warraq.workers.recognition.profiles import Profile, Source
-from warraq.workers.recognition.reader import logical_text, split_words
+from warraq.workers.recognition.reader import split_words
 from warraq.workers.recognition.selection import Selection, select
 from warraq.workers.recognition.versions import PLAIN
 
@@ -46,30 +45,27 @@ def fill_slots(
     layout: Layout, results: Sequence[JobResult], profile: Profile, doubtful: Doubt
 ) -> list[list[FilledSlot]]:
     """Each line's slots in logical order, with the readings in the profile's order."""
-    by_line: defaultdict[tuple[int, Source], list[JobResult]] = defaultdict(list)
+    by_line: list[dict[tuple[Span, Source], JobResult]] = [{} for _ in layout.lines]
     for result in results:
-        by_line[result.line, (result.reader, result.version)].append(result)
+        by_line[result.line][result.span, (result.reader, result.version)] = result
     crops = profile.reach == "word crops"
     firsts = [] if crops else _first_results(layout, results, profile)[0]
     lines = []
-    for index, line in enumerate(layout.lines):
+    for index, (line, own) in enumerate(zip(layout.lines, by_line, strict=True)):
         if crops:
-            spans = list(line.gap_slots)
-            columns = [
-                _crop_readings(by_line[index, source], spans) for source in (profile.first, *profile.others)
-            ]
-            readings = [list(row) for row in zip(*columns, strict=True)]
+            spans, sources = list(line.gap_slots), (profile.first, *profile.others)
+            readings = [[shared_readings(own[span, s], [span], [0])[0] for s in sources] for span in spans]
         else:
-            spans = _spans(line, firsts[index])
-            readings = [[reading] for reading in own_readings(firsts[index])]
-            for places, window, source in _further(line, spans, firsts[index], profile, doubtful):
-                result = next(r for r in by_line[index, source] if r.span == window)
-                if not result.error:
-                    for place, reading in zip(places, shared_readings(result, spans, places), strict=True):
-                        readings[place].append(reading)
+            spans, readings = _line_readings(line, firsts[index], own, profile, doubtful)
         order = logical_slot_order([to_print_order(row[0].text) for row in readings])
         lines.append([FilledSlot(spans[place], tuple(readings[place])) for place in order])
     return lines
+
+
+def likely_words(line: LineImage, span: Span) -> int:
+    """How many words these columns hold, judged before any reading."""
+    (left, right), (top, bottom) = span, line.band
+    return 1 if span in line.gap_slots else max(1, round((right - left) / (bottom - top) / _WORD_WIDTH))
 
 
 def _rounds(
@@ -87,33 +83,44 @@ def _rounds(
     yield [(index, _whole(line), source) for index, line in lines for source in at_once]
     firsts, trials = _first_results(layout, results, profile)
     yield [(index, _whole(layout.lines[index]), (profile.first[0], version)) for index, version in trials]
-    wanted = []
-    for (index, line), first in zip(lines, firsts, strict=True):
-        if profile.others and any(map(doubtful, split_words(first.glyphs))):
-            further = _further(line, _spans(line, first), first, profile, doubtful)
-            wanted += [(index, window, source) for _, window, source in further]
-    yield wanted
-
-
-def _further(
-    line: LineImage, spans: Sequence[Span], first: JobResult, profile: Profile, doubtful: Doubt
-) -> Iterator[tuple[range, Span, Source]]:
-    """Which slots get another reading, the columns to read for them, and from which source."""
-    words = split_words(first.glyphs) if profile.others else []
-    in_doubt = list(map(doubtful, words))
-    figures = [doubt and has_figures(logical_text(word)) for doubt, word in zip(in_doubt, words, strict=True)]
     if profile.reach == "doubtful words":
-        windows = list(_windows(spans, in_doubt))
+        yield [
+            (index, window, source)
+            for (index, line), first in zip(lines, firsts, strict=True)
+            if any(in_doubt := list(map(doubtful, split_words(first.glyphs))))
+            for _, window in _windows(_spans(line, first), in_doubt)
+            for source in _others(first, profile)
+        ]
+
+
+def _line_readings(
+    line: LineImage,
+    first: JobResult,
+    results: Mapping[tuple[Span, Source], JobResult],
+    profile: Profile,
+    doubtful: Doubt,
+) -> tuple[list[Span], list[list[SlotReading]]]:
+    """A line's slots from right to left, and the readings of each."""
+    spans, readings = _spans(line, first), [[reading] for reading in own_readings(first)]
+    if profile.reach == "doubtful words":
+        windows = list(_windows(spans, list(map(doubtful, split_words(first.glyphs)))))
     else:
         windows = [(range(len(spans)), _whole(line))] if spans else []
-    yield from ((places, window, source) for places, window in windows for source in profile.others)
-    for places, window in _windows(spans, figures):
-        yield from ((places, window, source) for source in profile.for_figures)
+    for (places, window), source in itertools.product(windows, _others(first, profile)):
+        if not (result := results[window, source]).error:
+            for place, reading in zip(places, shared_readings(result, spans, places), strict=True):
+                readings[place].append(reading)
+    return spans, readings
+
+
+def _others(first: JobResult, profile: Profile) -> list[Source]:
+    """Image selection may have made one of them the first, which must not vote twice."""
+    return [source for source in profile.others if source != (first.reader, first.version)]
 
 
 def _windows(spans: Sequence[Span], chosen: Sequence[bool]) -> Iterator[tuple[range, Span]]:
     """Runs of chosen slots, with the columns that hold them and a word of context on either side."""
-    runs = itertools.groupby(range(len(chosen)), chosen.__getitem__)
+    runs = itertools.groupby(range(len(spans)), chosen.__getitem__)
     for places in (list(run) for is_chosen, run in runs if is_chosen):
         left, right = spans[min(places[-1] + 1, len(spans) - 1)][0], spans[max(places[0] - 1, 0)][1]
         if right > left:
@@ -134,11 +141,6 @@ def _first_results(
     return firsts, selection.wanted
 
 
-def _crop_readings(results: Sequence[JobResult], spans: Sequence[Span]) -> list[SlotReading]:
-    by_span = {result.span: result for result in results}
-    return [shared_readings(by_span[span], [span], [0])[0] for span in spans]
-
-
 def _spans(line: LineImage, first: JobResult) -> list[Span]:
     return slots_from_glyphs(line.image, line.band, first.glyphs)
 
@@ -148,6 +150,4 @@ def _whole(line: LineImage) -> Span:
 
 
 def _job(line: LineImage, index: int, span: Span, source: Source) -> Job:
-    (left, right), (top, bottom) = span, line.band
-    words = 1 if span in line.gap_slots else max(1, round((right - left) / (bottom - top) / _WORD_WIDTH))
-    return Job(index, span, *source, line.image[:, left:right], line.band, words)
+    return Job(index, span, *source, line.image[:, span[0] : span[1]], line.band, likely_words(line, span))

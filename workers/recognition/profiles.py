@@ -19,8 +19,6 @@ class Profile:
     reach: Literal["word crops", "doubtful words", "whole lines"] = "whole lines"
     """What the other sources read."""
     selects_images: bool = False
-    for_figures: tuple[Source, ...] = ()
-    """Also read doubtful numbers and Latin words, whose narrow glyphs crowd the reader's frames."""
 
 
 def profile_for(options: Options) -> Profile:
@@ -33,9 +31,9 @@ def profile_for(options: Options) -> Profile:
     selects = options.uses("selection")
     if options.profile == "fast":
         return Profile((lead, PLAIN), selects_images=selects)
-    rescaled = tuple((lead, version) for version in RESCALED) if lead == "warraq" else ()
+    rescaled = [(lead, version) for version in RESCALED if lead == "warraq"]
     if options.profile == "balanced":
         sources = [(lead, version) for version in thresholds] + [(reader, PLAIN) for reader in readers[1:]]
-        return Profile((lead, PLAIN), tuple(sources), "doubtful words", selects, rescaled)
+        return Profile((lead, PLAIN), (*sources, *rescaled), "doubtful words", selects)
     sources = [(reader, version) for reader in readers for version in (PLAIN, *thresholds)]
-    return Profile((lead, PLAIN), tuple(sources[1:]), "whole lines", selects, rescaled)
+    return Profile((lead, PLAIN), (*sources[1:], *rescaled), "whole lines", selects)

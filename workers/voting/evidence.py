@@ -1,5 +1,6 @@
 """The numbers by which candidates are ranked, replaced or kept, and trusted. All are scaled to about 1."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from warraq.common import arabic
 from warraq.common.arabic import BREAK
+from warraq.common.lattice import Lattice
 from warraq.workers.voting.letters import skeleton
 from warraq.workers.voting.network import Floats
 from warraq.workers.voting.places import Candidate, Place, Survey
@@ -185,10 +187,9 @@ def _lattice_gains(place: Place, rivals: Sequence[Candidate]) -> Iterator[list[f
 
 
 def _join_gains(first: Place, second: Place, text: str) -> list[float]:
-    if not (first.lattices and second.lattices):
-        return []
-    both = first.lattices[0].followed_by(second.lattices[0])
-    return [both.score(arabic.fold(text)) - both.score(arabic.fold(f"{first.text} {second.text}"))]
+    joined, apart = arabic.fold(text), arabic.fold(f"{first.text} {second.text}")
+    pairs = zip(first.lattices, second.lattices, strict=False)
+    return [both.score(joined) - both.score(apart) for both in itertools.starmap(Lattice.followed_by, pairs)]
 
 
 def _setting(place: Place, context: float, survey: Survey) -> _Setting:
