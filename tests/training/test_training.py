@@ -2,6 +2,7 @@ import re
 import shutil
 
 import numpy as np
+import onnxruntime
 import pytest
 import torch
 from click.testing import CliRunner
@@ -19,7 +20,6 @@ from warraq.lm_build.reader.labels import to_label
 from warraq.lm_build.reader.samples import Mixture, Sample
 from warraq.lm_build.reader.tuning import error_rates
 from warraq.lm_build.synth.fonts import HELD_OUT, find_fonts
-from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.strip import make_strip
 
 
@@ -89,13 +89,16 @@ def test_the_onnx_file_computes_what_the_network_does(lines, tmp_path):
     network.learn_characters("ہ")
     samples = [sample for truth in find_truth([lines]) for sample in cut_samples(truth, None, frozenset())]
     export.save(network, tmp_path / "reader.onnx", Mixture(samples, 0, [], None))
-    image = np.asarray(Image.open(lines / "line-000003.png"))
-    strip = torch.from_numpy(make_strip(image, text_band(image)).pixels)[None, None] / 255
-    best = torch.unique_consecutive(network(strip)[0].argmax(1))
-    glyphs = open_line_reader(str(tmp_path)).read(image, text_band(image)).glyphs
-    assert [glyph.char for glyph in glyphs] == [network.alphabet[label - 1] for label in best if label]
-    assert glyphs
-    assert "ہ" not in [glyph.char for glyph in glyphs]
+    session = onnxruntime.InferenceSession(tmp_path / "reader.onnx")
+    for sample in samples:
+        strip = make_strip(sample.image, text_band(sample.image)).pixels[None, None] / np.float32(255)
+        exact = network(torch.from_numpy(strip))[0].softmax(1).detach().numpy()
+        rounded = session.run(None, {"strip": strip})[0][0, 0]
+        # Rounding to 8 bits may tip a frame that was in doubt, but no other.
+        clear = exact.max(axis=1) > 0.9
+        assert np.array_equal(rounded.argmax(axis=1)[clear], exact.argmax(axis=1)[clear])
+        assert np.abs(rounded - exact).max(axis=1).mean() < 0.03
+        assert exact.argmax(axis=1).max() < len(network.alphabet), "an untaught character was read"
     stored = export.load(tmp_path / "reader.onnx").state_dict()
     assert all(torch.equal(stored[name], values) for name, values in network.named_parameters())
 
