@@ -54,6 +54,12 @@ def key(word: str) -> str:
     return fold(bare(word))
 
 
+def scored_words(text: str, strict: bool = False) -> list[str]:
+    """Runs of letters and runs of digits, less all that transcribers do not copy faithfully."""
+    plain = re.sub(r"\d", lambda digit: str(unicodedata.decimal(digit[0])), bare(text))
+    return re.findall(r"\d+|[^\W\d_]+", plain if strict else fold(plain))
+
+
 def is_arabic_word(word: str) -> bool:
     """Whether `word` is Arabic letters and nothing else, vowel marks and tatweel aside."""
     return _ARABIC_WORD.fullmatch(bare(word)) is not None

@@ -15,6 +15,13 @@ _FLAT = 20
 _KMEANS_SAMPLES = 50_000
 
 
+def to_grey(pixels: npt.NDArray[np.uint8]) -> Grey:
+    """A scan's pixels, which are grey already or RGB."""
+    return np.ascontiguousarray(
+        pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY), np.uint8
+    )
+
+
 def binarise(grey: Grey, method: str, window: int) -> Grey:
     """Return 0 for ink and 255 for paper.
 

@@ -37,6 +37,10 @@ class Box:
         return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
+def overlap(a: Box, b: Box) -> bool:
+    return a.left < b.right and b.left < a.right and a.top < b.bottom and b.top < a.bottom
+
+
 @dataclass(frozen=True, slots=True)
 class Reading:
     """What one reader saw in one version of the word's image; the source is "reader/version"."""

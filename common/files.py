@@ -5,6 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from warraq.common.errors import OutputError
+
+
+def unwritable(path: Path, error: OSError) -> OutputError:
+    return OutputError(f"{path}: cannot be written: {error.strerror or error}; check the folder and its disk")
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:

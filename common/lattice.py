@@ -2,12 +2,10 @@
 
 import math
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import neg
 
-from warraq.common.order import to_logical_order, to_print_order
+from warraq.common.order import to_print_order
 
 BLANK = ""
 FLOOR = 1e-5
@@ -53,23 +51,3 @@ class Lattice:
                 log_scale += math.log(total)
         ending = gaps[last] + (chars[-1] if chars else 0.0)
         return min(0.0, log_scale + math.log(max(ending, 1e-300)))
-
-    def scores(self, texts: Sequence[str]) -> list[float]:
-        return [self.score(text) for text in texts]
-
-    def best(self, count: int = 5) -> list[tuple[str, float]]:
-        """The likeliest strings in logical order with their log probabilities, by prefix beam search."""
-        beam: dict[tuple[str, str], float] = {("", BLANK): 1.0}
-        for frame in self.frames:
-            grown: defaultdict[tuple[str, str], float] = defaultdict(float)
-            for (prefix, previous), probability in beam.items():
-                for char, chance in frame.items():
-                    grown[prefix if char == previous else prefix + char, char] += probability * chance
-            beam = grown
-            if len(beam) > 4 * count:
-                beam = dict(sorted(grown.items(), key=lambda item: -item[1])[: 4 * count])
-        totals: defaultdict[str, float] = defaultdict(float)
-        for (prefix, _), probability in beam.items():
-            totals[" ".join(to_logical_order(prefix).split())] += probability
-        ranked = sorted(totals.items(), key=lambda item: -item[1])[:count]
-        return [(text, min(0.0, math.log(max(probability, 1e-300)))) for text, probability in ranked]

@@ -7,6 +7,7 @@ import msgspec
 import numpy as np
 import zstandard
 
+from warraq.common.arrays import is_bilevel
 from warraq.common.stages import Grey
 
 T = TypeVar("T")
@@ -24,7 +25,7 @@ def unpack(data: str | bytes, kind: type[T]) -> T:
 
 
 def _encode_image(image: Grey) -> tuple[tuple[int, ...], bool, bytes]:
-    bilevel = bool((image + 1).max(initial=0) <= 1)  # White wraps round to 0.
+    bilevel = is_bilevel(image)
     return image.shape, bilevel, (np.packbits(image) if bilevel else image).tobytes()
 
 

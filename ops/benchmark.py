@@ -20,6 +20,7 @@ from typing import Any
 
 import click
 
+from ops.pages import transcribed_scans, truth_of
 from ops.usage import Command, measure
 from warraq.common.arabic import is_arabic_word, tokenise
 from warraq.common.errors import WarraqError
@@ -30,7 +31,6 @@ from warraq.evaluation import MEASURES, evaluate
 from warraq.workers.processes import usable_cores
 
 WARRAQ = (sys.executable, "-m", "warraq")
-_IMAGE_SUFFIXES = (".png", ".tif", ".tiff", ".jpg", ".jpeg")
 _STARTS = 5
 _NEAR_QUERIES = 300
 _COLUMNS = {
@@ -73,7 +73,7 @@ def main(
     """Measure speed, memory and accuracy on PAGES, folders of images each with its NAME.gt.txt."""
     if not shutil.which("tesseract"):
         raise click.ClickException("there is no tesseract command to compare with; install tesseract-ocr")
-    folders = {folder: transcribed_images(folder)[:limit] for folder in pages}
+    folders = {folder: transcribed_scans(folder)[:limit] for folder in pages}
     try:
         report: dict[str, Any] = {"machine": describe_machine(jobs), "folders": {}}
         # First, so that the language model is unpacked and the libraries are in the page cache.
@@ -91,26 +91,13 @@ def main(
     click.echo(json.dumps(report) if to_json else "\n".join(as_markdown(report)))
 
 
-def transcribed_images(folder: Path) -> list[Path]:
-    files = sorted(folder.absolute().iterdir())
-    if images := [
-        file for file in files if file.suffix.lower() in _IMAGE_SUFFIXES and _truth_of(file).exists()
-    ]:
-        return images
-    raise click.ClickException(f"{folder} holds no image with a NAME.gt.txt beside it")
-
-
-def _truth_of(image: Path) -> Path:
-    return image.with_suffix(".gt.txt")
-
-
 def side_by_side(
     images: Sequence[Path], profiles: Sequence[str], jobs: int, work: Path
 ) -> dict[str, Figures]:
     for name in ("truth", "tesseract"):
         (work / name).mkdir()
     for image in images:
-        shutil.copyfile(_truth_of(image), work / "truth" / _truth_of(image).name)
+        shutil.copyfile(truth_of(image), work / "truth" / truth_of(image).name)
     runs: dict[str, list[Command]] = {
         "tesseract": [["tesseract", image, work / "tesseract" / image.stem, "-l", "ara"] for image in images]
     }
@@ -128,7 +115,7 @@ def side_by_side(
 
 def start_times(images: Sequence[Path]) -> Figures:
     """Median wall times of new commands. The page is the one with the median amount of text."""
-    page = sorted(images, key=lambda image: _truth_of(image).stat().st_size)[len(images) // 2]
+    page = sorted(images, key=lambda image: truth_of(image).stat().st_size)[len(images) // 2]
     commands: dict[str, Command] = {
         "warraq --help": [*WARRAQ, "--help"],
         f"warraq ocr {page.name}": [*WARRAQ, "ocr", page],
@@ -142,7 +129,7 @@ def start_times(images: Sequence[Path]) -> Figures:
 def look_up_times(images: Sequence[Path]) -> Figures:
     """Mean CPU microseconds for each question to the default model, on the pages' own words."""
     model = open_model()
-    tokens = [token for image in images for token in tokenise(read_text(_truth_of(image))) if token]
+    tokens = [token for image in images for token in tokenise(read_text(truth_of(image))) if token]
     trigrams = list(zip(tokens, tokens[1:], tokens[2:], strict=False))
     words = random.Random(0).choices(
         [token for token in tokens if is_arabic_word(token)] or tokens, k=_NEAR_QUERIES

@@ -17,8 +17,8 @@ import numpy as np
 from tqdm import tqdm
 
 from ops.compare_rows import DEFAULT, SINGLE_READERS, TESSERACT, Outcome, Row, outcomes_of, rows
+from ops.pages import transcribed_scans
 from warraq.common.errors import WarraqError
-from warraq.common.inputs import find_inputs
 from warraq.evaluation import Evaluation, count_errors, paired_test, relative_decrease
 
 _CALIBRATION_BINS = 10
@@ -105,13 +105,6 @@ def _markdown(table: Sequence[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in (table[0], rule, *table[1:]))
 
 
-def _transcribed_pages(folder: Path) -> list[Path]:
-    found = [item.path for item in find_inputs([folder]) if item.path.with_suffix(".gt.txt").exists()]
-    if not found:
-        raise click.ClickException(f"{folder} has no page with a NAME.gt.txt beside it")
-    return found
-
-
 @click.command(help=__doc__)
 @click.argument("folders", nargs=-1, required=True, metavar="NAME=FOLDER...")
 @click.option("--keep", type=click.Path(path_type=Path), required=True, help="Where outcomes are kept.")
@@ -135,7 +128,7 @@ def main(
         with ProcessPoolExecutor(jobs) as pool:
             for name, _, folder in (given.rpartition("=") for given in folders):
                 name = name or Path(folder).name
-                pages = _transcribed_pages(Path(folder))[::every]
+                pages = transcribed_scans(Path(folder))[::every]
                 tasks = {page.stem: pool.submit(outcomes_of, page, chosen, keep / name) for page in pages}
                 done = {page: task.result() for page, task in tqdm(tasks.items(), name, disable=None)}
                 sets[name] = {row.name: {page: done[page][row.name] for page in done} for row in chosen}

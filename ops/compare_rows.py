@@ -10,13 +10,16 @@ from pathlib import Path
 
 import msgspec
 
+from ops.pages import truth_of
 from warraq.common.files import replacing
 from warraq.common.inputs import open_scans
 from warraq.common.options import COMPONENTS, Options
 from warraq.common.stages import Job, JobResult, Layout, Scan, Slot, Verdict
 from warraq.common.text_files import read_text
+from warraq.common.wire import pack
 from warraq.lm_build.voter.labels import label, scored, word_errors
 from warraq.workers import pipeline
+from warraq.workers.passages import passages
 from warraq.workers.voting import correct_text, vote_page
 from warraq.workers.voting.text import METHODS
 
@@ -89,8 +92,9 @@ class _Page:
     """Remembers layouts and readings, so that rows pay only for what they do differently."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self.truth = path, read_text(path.with_suffix(".gt.txt"))
+        self.path, self.truth = path, read_text(truth_of(path))
         self._layouts: dict[Options, Layout] = {}
+        self._outcomes: dict[tuple[str, Options], Outcome] = {}
         self._results: dict[tuple[object, ...], JobResult] = {}
 
     @functools.cached_property
@@ -111,12 +115,19 @@ class _Page:
         return Outcome(self.truth, text, len(scored(self.truth).split()), changed)
 
     def read(self, options: Options) -> Outcome:
+        """A preparation step that leaves this page's layout as it is cannot change the outcome."""
         layout = self._layout(options)
+        later_steps = replace(options, disable=tuple(set(options.disable) - set(_PREPARATION)))
+        if (key := (pack(layout), later_steps)) not in self._outcomes:
+            self._outcomes[key] = self._outcome(layout, options)
+        return self._outcomes[key]
+
+    def _outcome(self, layout: Layout, options: Options) -> Outcome:
         results: list[JobResult] = []
         while jobs := pipeline.plan(layout, results, options):
             results += [self._result(job, options) for job in jobs]
-        lines = pipeline.slots(layout, results, options)
-        verdicts = [verdict for line in vote_page(lines, options) for verdict in line]
+        parts = [pipeline.slots(part.layout, part.results, options) for part in passages(layout, results)]
+        verdicts = [verdict for lines in parts for line in vote_page(lines, options) for verdict in line]
         words = [(word, verdict.confidence) for verdict in verdicts for word in verdict.text.split()]
         labels = label([word for word, _ in words], self.truth)
         judged = tuple(
@@ -128,7 +139,9 @@ class _Page:
             for (word, confidence), truth in zip(words, labels, strict=True)
             if truth
         )
-        right, spoilt = self._right_and_spoilt([slot for line in lines for slot in line], verdicts)
+        right, spoilt = self._right_and_spoilt(
+            [slot for lines in parts for line in lines for slot in line], verdicts
+        )
         return Outcome(self.truth, " ".join(word for word, _ in words), right, spoilt, judged)
 
     def _right_and_spoilt(self, slots: Sequence[Slot], verdicts: Sequence[Verdict]) -> tuple[int, int]:

@@ -19,11 +19,14 @@ import cv2
 import numpy as np
 from defusedxml import ElementTree
 
+from ops.pages import transcribed_scans, truth_of
+from warraq.common.arabic import scored_words
+from warraq.common.binarisation import to_grey
 from warraq.common.document import Box
-from warraq.common.inputs import find_inputs, open_scans
+from warraq.common.inputs import open_scans
 from warraq.common.options import PROFILES, Options
 from warraq.common.stages import Grey, Scan
-from warraq.evaluation.measures import Errors, count_errors, scored_words
+from warraq.evaluation.measures import Errors, count_errors
 from warraq.workers import pipeline
 
 LEAST_BOXES_FOUND = 98.5
@@ -115,7 +118,7 @@ def matches(truth: list[Box], found: list[Box]) -> int:
 def grey_page(path: Path) -> Grey:
     with open_scans(path, path.name) as scans:
         pixels = scans.page(1).pixels
-    return np.asarray(cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY) if pixels.ndim == 3 else pixels, np.uint8)
+    return to_grey(pixels)
 
 
 @click.command(help=__doc__)
@@ -124,9 +127,7 @@ def grey_page(path: Path) -> Grey:
 @click.option("--only", type=click.Choice(list(FAULTS)), multiple=True, help="Just this fault; repeatable.")
 @click.option("--profile", type=click.Choice(PROFILES), default="fast", show_default=True)
 def main(pages: Path, every: int, only: tuple[str, ...], profile: str) -> None:
-    paths = [item.path for item in find_inputs([pages]) if item.path.with_suffix(".gt.txt").exists()][::every]
-    if not paths:
-        raise click.UsageError(f"{pages} holds no scan with a NAME.gt.txt beside it")
+    paths = transcribed_scans(pages)[::every]
     cv2.setNumThreads(1)
     options = pipeline.check(Options.from_environment(profile=profile))
     names = [name for name in FAULTS if name in ("clean", *only) or not only]
@@ -134,7 +135,7 @@ def main(pages: Path, every: int, only: tuple[str, ...], profile: str) -> None:
     seconds: dict[str, float] = defaultdict(float)
     boxes = found = 0
     for path in paths:
-        clean, truth = grey_page(path), path.with_suffix(".gt.txt").read_text("utf-8")
+        clean, truth = grey_page(path), truth_of(path).read_text("utf-8")
         for name in names:
             scan, start = Scan(1, np.ascontiguousarray(FAULTS[name][0](clean))), time.process_time()
             page = pipeline.read_page(scan, options)

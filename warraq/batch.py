@@ -17,7 +17,8 @@ from tqdm import tqdm
 
 from warraq.common.document import Page
 from warraq.common.errors import InputError, OutputError, SettingError, WarraqError, one_line
-from warraq.common.formats import FORMATS, output_paths, save, unwritable
+from warraq.common.files import unwritable
+from warraq.common.formats import FORMATS, JOINABLE, in_writing_order, output_paths, save
 from warraq.common.formats.contents import Contents
 from warraq.common.formats.txt import page_text
 from warraq.common.inputs import Input, Limits, find_inputs
@@ -58,7 +59,7 @@ def run(paths: Sequence[Path], request: Request) -> int:
     inputs = find_inputs(paths, skip=[folder for folder in (request.output, request.debug) if folder])
     if not request.output and len(request.formats) > 1:
         raise SettingError("standard output takes one format; give -o DIR for several")
-    if not request.output and len(inputs) > 1 and request.formats[0] not in ("txt", "json", "jsonl"):
+    if not request.output and len(inputs) > 1 and request.formats[0] not in JOINABLE:
         raise SettingError(f"standard output takes one {request.formats[0]} file; give -o DIR for several")
     with tempfile.TemporaryDirectory(prefix="warraq-") as scratch, Pool(request.jobs) as pool:
         return _Batch(request, pool, Path(scratch)).run(inputs)
@@ -152,7 +153,11 @@ class _Batch:
 
     def _targets(self, stem: str) -> list[tuple[str, Path]]:
         folder = self._request.output
-        return [(name, folder / f"{stem}{FORMATS[name].suffix}") for name in self._request.formats if folder]
+        return [
+            (name, folder / f"{stem}{FORMATS[name].suffix}")
+            for name in in_writing_order(self._request.formats)
+            if folder
+        ]
 
     def _task(self, file: _File, number: int, options: Options) -> local.PageTask:
         debug = self._request.debug and self._request.debug / file.stem
@@ -234,8 +239,7 @@ class _Batch:
 
 
 def _save_all(contents: Contents, targets: list[tuple[str, Path]]) -> None:
-    # The PDF is the one that can fail for the scan's sake, and the text should not be lost with it.
-    for format, path in sorted(targets, key=lambda target: target[0] == "pdf"):
+    for format, path in targets:
         save(contents, format, path)
 
 

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from warraq.common.errors import ModelError, ServiceError, WarraqError
+from warraq.common.errors import ModelError, WarraqError
 from warraq.common.options import Options
 from warraq.common.resources import cache_folder
 
@@ -86,9 +86,9 @@ def _tesseract() -> str:
 
 
 def _redis_program() -> str:
-    if program := shutil.which("redis-server") or shutil.which("valkey-server"):
-        return program
-    raise ServiceError("redis-server is not installed; install it with apt or brew, or give --redis")
+    from warraq.service.private_redis import redis_program
+
+    return redis_program()
 
 
 def _redis_at(url: str) -> str:

@@ -1,15 +1,14 @@
 """A document's finished pages on disk. They cost no memory there, and an interrupted run can take them up."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import overload
 
 import msgspec
 
 from warraq.common.document import Page
-from warraq.common.formats import unwritable
+from warraq.common.files import unwritable
+from warraq.common.formats.contents import LazyPages
 
 FORMAT = "warraq.journal"
 VERSION = 1
@@ -21,11 +20,12 @@ class _Entry:
     error: str | None
 
 
-class Journal(Sequence[Page]):
+class Journal(LazyPages):
     """A line that says what is being read and how, then a line of JSON for each page."""
 
     def __init__(self, path: Path, count: int, stamp: object) -> None:
-        self.path, self._count = path, count
+        super().__init__(range(1, count + 1))
+        self.path = path
         self._head = msgspec.json.encode({"format": FORMAT, "version": VERSION, "stamp": stamp}) + b"\n"
         self._offsets: dict[int, int] = {}
         self._end = 0
@@ -43,7 +43,7 @@ class Journal(Sequence[Page]):
                 self._end = file.tell()
 
     def missing(self) -> list[int]:
-        return [number for number in range(1, self._count + 1) if number not in self._offsets]
+        return [number for number in self.numbers if number not in self._offsets]
 
     def add(self, page: Page) -> None:
         try:
@@ -59,19 +59,7 @@ class Journal(Sequence[Page]):
     def remove(self) -> None:
         self.path.unlink(missing_ok=True)
 
-    def __len__(self) -> int:
-        return self._count
-
-    @overload
-    def __getitem__(self, index: int) -> Page: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> list[Page]: ...
-
-    def __getitem__(self, index: int | slice) -> Page | list[Page]:
-        if isinstance(index, slice):
-            return [self[at] for at in range(self._count)[index]]
-        offset = self._offsets[range(self._count)[index] + 1]
+    def fetch(self, number: int) -> Page:
         with self.path.open("rb") as file:
-            file.seek(offset)
+            file.seek(self._offsets[number])
             return msgspec.json.decode(file.readline(), type=Page)

@@ -25,13 +25,11 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from warraq.common.errors import WarraqError
+from warraq.common.threads import ONE_THREAD
 
 T = TypeVar("T")
 A = TypeVar("A")
 
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
-)
 _START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(int(sys.argv[1]))"
 _GRACE = 2.0
 """Seconds that a child has to remove its half-written files before it is killed."""
@@ -77,7 +75,7 @@ class Process:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | ONE_THREAD | {"OMP_THREAD_LIMIT": "1"},
             )
         except OSError as error:
             raise ProcessError(f"a process cannot be started: {error.strerror}; use fewer jobs") from error

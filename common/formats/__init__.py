@@ -2,14 +2,14 @@
 
 import importlib
 import io
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from warraq.common.document import Document
 from warraq.common.errors import OutputError, SettingError
-from warraq.common.files import replacing
+from warraq.common.files import replacing, unwritable
 from warraq.common.formats.contents import Contents
 
 
@@ -27,6 +27,8 @@ FORMATS: Mapping[str, Format] = {
     "page": Format(".page.xml", "application/vnd.prima.page+xml"),
     "pdf": Format(".pdf", "application/pdf"),
 }
+JOINABLE = ("txt", "json", "jsonl")
+"""The formats in which several documents can follow each other in one stream."""
 
 
 def render(
@@ -59,6 +61,11 @@ def check_format(format: str) -> None:
         raise SettingError(f"format cannot be {format!r}; choose from {', '.join(FORMATS)}")
 
 
+def in_writing_order(formats: Iterable[str]) -> list[str]:
+    """A PDF can fail for its scan's sake, and the text must not be lost with it."""
+    return sorted(formats, key=lambda format: format == "pdf")
+
+
 def output_paths(path: Path, format: str, pages: int) -> list[Path]:
     """What `save` writes. A PAGE file holds one page: book.page.xml becomes book.p0001.page.xml, and on."""
     if format != "page" or pages == 1:
@@ -81,10 +88,6 @@ def save(contents: Contents, format: str, path: Path) -> list[Path]:
         except OSError as error:
             raise unwritable(target, error) from error
     return paths
-
-
-def unwritable(path: Path, error: OSError) -> OutputError:
-    return OutputError(f"{path}: cannot be written: {error.strerror or error}; check the folder and its disk")
 
 
 def _same_file(one: Path, other: Path) -> bool:

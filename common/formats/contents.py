@@ -1,10 +1,36 @@
 """What the writers work from."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import overload
 
 from warraq.common.document import Document, Page
+
+
+class LazyPages(Sequence[Page]):
+    """Pages fetched one at a time, so that a long document needs no more memory than a short one."""
+
+    def __init__(self, numbers: range) -> None:
+        self.numbers = numbers
+
+    @abstractmethod
+    def fetch(self, number: int) -> Page: ...
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @overload
+    def __getitem__(self, index: int) -> Page: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Page]: ...
+
+    def __getitem__(self, index: int | slice) -> Page | list[Page]:
+        if isinstance(index, slice):
+            return list(map(self.fetch, self.numbers[index]))
+        return self.fetch(self.numbers[index])
 
 
 @dataclass(frozen=True)

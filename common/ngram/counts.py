@@ -55,14 +55,6 @@ def decode(codes: Array, order: int) -> list[Array]:
     return [(codes >> ID_BITS * place & ID_MASK).astype(np.int32) for place in reversed(range(order))]
 
 
-def ranges(starts: Array, lengths: Array) -> Array:
-    """All of range(start, start + length), for each pair in turn."""
-    ends = lengths.cumsum()
-    indices: Array = (starts - ends + lengths).repeat(lengths)
-    indices += np.arange(len(indices))
-    return indices
-
-
 def offsets(rows: Array, size: int) -> Array:
     """Where each of `size` rows starts, and the last one ends, in a table sorted by row."""
     return np.concatenate([[0], np.bincount(rows, minlength=size).cumsum()]).astype(np.int32)

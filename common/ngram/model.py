@@ -11,7 +11,8 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from warraq.common.arabic import CLASS_TOKENS, LONGEST_WORD
-from warraq.common.ngram.counts import ID_BITS, ID_MASK, Array, Counts, Table, encode, ranges
+from warraq.common.arrays import ranges
+from warraq.common.ngram.counts import ID_BITS, ID_MASK, Array, Counts, Table, encode
 from warraq.common.ngram.database import Database
 from warraq.common.ngram.near import MAX_DISTANCE, NearIndex
 

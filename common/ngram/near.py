@@ -14,7 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from warraq.common.arabic import LONGEST_WORD
-from warraq.common.ngram.counts import ID_BITS, ID_MASK, Array, ranges
+from warraq.common.arrays import ranges
+from warraq.common.ngram.counts import ID_BITS, ID_MASK, Array
 
 MAX_DISTANCE = 3
 

@@ -179,6 +179,11 @@ class Store:
         """A page's latest result. During a new run it may be the earlier one: see `Record.accepts`."""
         return self._read(_page_key(record, "pages", number), PageResult)
 
+    def finished_result(self, record: Record, number: int) -> PageResult:
+        if (result := self.result(record, number)) is None:
+            raise ConflictError(f"page {number} of {record.name} has not been read yet; ask again later")
+        return result
+
     def save_result(self, record: Record, page: Page) -> bool:
         """Keep a page's result unless this run already has one; say whether it was kept."""
         key, data = _page_key(record, "pages", page.number), encode(PageResult.of(page, record.run))

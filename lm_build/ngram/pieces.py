@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from warraq.common.arabic import BREAK, printed_tokens
+from warraq.common.arrays import ranges
 from warraq.common.files import replacing
-from warraq.common.ngram.counts import FORMAT, Array, ranges
+from warraq.common.ngram.counts import FORMAT, Array
 
 PIECE_CHARACTERS = 8_000_000
 DROPPED = -1

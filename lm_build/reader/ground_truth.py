@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass
 from pathlib import Path, PureWindowsPath
-from typing import cast
 
-import cv2
 import numpy as np
 
+from warraq.common.binarisation import to_grey
 from warraq.common.document import Box
 from warraq.common.errors import InputError
 from warraq.common.formats.transcription import TranscribedPage, read_transcription
@@ -83,7 +82,7 @@ def cut_samples(truth: Truth, model: str | None, unreliable: frozenset[str]) -> 
     if truth.boxed and any(line.box for line in truth.boxed.lines):
         lines = list(_boxed_lines(scan, truth.boxed, model))
     elif one_line:
-        lines = [(_grey(scan), truth.text)]
+        lines = [(to_grey(scan.pixels), truth.text)]
     else:
         lines = list(_aligned_lines(scan, Transcription(truth.text, "punctuation" not in unreliable), model))
     return [Sample(shrunk(image), label, unreliable) for image, text in lines if (label := to_label(text))]
@@ -99,7 +98,7 @@ def _aligned_lines(scan: Scan, transcription: Transcription, model: str | None) 
 
 def _boxed_lines(scan: Scan, page: TranscribedPage, model: str | None) -> Iterator[tuple[Grey, str]]:
     """Our own cut of a line where there is one, since that is what the reader will be given."""
-    layout, grey = pipeline.segment(scan, Options(model=model)), _grey(scan)
+    layout, grey = pipeline.segment(scan, Options(model=model)), to_grey(scan.pixels)
     ours = [(on_page(layout, line, Box(0, 0, *line.image.shape[::-1])), line.image) for line in layout.lines]
     scale = layout.width / (page.width or layout.width)
     for line in page.lines:
@@ -120,7 +119,3 @@ def _same_line(one: Box, other: Box, sideways: bool) -> bool:
     shared_rows = min(one.bottom, other.bottom) - max(one.top, other.top)
     ends_apart = max(abs(one.left - other.left), abs(one.right - other.right))
     return shared_rows > _SAME_LINE * max(one.height, other.height) and ends_apart < other.height / 2
-
-
-def _grey(scan: Scan) -> Grey:
-    return scan.pixels if scan.pixels.ndim == 2 else cast(Grey, cv2.cvtColor(scan.pixels, cv2.COLOR_RGB2GRAY))

@@ -12,6 +12,7 @@ import numpy as np
 import torch
 from PIL import Image
 
+from warraq.common.resources import READER_FILE
 from warraq.lm_build.reader import export
 from warraq.lm_build.reader.ground_truth import cut_samples, find_truth
 from warraq.lm_build.reader.labels import ALPHABET, UNRELIABLE, to_label
@@ -20,7 +21,7 @@ from warraq.lm_build.reader.samples import Mixture, Sample, shrunk
 from warraq.lm_build.reader.training import Schedule, train
 from warraq.lm_build.synth.fonts import find_fonts
 from warraq.lm_build.synth.wording import usable_paragraphs
-from warraq.workers.recognition.line_reader import MODEL_FILE
+from warraq.lm_build.voter.collection import Source, sources
 
 # The first stage has no newspaper lines; each later one aligns them anew with the reader so far.
 STAGES = (
@@ -32,28 +33,26 @@ STAGES = (
 
 
 def book_lines(data: Path) -> Iterator[Sample]:
-    for book in sorted((data / "books/train-lines").iterdir()):
+    for run in _to_train_on(data, newspaper=False):
         # All four type their digits in ASCII; one prints final ya without dots but types it with them.
-        unreliable = frozenset({"digits", "ya"} if book.name == "jahiz" else {"digits"})
-        for index, path in enumerate(sorted(book.glob("*.png"))):
+        unreliable = frozenset({"digits", "ya"} if run.collection == "jahiz" else {"digits"})
+        for path in run.images:
             text = to_label(path.with_suffix(".gt.txt").read_text("utf-8"))
-            if book.name == "ibnathir":  # It prints the ligature, which its transcription spells out.
+            if run.collection == "ibnathir":  # It prints the ligature, which its transcription spells out.
                 text = re.sub("صلعم|صلى الله عليه (وآله )?وسلم", "ﷺ", text)
             text = re.sub(r"(?<!\S)و (?=\w)", "و", text)  # Typists detach it; printers do not.
-            kept_for_the_voter = index // 20 % 6 == 0
-            if not kept_for_the_voter and set(text) <= set(ALPHABET):
+            if set(text) <= set(ALPHABET):
                 yield Sample(shrunk(np.asarray(Image.open(path).convert("L"))), text, unreliable)
 
 
 def newspaper_lines(data: Path, model: Path) -> Iterator[Sample]:
-    for index, truth in enumerate(find_truth([data / "newspaper/train"])):
-        kept_for_the_voter = index % 5 == 0
-        if not kept_for_the_voter:
-            yield from (
-                s
-                for s in cut_samples(truth, str(model), frozenset(UNRELIABLE))
-                if set(s.text) <= set(ALPHABET)
-            )
+    for truth in find_truth([clipping.images[0] for clipping in _to_train_on(data, newspaper=True)]):
+        samples = cut_samples(truth, str(model), frozenset(UNRELIABLE))
+        yield from (sample for sample in samples if set(sample.text) <= set(ALPHABET))
+
+
+def _to_train_on(data: Path, newspaper: bool) -> list[Source]:
+    return [s for s in sources(data) if not s.held_out and (s.collection == "newspaper") == newspaper]
 
 
 def paragraphs(data: Path) -> list[str]:
@@ -84,7 +83,7 @@ def main(data: Path, output: Path, stages: int) -> None:
         mixture = Mixture(2 * books + newspaper, rendered_share, text, typecase)
         train(network, mixture, schedule, output / f"stage-{number}.checkpoint", f"stage {number}")
         export.save(network, result, mixture)
-    shutil.copyfile(result, output / MODEL_FILE)
+    shutil.copyfile(result, output / READER_FILE)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from warraq.common.errors import InputError, ModelError
 from warraq.common.line_geometry import text_band
-from warraq.common.resources import shipped
+from warraq.common.resources import READER_FILE, shipped
 from warraq.lm_build.reader import export
 from warraq.lm_build.reader.ground_truth import Truth, cut_samples
 from warraq.lm_build.reader.labels import ALPHABET, folding
@@ -21,7 +21,7 @@ from warraq.lm_build.reader.samples import Mixture, Sample
 from warraq.lm_build.reader.training import Schedule, train
 from warraq.lm_build.synth.fonts import find_fonts
 from warraq.lm_build.synth.wording import usable_paragraphs
-from warraq.workers.recognition.line_reader import MODEL_FILE, open_line_reader, reader_file
+from warraq.workers.recognition.line_reader import open_line_reader, reader_file
 from warraq.workers.recognition.reader import logical_text
 
 _FEWEST_LINES = 10
@@ -80,7 +80,7 @@ def train_reader(
         report(f"going on from {checkpoint}")
     mixture = _mixture(taught, report)
     train(network, mixture, schedule, checkpoint, str(seed))
-    export.save(network, folder / MODEL_FILE, mixture)
+    export.save(network, folder / READER_FILE, mixture)
     checkpoint.unlink()
     after = error_rates(str(folder), checked)
     report(f"after:  {after}")

@@ -14,18 +14,12 @@ from PIL import ImageFont, features
 
 from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS, WESTERN_DIGITS
 from warraq.common.errors import ModelError
+from warraq.common.resources import font_folders
 from warraq.lm_build.reader.labels import LETTERS
 
 HELD_OUT = ("Almarai", "Harmattan", "Lateef")
 """Families kept out of training, to measure the reader on type that it has not seen."""
 
-_FOLDERS = (
-    "/usr/share/fonts",
-    "/usr/local/share/fonts",
-    "~/.local/share/fonts",
-    "/Library/Fonts",
-    "~/Library/Fonts",
-)
 _BASIC_LETTERS = frozenset(LETTERS[:36])
 _ORNAMENTS = re.compile(
     "Colored|Alkalami|Tughra|Orqun|Chechek|Chiwer|Neqish|Tiken|KacstTitleL|Shado|Nastaliq|Awami|Japan"
@@ -116,7 +110,7 @@ def _installed_faces() -> list[Face]:
 
 
 def _font_folders() -> Iterator[Path]:
-    yield from (Path(folder).expanduser() for folder in _FOLDERS)
+    yield from font_folders()
     for module in pkgutil.iter_modules():
         if module.name.startswith("fontpkg_") and (spec := importlib.util.find_spec(module.name)):
             yield from map(Path, spec.submodule_search_locations or ())

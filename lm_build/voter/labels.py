@@ -1,8 +1,6 @@
 """What each slot should have read, found by aligning a page's readings with its transcription."""
 
 import functools
-import re
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,7 +8,6 @@ from rapidfuzz.distance import Indel, Levenshtein
 
 from warraq.common import arabic
 
-_SCORED = re.compile(r"\d+|[^\W\d_]+")
 _WIDEST_GAP = 14
 _MOVES = ((1, 1), (1, 2), (1, 3), (2, 1), (1, 0), (0, 1))
 
@@ -25,8 +22,7 @@ class Label(NamedTuple):
 @functools.lru_cache(maxsize=1 << 16)
 def scored(text: str) -> str:
     """What counts of a text. Transcriptions do not follow the print on hamza, digits or punctuation."""
-    plain = "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in arabic.key(text))
-    return " ".join(_SCORED.findall(plain))
+    return " ".join(arabic.scored_words(text))
 
 
 def word_errors(text: str, truth: str) -> int:

@@ -7,13 +7,14 @@ from pathlib import Path
 
 from warraq.common.errors import OutputError
 from warraq.common.options import Options
+from warraq.common.resources import VOTER_FILE
 from warraq.common.stages import Scan, Slot
 from warraq.lm_build.voter.fitting import FOLDS, NothingToLearnError, Sample, fit_head
 from warraq.lm_build.voter.labels import scored, word_errors
 from warraq.workers import pipeline
 from warraq.workers.voting import learned
 from warraq.workers.voting.lexicon import open_lexicon
-from warraq.workers.voting.model import FILE_NAME, Head, open_head, save_heads
+from warraq.workers.voting.model import Head, open_head, save_heads
 from warraq.workers.voting.page import kind_of
 from warraq.workers.voting.places import Survey
 
@@ -50,7 +51,7 @@ def refit(samples: Sequence[Sample], options: Options, folder: Path) -> Refit:
     gains = [old - new for old, new in zip(before, after, strict=True)]
     adopted = sum(gains) > max(2.0, math.hypot(*gains))
     try:
-        save_heads({kind: fit_head(samples, options, head) if adopted else head}, folder / FILE_NAME)
+        save_heads({kind: fit_head(samples, options, head) if adopted else head}, folder / VOTER_FILE)
     except OSError as error:
         raise OutputError(f"{folder}: cannot write the voter: {error.strerror}; check the folder") from error
     words = sum(len(scored(sample.truth).split()) for sample in samples)

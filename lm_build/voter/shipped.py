@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import multiprocessing
-import os
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
@@ -17,14 +16,15 @@ from tqdm import tqdm
 
 from warraq.common.files import replacing
 from warraq.common.options import Options
-from warraq.common.resources import cache_folder
+from warraq.common.resources import VOTER_FILE, cache_folder
 from warraq.common.stages import Slot, SlotReading
+from warraq.common.threads import keep_to_one_thread
 from warraq.lm_build.voter.collection import Source, sources
 from warraq.lm_build.voter.fitting import FOLDS, Sample, fit_head, fit_shape_weight
 from warraq.lm_build.voter.refit import read_slots
 from warraq.workers.recognition.line_reader import reader_file
 from warraq.workers.recognition.tesseract import find_tessdata
-from warraq.workers.voting.model import FILE_NAME, KINDS, save_heads
+from warraq.workers.voting.model import KINDS, save_heads
 from warraq.workers.voting.text import text_slots
 
 FAST, BALANCED, ACCURATE = (Options(profile=name) for name in ("fast", "balanced", "accurate"))
@@ -113,8 +113,7 @@ def _keep(file: Path, data: bytes) -> None:
 @click.option("--cache", type=click.Path(path_type=Path), help="Where readings are kept between runs.")
 def main(data: Path, output: Path, kinds: tuple[str, ...], cache: Path | None) -> None:
     """Fit the voter to DATA's training pages, and write OUTPUT/voter.json."""
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
-        os.environ.setdefault(variable, "1")  # For the processes that read.
+    keep_to_one_thread()  # For the processes that read.
     shelf = Shelf(sources(data), cache or cache_folder() / "voter-readings")
     for kind in kinds or KINDS:
         pages = pages_for(kind, shelf.pages)
@@ -126,7 +125,7 @@ def main(data: Path, output: Path, kinds: tuple[str, ...], cache: Path | None) -
             options = replace(FAST, reader="warraq" if kind == "lattice" else "tesseract")
             few = pages[:: max(1, len(pages) // _SHAPE_PAGES)]
             head = fit_shape_weight([shelf.sample(p, read_slots(p.scan(), options)) for p in few], head)
-        save_heads({kind: head}, output / FILE_NAME)
+        save_heads({kind: head}, output / VOTER_FILE)
 
 
 if __name__ == "__main__":

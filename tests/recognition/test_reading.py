@@ -16,6 +16,7 @@ from warraq.lm_build.synth.typeset import Style, set_line
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.reader import logical_text, predicted_accuracy, split_words
 from warraq.workers.recognition.tesseract import open_tesseract
+from warraq.workers.voting.paths import likely_paths
 
 
 def printed(text, family="Noto Naskh Arabic", **changes):
@@ -68,10 +69,10 @@ def test_both_readers_place_each_word_where_it_is_printed(reader):
 
 def test_any_candidate_can_be_scored_against_the_image():
     lattice = see(printed("المكتبات")[0]).lattice
-    right, near, far = lattice.scores(["المكتبات", "المكتيات", "سيارة"])
+    right, near, far = map(lattice.score, ["المكتبات", "المكتيات", "سيارة"])
     assert right > -1
     assert right > near > far
-    assert lattice.best(3)[0][0] == "المكتبات"
+    assert next(iter(likely_paths(lattice, depth=5))) == "المكتبات"
 
 
 def test_text_on_its_head_and_bare_paper_do_not_read():

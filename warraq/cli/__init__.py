@@ -2,12 +2,12 @@
 
 import importlib
 import logging
-import os
 import sys
 
 import click
 
 from warraq.common.errors import WarraqError, one_line
+from warraq.common.threads import keep_to_one_thread
 
 COMMANDS = {
     "ocr": "Read scans into text, XML or searchable PDF.",
@@ -45,9 +45,7 @@ def cli() -> None:
 
 
 def main() -> None:
-    # Parallelism comes from processes; these are read once, when the libraries load.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
-        os.environ.setdefault(variable, "1")
+    keep_to_one_thread()
     logging.basicConfig(format="warraq: %(message)s")
     try:
         cli(prog_name="warraq")

@@ -9,7 +9,7 @@ import click
 
 from warraq.cli.flags import reading_options, setting
 from warraq.common.errors import OutputError
-from warraq.common.files import replacing
+from warraq.common.files import replacing, unwritable
 from warraq.common.options import Options
 from warraq.common.text_files import decode, read_text
 from warraq.workers.voting.text import METHODS, Finding, apply, review_text
@@ -75,6 +75,4 @@ def _save(path: Path, text: str) -> None:
         with replacing(path) as temporary:
             temporary.write_bytes(text.encode())
     except OSError as error:
-        raise OutputError(
-            f"{path}: cannot be written: {error.strerror}; check the folder and its disk"
-        ) from error
+        raise unwritable(path, error) from error

@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from warraq.cli.flags import setting
-from warraq.common.errors import InputError, OutputError, SettingError
+from warraq.common.errors import InputError, SettingError
+from warraq.common.files import unwritable
 from warraq.common.resources import shipped
 from warraq.common.text_files import read_text
 from warraq.lm_build.synth import fonts, sets
@@ -61,4 +62,4 @@ def command(
         sets.write_lines(output, lines, paragraphs, typecase, seed)
         sets.write_pages(output, pages, paragraphs, typecase, seed, harm=damage, words=page_words)
     except OSError as error:
-        raise OutputError(f"cannot write to {output}: {error.strerror}; choose another folder") from error
+        raise unwritable(output, error) from error

@@ -7,8 +7,10 @@ from pathlib import Path
 import click
 
 from warraq.cli.flags import reading_options, setting
-from warraq.common.errors import ModelError, OutputError, SettingError
+from warraq.common.errors import ModelError, SettingError
+from warraq.common.files import unwritable
 from warraq.common.options import Options
+from warraq.common.resources import READER_FILE, VOTER_FILE
 from warraq.lm_build.reader.labels import UNRELIABLE
 
 _FINE_TUNING_STEPS, _SCRATCH_STEPS = 400, 6000
@@ -82,9 +84,9 @@ def command(
                 seed=seed,
                 report=click.echo,
             )
-        _carry_over(options.model, output, "reader.onnx" if part == "voter" else "voter.json")
+        _carry_over(options.model, output, READER_FILE if part == "voter" else VOTER_FILE)
     except OSError as error:
-        raise OutputError(f"cannot write to {output}: {error.strerror}; choose another folder") from error
+        raise unwritable(output, error) from error
     click.echo(f"use it with: warraq ocr --model {output} ...")
 
 

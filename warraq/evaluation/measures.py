@@ -1,19 +1,14 @@
 """What counts as a word and as an error."""
 
-import re
-import unicodedata
 from collections import Counter
 from dataclasses import astuple, dataclass
 
 from rapidfuzz.distance import Levenshtein
 
-from warraq.common.arabic import bare, fold
+from warraq.common.arabic import fold, scored_words
 from warraq.common.ngram import NgramModel
 
 MEASURES = ("wer", "cer", "nwer", "missed")
-
-_WORD = re.compile(r"\d+|[^\W\d_]+")
-_DIGIT = re.compile(r"\d")
 
 
 @dataclass(frozen=True)
@@ -39,12 +34,6 @@ class Errors:
             "missed": (self.missed_words, self.words),
         }[measure]
         return 100 * errors / size if size else None
-
-
-def scored_words(text: str, strict: bool = False) -> list[str]:
-    """Runs of letters and runs of digits, less all that transcribers do not copy faithfully."""
-    plain = _DIGIT.sub(lambda digit: str(unicodedata.decimal(digit[0])), bare(text))
-    return _WORD.findall(plain if strict else fold(plain))
 
 
 def count_errors(truth: str, output: str, strict: bool = False, lexicon: NgramModel | None = None) -> Errors:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from operator import attrgetter
 
-from warraq.common.document import Box, Word
+from warraq.common.document import Box, Word, overlap
 from warraq.review.geometry import Frame, Rect
 from warraq.review.records import EditedLine, Entry
 
@@ -46,7 +46,7 @@ def anchor(line: EditedLine, rows: Sequence[Row], frame: Frame, overrules: bool)
     """
     span = _extent(line.words, line.box, frame)
     reach = Box.around([line.box, *(word.box for word in line.words)])
-    near = [row for row in rows if _meet(row.box, reach) and _is_along(row, span, frame)]
+    near = [row for row in rows if overlap(row.box, reach) and _is_along(row, span, frame)]
     own = [frame.upright(entry.box) for entry in line.words]
     near = [row for row in near if overrules or not _is_settled_at(row, own, frame)]
     rects = [[frame.upright(entry.box) for entry in row.entries] for row in near]
@@ -89,15 +89,6 @@ def _typical(rects: Sequence[Rect], side: str) -> float:
 def _is_settled_at(row: Row, rects: Sequence[Rect], frame: Frame) -> bool:
     settled = (frame.upright(entry.box) for entry in row.entries if entry.is_settled and entry.text)
     return any(one.shares_ink_with(other) for one in settled for other in rects)
-
-
-def _meet(one: Box, other: Box) -> bool:
-    return (
-        one.left < other.right
-        and other.left < one.right
-        and one.top < other.bottom
-        and other.top < one.bottom
-    )
 
 
 def _is_along(row: Row, span: Rect, frame: Frame) -> bool:

@@ -38,9 +38,7 @@ class StoredPage:
     """A page's reading and edits as they stood at one moment."""
 
     def __init__(self, store: Store, record: Record, number: int) -> None:
-        if (result := store.result(record, number)) is None:
-            raise ConflictError(f"page {number} of {record.name} has not been read yet; ask again later")
-        self._store, self._record, self._result = store, record, result
+        self._store, self._record, self._result = store, record, store.finished_result(record, number)
         self._edits = store.edits(record, number)
 
     @property

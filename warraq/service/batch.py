@@ -12,7 +12,7 @@ from redis import RedisError
 from tqdm import tqdm
 
 from warraq.common.errors import InputError, OutputError, SettingError, one_line
-from warraq.common.formats import FORMATS, write
+from warraq.common.formats import FORMATS, JOINABLE, write
 from warraq.common.inputs import Input, find_inputs
 from warraq.common.inputs.finding import STDIN
 from warraq.common.store.errors import ConflictError, NotFoundError
@@ -23,7 +23,6 @@ from warraq.service.results import contents, failure_lines, save_results
 
 BACKLOG_PAUSE = 2
 HINT_AFTER = 15
-JOINABLE = ("txt", "json", "jsonl")
 
 
 class Batch:

@@ -19,11 +19,8 @@ class PrivateRedis:
     """It keeps its port and password from run to run, so that workers elsewhere find it again."""
 
     def __init__(self, settings: Settings) -> None:
-        program = shutil.which("redis-server") or shutil.which("valkey-server")
-        if program is None:
-            raise ServiceError("redis-server is not installed; install it with apt or brew, or give --redis")
         self.folder = settings.folder / "redis"
-        self.command = [program, str(self.folder / "redis.conf")]
+        self.command = [redis_program(), str(self.folder / "redis.conf")]
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._lock = self._claim()
@@ -77,6 +74,12 @@ class PrivateRedis:
                     temporary.touch(mode=0o600)
                     temporary.write_text(text)
         return url
+
+
+def redis_program() -> str:
+    if program := shutil.which("redis-server") or shutil.which("valkey-server"):
+        return program
+    raise ServiceError("redis-server is not installed; install it with apt or brew, or give --redis")
 
 
 def free_port(host: str, port: int, flag: str) -> int:

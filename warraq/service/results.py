@@ -1,13 +1,12 @@
 """From the store to what a user receives. Every download, by any way, gets its pages from `load_page`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import overload
 
 from warraq.common.document import Document, Page
-from warraq.common.formats import FORMATS, save
-from warraq.common.formats.contents import Contents
+from warraq.common.formats import FORMATS, in_writing_order, save
+from warraq.common.formats.contents import Contents, LazyPages
 from warraq.common.options import Options
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import ConflictError
@@ -17,9 +16,7 @@ from warraq.review.edits import apply_edits
 
 def load_page(store: Store, record: Record, number: int) -> Page:
     """What the machine read, with people's edits."""
-    if (result := store.result(record, number)) is None:
-        raise ConflictError(f"page {number} of {record.name} has not been read yet; ask again later")
-    return apply_edits(result.decoded(), store.edits(record, number).content)
+    return apply_edits(store.finished_result(record, number).decoded(), store.edits(record, number).content)
 
 
 def load_document(store: Store, record: Record) -> Document:
@@ -36,8 +33,7 @@ def contents(store: Store, record: Record, format: str, page: int | None = None)
 
 
 def save_results(store: Store, record: Record, formats: Iterable[str], stem: Path) -> None:
-    # A PDF can fail for its scan's sake, and the text must not be lost with it.
-    for format in sorted(formats, key=lambda format: format == "pdf"):
+    for format in in_writing_order(formats):
         with contents(store, record, format) as found:
             save(found, format, stem.with_name(stem.name + FORMATS[format].suffix))
 
@@ -50,9 +46,7 @@ def failure_lines(record: Record) -> list[str]:
     ]
 
 
-class _Pages(Sequence[Page]):
-    """Fetched one at a time, so that a long document needs no more memory than a short one."""
-
+class _Pages(LazyPages):
     def __init__(self, store: Store, record: Record, only: int | None) -> None:
         if only is None and not record.is_finished:
             raise ConflictError(
@@ -60,18 +54,7 @@ class _Pages(Sequence[Page]):
                 "ask again later, or for one page"
             )
         self._store, self._record = store, record
-        self._numbers = range(1, record.pages + 1) if only is None else range(only, only + 1)
+        super().__init__(range(1, record.pages + 1) if only is None else range(only, only + 1))
 
-    def __len__(self) -> int:
-        return len(self._numbers)
-
-    @overload
-    def __getitem__(self, index: int) -> Page: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> list[Page]: ...
-
-    def __getitem__(self, index: int | slice) -> Page | list[Page]:
-        if isinstance(index, slice):
-            return [load_page(self._store, self._record, number) for number in self._numbers[index]]
-        return load_page(self._store, self._record, self._numbers[index])
+    def fetch(self, number: int) -> Page:
+        return load_page(self._store, self._record, number)

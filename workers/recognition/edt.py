@@ -5,6 +5,7 @@ from typing import cast
 import cv2
 import numpy as np
 
+from warraq.common.arrays import is_bilevel
 from warraq.common.stages import Grey
 
 EDT_THRESHOLDS = (130, 160, 190)
@@ -39,6 +40,6 @@ def differentiate(image: Grey, threshold: int) -> Grey:
 
 def with_grey(image: Grey, band_height: int) -> Grey:
     """Give a 1-bit image the soft edges of a grey scan, without which every threshold is the same."""
-    if np.any((image > 0) & (image < 255)):
+    if not is_bilevel(image):
         return image
     return cast(Grey, cv2.GaussianBlur(image, (0, 0), max(0.7, band_height / 45)))

@@ -9,12 +9,11 @@ import numpy.typing as npt
 
 from warraq.common.errors import ModelError
 from warraq.common.lattice import BLANK, Frame, Lattice
-from warraq.common.resources import shipped
+from warraq.common.resources import READER_FILE, VOTER_FILE, shipped
 from warraq.common.stages import Glyph, Grey, Span
 from warraq.workers.recognition.reader import Seen
 from warraq.workers.recognition.strip import make_strip
 
-MODEL_FILE = "reader.onnx"
 MODEL_FORMAT = "warraq.reader"
 MODEL_VERSION = 2
 _WORTH_LISTING = 2e-4
@@ -90,12 +89,12 @@ class LineReader:
 def reader_file(model: str | None) -> Path:
     """The reader of a model folder; one that holds only a refitted voter uses the shipped reader."""
     if model is None:
-        return shipped(MODEL_FILE)
+        return shipped(READER_FILE)
     path = Path(model)
     if not path.is_dir():
         return path
-    only_a_voter = (path / "voter.json").exists() and not (path / MODEL_FILE).exists()
-    return shipped(MODEL_FILE) if only_a_voter else path / MODEL_FILE
+    only_a_voter = (path / VOTER_FILE).exists() and not (path / READER_FILE).exists()
+    return shipped(READER_FILE) if only_a_voter else path / READER_FILE
 
 
 def open_line_reader(model: str | None) -> LineReader:

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 import numpy.typing as npt
 
+from warraq.common.arrays import ranges
 from warraq.common.document import Box
 from warraq.common.stages import Grey
 
@@ -60,7 +61,7 @@ class Ink:
 
     def runs_of(self, pieces: Ints) -> Ints:
         order, first = self._by_piece
-        return order[ranges(first[pieces], self.runs[pieces])]
+        return order.take(ranges(first[pieces], self.runs[pieces]))
 
     @cached_property
     def _by_piece(self) -> tuple[Ints, Ints]:
@@ -126,12 +127,6 @@ class Ink:
         rough = quantile(extent[likely], np.minimum(weight, 3 * np.median(weight)) ** 2, 0.5)
         letters = likely & (extent > 0.4 * rough) & (extent < 2.5 * rough)
         return quantile(extent[letters], self.area[letters], 0.5)
-
-
-def ranges(first: Ints, length: Ints) -> Ints:
-    """All the integers of several ranges, end to end."""
-    ends = length.cumsum()
-    return np.asarray((first - ends + length).repeat(length) + np.arange(ends[-1] if len(ends) else 0))
 
 
 def quantile(values: Ints | Floats, weights: Ints | Floats, share: float) -> float:

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from warraq.common.document import Box
+from warraq.common.document import Box, overlap
 from warraq.common.stages import Grey
 from warraq.workers.segmentation.ink import Flags, Ink, grown, morphed, scaled, window
 
@@ -51,15 +51,11 @@ def merged(boxes: list[Box], gap: int, shape: tuple[int, ...]) -> list[Box]:
     """Boxes that come within `gap` of each other become one."""
     done: list[Box] = []
     for box in boxes:
-        while near := [other for other in done if _meet(grown(box, gap, shape), other)]:
+        while near := [other for other in done if overlap(grown(box, gap, shape), other)]:
             done = [other for other in done if other not in near]
             box = Box.around([box, *near])
         done.append(box)
     return done
-
-
-def _meet(a: Box, b: Box) -> bool:
-    return a.left < b.right and b.left < a.right and a.top < b.bottom and b.top < a.bottom
 
 
 def pictured(ink: Ink, pictures: list[Box], size: float) -> Flags:

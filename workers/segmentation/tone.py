@@ -3,7 +3,8 @@
 import cv2
 import numpy as np
 
-from warraq.common.binarisation import binarise, otsu_level
+from warraq.common.arrays import is_bilevel
+from warraq.common.binarisation import binarise, otsu_level, to_grey
 from warraq.common.options import Options
 from warraq.common.stages import Grey
 from warraq.workers.segmentation.ink import dilated, morphed
@@ -13,10 +14,10 @@ _FAINTEST_INK = 28
 
 
 def dark_on_white(pixels: Grey, options: Options) -> Grey:
-    grey = _to_grey(pixels, options)
+    grey = _without_colour(pixels, options)
     if options.uses("polarity") and _is_negative(grey):
         grey = ~grey
-    if options.uses("lighting") and not is_bilevel(grey):
+    if options.uses("lighting") and not is_bilevel(grey[::3]):
         grey = _stretch(_level_light(grey, options.uses("borders")))
     return grey
 
@@ -31,15 +32,9 @@ def ink_mask(grey: Grey, method: str) -> Grey:
     return np.asarray(cv2.threshold(grey, level, 255, cv2.THRESH_BINARY_INV)[1], np.uint8)
 
 
-def is_bilevel(grey: Grey) -> bool:
-    return not cv2.countNonZero(cv2.inRange(grey[::3], np.array(1), np.array(254)))
-
-
-def _to_grey(pixels: Grey, options: Options) -> Grey:
-    if pixels.ndim == 2:
-        return np.ascontiguousarray(pixels)
-    grey = np.asarray(cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY), np.uint8)
-    if options.binarisation == "kmeans":
+def _without_colour(pixels: Grey, options: Options) -> Grey:
+    grey = to_grey(pixels)
+    if pixels.ndim == 3 and options.binarisation == "kmeans":
         # Ink may differ from paper in hue alone, so the clusters are found before colour is lost.
         return grey // 2 + (binarise(pixels, "kmeans", 0) & 128)
     return grey

@@ -11,13 +11,12 @@ import numpy as np
 from warraq.common.errors import ModelError
 from warraq.common.files import replacing
 from warraq.common.options import Options
-from warraq.common.resources import shipped
+from warraq.common.resources import VOTER_FILE, shipped
 from warraq.workers.voting.confusions import Confusions
 from warraq.workers.voting.evidence import CONFIDENCE_INPUTS, DECISION_INPUTS, RANKER_INPUTS
 from warraq.workers.voting.lexicon import modified
 from warraq.workers.voting.network import Network
 
-FILE_NAME = "voter.json"
 FORMAT = "warraq.voter"
 VERSION = 1
 KINDS = ("lattice", "readings", "text")
@@ -60,16 +59,16 @@ class _StoredVoter(msgspec.Struct):
 
 
 def voter_path(options: Options) -> Path:
-    own = Path(options.model) / FILE_NAME if options.model else None
-    return own if own and own.exists() else shipped(FILE_NAME)
+    own = Path(options.model) / VOTER_FILE if options.model else None
+    return own if own and own.exists() else shipped(VOTER_FILE)
 
 
 def open_head(options: Options, kind: str) -> Head:
     """The head of the user's model folder, or else the shipped one. Raises ModelError."""
     path = voter_path(options)
-    head = _head(path, modified(path), kind) or _head(shipped(FILE_NAME), None, kind)
+    head = _head(path, modified(path), kind) or _head(shipped(VOTER_FILE), None, kind)
     if head is None:
-        raise ModelError(f"{shipped(FILE_NAME)} has no {kind} head; reinstall Warraq")
+        raise ModelError(f"{shipped(VOTER_FILE)} has no {kind} head; reinstall Warraq")
     return head
 
 

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw, ImageFont, features
 
 from warraq.common.errors import ModelError
 from warraq.common.files import replacing
-from warraq.common.resources import cache_folder
+from warraq.common.resources import cache_folder, font_folders
 from warraq.common.stages import Grey
 from warraq.workers.voting import shape
 from warraq.workers.voting.lexicon import Lexicon
@@ -19,7 +19,6 @@ from warraq.workers.voting.network import Floats
 from warraq.workers.voting.places import Survey
 from warraq.workers.voting.word_index import SIGNATURE_LENGTH, WordIndex, signature
 
-_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/Library/Fonts")
 _FONTS = (
     *("Amiri-Regular", "Amiri-Bold", "NotoNaskhArabic-Regular", "NotoNaskhArabic-Bold"),
     *("NotoSansArabic-Regular", "NotoSansArabic-Bold", "NotoKufiArabic-Regular", "Scheherazade-Regular"),
@@ -90,7 +89,7 @@ def match_typeface(survey: Survey) -> Typeface:
 def installed_typefaces() -> list[Typeface]:
     if not features.check("raqm"):
         raise ModelError("shape and word-index cannot draw Arabic without FriBiDi; install libfribidi0")
-    paths = {path.stem: path for folder in _FOLDERS for path in Path(folder).expanduser().rglob("*.ttf")}
+    paths = {path.stem: path for folder in font_folders() for path in folder.rglob("*.ttf")}
     if not (faces := [Typeface(paths[name]) for name in _FONTS if name in paths]):
         raise ModelError(
             "shape and word-index need an Arabic font; install fonts-hosny-amiri or fonts-noto-core"

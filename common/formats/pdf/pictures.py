@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-import numpy as np
 from PIL import Image, TiffImagePlugin
 
+from warraq.common.arrays import is_bilevel
 from warraq.common.document import Page
 from warraq.common.errors import InputError
 from warraq.common.formats.contents import Contents
@@ -147,7 +147,7 @@ def _encoded(image: Image.Image) -> _Picture:
     pixels = upright_pixels(image, image.size)
     size, channels = (pixels.shape[1], pixels.shape[0]), 1 if pixels.ndim == 2 else 3
     file = io.BytesIO()
-    if channels == 1 and not np.any((pixels > 0) & (pixels < 255)):
+    if channels == 1 and is_bilevel(pixels):
         Image.fromarray(pixels == 0).save(file, "TIFF", compression="group4", strip_size=2**31 - 1)
         file.seek(0)
         tags = TiffImagePlugin.TiffImageFile(file).tag_v2
