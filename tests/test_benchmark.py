@@ -4,6 +4,7 @@ import click
 import pytest
 
 from ops import benchmark
+from ops.pages import transcribed_scans
 from ops.usage import measure
 
 SPEND = "import time; held = b'x' * 200_000_000\nwhile time.process_time() < 0.5: pass\ntime.sleep(1)"
@@ -24,7 +25,7 @@ def test_a_failed_command_is_not_a_result():
 
 
 def test_both_engines_are_scored_on_the_same_page(sample_page, tmp_path):
-    rows = benchmark.side_by_side(benchmark.transcribed_images(sample_page.parent), ["fast"], 1, tmp_path)
+    rows = benchmark.side_by_side(transcribed_scans(sample_page.parent), ["fast"], 1, tmp_path)
     assert all(row["wer"] < 50 and row["cpu_seconds"] > 0 for row in rows.values())
     report = {"machine": "", "folders": {"sample": rows}, "start_seconds": {}, "look_up_microseconds": {}}
     (line,) = (line for line in benchmark.as_markdown(report) if line.startswith("| fast"))

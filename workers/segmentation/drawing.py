@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from warraq.common.document import Box
-from warraq.common.files import unwritable
+from warraq.common.errors import OutputError
 from warraq.common.stages import Grey
 from warraq.workers.segmentation.blocks import Stack
 from warraq.workers.segmentation.ink import Ints, window
@@ -24,7 +24,9 @@ def save(folder: Path, name: str, image: Grey) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         path.write_bytes(cv2.imencode(".png", image)[1].tobytes())
     except OSError as error:
-        raise unwritable(path, error) from error
+        raise OutputError(
+            f"{path}: cannot be written: {error.strerror}; choose another --debug folder"
+        ) from error
 
 
 def draw_steps(folder: Path, levelled: Sheet, upright: Sheet) -> None:

@@ -28,5 +28,5 @@ def segment(scan, options, debug):
 
 
 sys.modules["warraq.workers.pipeline"] = SimpleNamespace(
-    check=lambda options: options, segment=segment, plan=lambda *_: [], vote=lambda page, *_: page
+    check=lambda options: options, segment=segment, read_rounds=lambda *_: [], vote=lambda page, *_: page
 )
