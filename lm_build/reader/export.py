@@ -1,6 +1,6 @@
 """The network to and from its ONNX file, which serves both for reading and for further training.
 
-The graph reads in 8-bit integers, which is nearly twice as fast and gives the same sums on every CPU. Beside
+The graph reads in 8-bit integers, which is half as fast again and gives the same sums on every CPU. Beside
 it lie the unrounded weights, under the network's own names. In version 1 the graph used those directly.
 """
 

@@ -11,6 +11,8 @@ from PIL import Image
 
 from warraq.common.errors import InputError
 from warraq.common.stages import Grey, Scan
+from warraq.lm_build.synth.damage import clouds
+from warraq.workers.segmentation.ink import Ink
 
 LINES_PER_PAGE = 20
 _MARGIN, _LEADING = 100, 12
@@ -35,10 +37,16 @@ class Source:
         return unicodedata.normalize("NFC", "\n".join(lines))
 
     def scan(self, wear: int = 0) -> Scan:
-        """The page as scanned, or with wear above 0, a worse copy: another one for each number."""
+        """The page as scanned, or with wear above 0, a worse copy: another one for each number.
+
+        Every third copy is clean but in other shapes, which the reader misreads while it is sure.
+        """
         images = [_grey(path) for path in self.images]
         pixels = images[0] if self.collection == "newspaper" else _stacked(images)
-        return Scan(1, _worn(pixels, np.random.default_rng([wear, *self.name.encode()])) if wear else pixels)
+        if not wear:
+            return Scan(1, pixels)
+        random = np.random.default_rng([wear, *self.name.encode()])
+        return Scan(1, _worn(pixels, random) if wear % 3 else _recut(pixels, random))
 
 
 def sources(data: Path) -> list[Source]:
@@ -64,6 +72,16 @@ def _stacked(lines: Sequence[Grey]) -> Grey:
     width = max(line.shape[1] for line in lines)
     rows = [np.pad(line, ((0, _LEADING), (width - line.shape[1], 0)), constant_values=255) for line in lines]
     return np.pad(np.vstack(rows), _MARGIN, constant_values=255)
+
+
+def _recut(pixels: Grey, random: np.random.Generator) -> Grey:
+    """The page as if in a narrower typeface whose strokes and dots lie a little differently."""
+    ys, xs = np.indices(pixels.shape, np.float32)
+    bend = random.uniform(0.04, 0.07) * (size := Ink.of((pixels < 128).view(np.uint8)).type_size())
+    across, down = (axis + bend * clouds(pixels.shape, 0.5 * size, random) for axis in (xs, ys))
+    bent = cv2.remap(pixels, across, down, cv2.INTER_LINEAR, borderValue=255)
+    narrow = cv2.resize(bent, None, fx=random.uniform(0.7, 0.95), fy=1, interpolation=cv2.INTER_AREA)
+    return np.where(narrow < 140, 0, 255).astype(np.uint8)
 
 
 def _worn(pixels: Grey, random: np.random.Generator) -> Grey:

@@ -151,10 +151,9 @@ def _fit_confidence(
     blocks, truths = [], []
     for lesson, page_shares in zip(lessons, shares, strict=True):
         choices = learned.decide(lesson.contests, page_shares, decision)
-        marked = [(c, marks[c.winner]) for c in choices if (marks := lesson.marks(c.slot))]
-        if marked:
-            blocks.append(learned.confidence_rows(lesson.contests, [choice for choice, _ in marked]))
-            truths += [is_right for _, is_right in marked]
+        marked = {n: marks[c.winner] for n, c in enumerate(choices) if (marks := lesson.marks(c.slot))}
+        blocks.append(learned.confidence_rows(lesson.contests, choices)[list(marked)])
+        truths += marked.values()
     loss = yes_no_loss(np.array(truths, np.float32), np.ones(len(truths), np.float32))
     return fit_network(np.concatenate(blocks), loss, prior)
 

@@ -83,7 +83,7 @@ def samples_of(kind: str, shelf: Shelf, n: int, page: Source) -> list[Sample]:
         # The reader seldom errs on these pages as they are, so most lessons come from worn copies.
         profiles = (ACCURATE, BALANCED, WITHOUT_TESSERACT, BALANCED)
         copies = [shelf.read(page, profiles[(n + wear) % 4], wear) for wear in range(4)]
-        return [*copies, *map(_first_readings, copies[:3])]
+        return [*copies, *map(_first_readings, copies)]
     if kind == "readings":
         profile = ("thesis", "accurate", "fast", "fast")[n % 4]
         sample = shelf.read(page, Options(profile=profile, reader="tesseract"))

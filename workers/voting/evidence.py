@@ -82,7 +82,7 @@ RANKER_INPUTS = (
     *_Setting._fields,
 )
 DECISION_INPUTS = (*RANKER_INPUTS, "odds_over_read", "log_posterior")
-CONFIDENCE_INPUTS = (*RANKER_INPUTS, "odds", "log_posterior", "unopposed")
+CONFIDENCE_INPUTS = (*RANKER_INPUTS, "odds", "log_posterior", "unopposed", "join_before")
 CONTEXT_GAIN = RANKER_INPUTS.index("context_gain")
 
 

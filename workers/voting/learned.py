@@ -137,8 +137,19 @@ def confidence_rows(contests: Sequence[Contest], choices: Sequence[Choice]) -> F
     rows = np.array([contests[choice.slot].rows[choice.winner] for choice in choices])
     share = np.array([choice.shares[choice.winner] for choice in choices]).clip(1e-3, 1 - 1e-4)
     unopposed = [len(choice.shares) == 1 for choice in choices]
-    return np.column_stack([rows, np.log(share / (1 - share)) / 3, np.log(share), unopposed]).astype(
-        np.float32
+    # A word that was nearly joined to the one before may be only its second half.
+    joins = [0.0, *(_join_share(contests[choice.slot], choice) for choice in choices[:-1])]
+    odds, join_before = np.log(share / (1 - share)) / 3, np.log1p(np.array(joins) / _TINY) / 5
+    return np.column_stack([rows, odds, np.log(share), unopposed, join_before]).astype(np.float32)
+
+
+def _join_share(contest: Contest, choice: Choice) -> float:
+    """The chance of a join that was offered and lost."""
+    last = len(contest.candidates) - 1
+    return (
+        max(choice.shares[last], _TINY)
+        if contest.candidates[last].slots == 2 and choice.winner != last
+        else 0.0
     )
 
 
