@@ -148,7 +148,8 @@ def _fit_decision(lessons: Sequence[Lesson], shares: Sequence[list[list[float]]]
 def _fit_confidence(
     lessons: Sequence[Lesson], shares: Sequence[list[list[float]]], decision: Network, prior: Prior
 ) -> Network:
-    blocks, truths = [], []
+    blocks = []
+    truths: list[bool] = []
     for lesson, page_shares in zip(lessons, shares, strict=True):
         choices = learned.decide(lesson.contests, page_shares, decision)
         marked = {n: marks[c.winner] for n, c in enumerate(choices) if (marks := lesson.marks(c.slot))}

@@ -14,8 +14,12 @@ from warraq.common.errors import InputError, ModelError
 from warraq.common.lattice import BLANK, Lattice
 from warraq.common.options import Options
 from warraq.common.resources import shipped
-from warraq.workers.voting import vote_page
+from warraq.workers.voting import learned, vote_page
+from warraq.workers.voting.confusions import Confusions
+from warraq.workers.voting.evidence import CONFIDENCE_INPUTS
+from warraq.workers.voting.lexicon import open_lexicon
 from warraq.workers.voting.paths import folded, likely_paths
+from warraq.workers.voting.places import Survey
 from warraq.workers.voting.search import Arc, posteriors
 from warraq.workers.voting.words import advanced, respell
 
@@ -52,6 +56,16 @@ def test_a_clearly_read_name_is_flagged_and_not_forced_into_the_lexicon():
     verdict = voted(sentence("وقال السيد", [seen("مرزوقشي")], "إنه سيعود"), Options())[2]
     assert verdict.text == "مرزوقشي"
     assert "unknown" in verdict.flags
+
+
+def test_only_the_word_after_a_lost_join_is_marked_as_a_possible_second_half():
+    options = Options()
+    slots = sentence("وقال", [slot("عبد"), slot("الله")], "إنه سيعود")
+    contests = learned.gather(Survey([slots], open_lexicon(options), Confusions({}, {}), options))
+    assert contests[1].candidates[-1].text == "عبدالله"
+    kept = [learned.Choice(n, 0, [1 / len(c.candidates)] * len(c.candidates)) for n, c in enumerate(contests)]
+    marks = learned.confidence_rows(contests, kept)[:, CONFIDENCE_INPUTS.index("join_before")]
+    assert (marks > 0).tolist() == [False, False, True, False, False]
 
 
 def test_a_known_stem_with_clitics_is_not_unknown():
