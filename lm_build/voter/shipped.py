@@ -83,6 +83,7 @@ def samples_of(kind: str, shelf: Shelf, n: int, page: Source) -> list[Sample]:
         # The reader seldom errs on these pages as they are, so most lessons come from worn copies.
         profiles = (ACCURATE, BALANCED, WITHOUT_TESSERACT, BALANCED)
         copies = [shelf.read(page, profiles[(n + wear) % 4], wear) for wear in range(4)]
+        copies.append(copies[0])  # Or the worn ones would make it too ready to change a clean page.
         return [*copies, *map(_first_readings, copies)]
     if kind == "readings":
         profile = ("thesis", "accurate", "fast", "fast")[n % 4]
