@@ -69,3 +69,13 @@ def test_wider_looks_outvote_a_crowded_number():
     slots = [Slot((first, look("wider", "5?1", 0.9))), Slot((first, look("edt130", "5?1", 0.9)))]
     outvoted, kept = vote_page([slots], Options())[0]
     assert (outvoted.text, outvoted.alternatives[0].text, kept.text) == ("105", "15", "15")
+
+
+@pytest.mark.parametrize(("chances", "expected"), [((0.4, 0.55), "إلى"), ((0.05, 0.55), "الى")])
+def test_the_usual_spelling_settles_only_a_near_tie_on_hamza(chances, expected):
+    def look(version, hamza):
+        frames = ({"إ": hamza, "ا": 1 - hamza}, {"ل": 1.0}, {"ى": 1.0})
+        return SlotReading(f"warraq/{version}", "إلى" if hamza > 0.5 else "الى", 0.6, Lattice(frames))
+
+    slot = Slot(tuple(map(look, ("plain", "wider"), chances)))
+    assert vote_page([[slot]], Options())[0][0].text == expected

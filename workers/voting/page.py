@@ -42,9 +42,9 @@ def _vote(lines: Sequence[Sequence[Slot]], options: Options) -> list[Verdict]:
             return [baselines.first(slot) for slot in slots]
         case _:
             lines = lines if options.uses("reader-scores") else without_lattices(lines)
-            head = open_head(options, kind_of(lines))
-            verdicts = learned.vote(Survey(lines, open_lexicon(options), head.confusions, options), head)
-            return list(with_second_looks(verdicts, [slot for line in lines for slot in line]))
+            head, lexicon = open_head(options, kind_of(lines)), open_lexicon(options)
+            verdicts = learned.vote(Survey(lines, lexicon, head.confusions, options), head)
+            return list(with_second_looks(verdicts, [slot for line in lines for slot in line], lexicon))
 
 
 def kind_of(lines: Sequence[Sequence[Slot]]) -> str:

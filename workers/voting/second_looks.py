@@ -8,9 +8,15 @@ from warraq.common.document import Alternative
 from warraq.common.order import has_figures
 from warraq.common.stages import RESCALED, Slot, SlotReading, Verdict
 from warraq.workers.voting.baselines import MOST_ALTERNATIVES
+from warraq.workers.voting.lexicon import Lexicon
+
+_USUAL_SPELLING = 0.5
+"""In nats for each look: enough to settle a near tie, and too little to overrule what is clearly printed."""
 
 
-def with_second_looks(verdicts: Sequence[Verdict], slots: Sequence[Slot]) -> Iterator[Verdict]:
+def with_second_looks(
+    verdicts: Sequence[Verdict], slots: Sequence[Slot], lexicon: Lexicon
+) -> Iterator[Verdict]:
     position = 0
     for verdict in verdicts:
         first, *others = slots[position].readings
@@ -26,14 +32,20 @@ def with_second_looks(verdicts: Sequence[Verdict], slots: Sequence[Slot]) -> Ite
             leading, core, trailing = split_affixes(first.text)
             cores = (split_affixes(reading.text)[1] for reading in others)
             spellings = (leading + other + trailing for other in cores if fold(other) == fold(core))
-            yield _likeliest(verdict, spellings, [first, *others])
+            usual = leading + lexicon.spelling(fold(core)) + trailing
+            yield _likeliest(verdict, spellings, [first, *others], usual)
 
 
-def _likeliest(verdict: Verdict, rivals: Iterable[str], looks: Sequence[SlotReading]) -> Verdict:
+def _likeliest(
+    verdict: Verdict, rivals: Iterable[str], looks: Sequence[SlotReading], usual: str = ""
+) -> Verdict:
     texts = dict.fromkeys([verdict.text, *rivals])
     if len(texts) == 1:
         return verdict
-    best = max(texts, key=lambda text: sum(look.lattice.score(text) for look in looks if look.lattice))
+    lattices = [look.lattice for look in looks if look.lattice]
+    best = max(
+        texts, key=lambda text: sum(one.score(text) + _USUAL_SPELLING * (text == usual) for one in lattices)
+    )
     if best == verdict.text:
         return verdict
     beaten = (Alternative(verdict.text, round(1 - verdict.confidence, 4)), *verdict.alternatives)
