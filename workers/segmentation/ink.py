@@ -12,6 +12,8 @@ from warraq.common.document import Box
 from warraq.common.stages import Grey
 
 Ints = npt.NDArray[np.intp]
+Runs = npt.NDArray[np.int32]
+"""Narrow, because a halftone has millions of runs and a page in preparation is held several times."""
 Floats = npt.NDArray[np.float64]
 Flags = npt.NDArray[np.bool_]
 
@@ -22,30 +24,32 @@ class Ink:
     The other arrays have an entry for each piece.
     """
 
-    def __init__(self, shape: tuple[int, ...], row: Ints, start: Ints, stop: Ints, piece: Ints) -> None:
+    def __init__(self, shape: tuple[int, ...], row: Runs, start: Runs, stop: Runs, piece: Ints) -> None:
         self.shape, self.row, self.start, self.stop, self.piece = shape, row, start, stop, piece
         self.count = int(piece.max(initial=-1)) + 1
         self.runs = np.bincount(piece)
         self.area = np.bincount(piece, stop - start)
-        self.left, self.top = np.full(self.count, shape[1]), np.full(self.count, shape[0])
-        self.right, self.bottom = np.zeros(self.count, np.intp), np.zeros(self.count, np.intp)
-        np.minimum.at(self.left, piece, start)
-        np.minimum.at(self.top, piece, row)
-        np.maximum.at(self.right, piece, stop)
-        np.maximum.at(self.bottom, piece, row + 1)
+        self.left = self._extreme(np.minimum, self.start, shape[1])
+        self.top = self._extreme(np.minimum, self.row, shape[0])
+        self.right = self._extreme(np.maximum, self.stop, 0)
+        self.bottom = self._extreme(np.maximum, self.row, 0) + 1
         self.width, self.height = self.right - self.left, self.bottom - self.top
         self.x = (self.left + self.right) / 2
         self.y = np.bincount(piece, (row + 0.5) * (stop - start)) / self.area
 
+    def _extreme(self, choose: np.ufunc, values: Runs, initial: int) -> Ints:
+        """The least or the greatest value in each piece."""
+        found = np.full(self.count, initial, values.dtype)
+        choose.at(found, self.piece, values)
+        return found.astype(np.intp)
+
     @staticmethod
     def of(mask: Grey) -> "Ink":
         """The pieces of an image that is non-zero at ink."""
-        padded = cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=0).ravel()
-        edges = np.flatnonzero(padded[1:] != padded[:-1])
-        row, start = np.divmod(edges[::2], mask.shape[1] + 2)
-        labels = cv2.connectedComponents(mask, ltype=cv2.CV_16U if len(row) < 65_000 else cv2.CV_32S)[1]
-        piece = labels[row, start].astype(np.intp) - 1
-        return Ink(mask.shape, row, start, start + edges[1::2] - edges[::2], piece)
+        row, start, stop = _runs(mask)
+        depth = cv2.CV_16U if len(row) < 65_000 else cv2.CV_32S
+        piece = cv2.connectedComponents(mask, ltype=depth)[1][row, start].astype(np.intp) - 1
+        return Ink(mask.shape, row, start, stop, piece)
 
     def cut(self, cuts: Iterable[tuple[int, int]]) -> "Ink":
         """For each (piece, row), top ones first, the ink from that row down becomes a new last piece."""
@@ -127,6 +131,13 @@ class Ink:
         rough = quantile(extent[likely], np.minimum(weight, 3 * np.median(weight)) ** 2, 0.5)
         letters = likely & (extent > 0.4 * rough) & (extent < 2.5 * rough)
         return quantile(extent[letters], self.area[letters], 0.5)
+
+
+def _runs(mask: Grey) -> tuple[Runs, Runs, Runs]:
+    padded = cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=0).ravel()
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
+    row, start = np.divmod(edges[::2], mask.shape[1] + 2)
+    return row.astype(np.int32), start.astype(np.int32), (start + edges[1::2] - edges[::2]).astype(np.int32)
 
 
 def quantile(values: Ints | Floats, weights: Ints | Floats, share: float) -> float:
