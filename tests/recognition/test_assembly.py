@@ -79,3 +79,20 @@ def test_the_usual_spelling_settles_only_a_near_tie_on_hamza(chances, expected):
 
     slot = Slot(tuple(map(look, ("plain", "wider"), chances)))
     assert vote_page([[slot]], Options())[0][0].text == expected
+
+
+@pytest.mark.parametrize(
+    ("read", "rival", "expected"),
+    [
+        ("٠ا", {"ا": "١"}, "١٠"),
+        ("٧I،", {"I": "١"}, "١٧،"),
+        ("IEW٧", {"٧": "V"}, "VIEW"),
+        ("٧I", {}, "٧I"),
+        ("١٥الفا", {"ا": "١"}, "١٥الفا"),
+    ],
+)
+def test_a_look_alike_takes_the_script_of_its_word_if_the_image_allows(read, rival, expected):
+    frames = [
+        {char: 0.8, rival[char]: 0.2} if char in rival else {char: 1.0} for char in to_print_order(read)
+    ]
+    assert consistent(read, Lattice(tuple(frames))) == expected
