@@ -44,7 +44,7 @@ def salted(words: list[str], random: Random, rate: float, oddities: float = 0.0)
     for word in words:
         if random.random() < oddities:
             word = _made_up(word, random)
-        elif random.random() < 2 * oddities:
+        elif oddities and random.random() < 2 * oddities:
             word = _near_miss(word, random)
         if random.random() < rate:
             extra = random.choice((_number, _number, _latin))(random)
