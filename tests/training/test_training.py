@@ -139,13 +139,16 @@ def test_training_goes_on_from_its_checkpoint(lines, tmp_path, monkeypatch):
 def test_fine_tuning_learns_what_the_transcriptions_say(tmp_path):
     """Lines whose transcriptions ask for gaf wherever the print has kaf."""
     (tmp_path / "text.txt").write_text("كتب الكاتب كتابا كبيرا", "utf-8")
-    warraq(
-        "synth", "--lines", 20, "--font", "Amiri", "--text", tmp_path / "text.txt", "-o", tmp_path / "lines"
-    )
-    for path in (tmp_path / "lines").glob("*.gt.txt"):
-        path.write_text(path.read_text("utf-8").replace("ك", "گ"), "utf-8")
+    for seed, folder in enumerate((tmp_path / "lines", tmp_path / "unseen")):
+        text = ("--text", tmp_path / "text.txt")
+        warraq("synth", "--lines", 20, "--font", "Amiri", *text, "--seed", seed, "-o", folder)
+        for path in folder.glob("*.gt.txt"):
+            path.write_text(path.read_text("utf-8").replace("ك", "گ"), "utf-8")
     report = warraq("train", tmp_path / "lines", "--steps", 14, "-o", tmp_path / "model")
-    before, after = map(float, re.findall(r"CER ([\d.]+)%", report))
+    assert re.findall(r"(before|after): +WER", report) == ["before", "after"]
+    # The command checks on two of its lines, which are too few to judge by.
+    unseen = [s for truth in find_truth([tmp_path / "unseen"]) for s in cut_samples(truth, None, frozenset())]
+    before, after = (error_rates(model, unseen).characters for model in (None, str(tmp_path / "model")))
     assert after < before * 2 / 3
     assert [path.name for path in (tmp_path / "model").iterdir()] == ["reader.onnx"]
 
