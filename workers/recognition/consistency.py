@@ -1,6 +1,7 @@
 """Settle look-alikes by their company: a number keeps to one set of digits, a Latin word to one case."""
 
 import re
+from collections.abc import Iterable
 
 from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
 from warraq.common.lattice import Lattice
@@ -26,8 +27,7 @@ def _in_one_script(text: str, lattice: Lattice) -> str:
         return text
     # In print order, since a changed letter moves the bounds of the left-to-right run.
     forms = (to_logical_order(to_print_order(text).translate(table)) for table in (_AS_DIGITS, _AS_LETTERS))
-    best = max((form for form in forms if not _MIXED_SCRIPTS.search(form)), key=lattice.score, default=text)
-    return best if lattice.score(best) > lattice.score(text) - _MIXED_COST else text
+    return _if_plausible((form for form in forms if not _MIXED_SCRIPTS.search(form)), text, lattice)
 
 
 def _in_one_form(text: str, lattice: Lattice) -> str:
@@ -38,7 +38,12 @@ def _in_one_form(text: str, lattice: Lattice) -> str:
         else:
             forms = [found.translate(_TO_ARABIC), found.translate(_TO_WESTERN)]
         if found not in forms:
-            best = max((text[: run.start()] + form + text[run.end() :] for form in forms), key=lattice.score)
-            if lattice.score(best) > lattice.score(text) - _MIXED_COST:
-                text = best
+            before, after = text[: run.start()], text[run.end() :]
+            text = _if_plausible((before + form + after for form in forms), text, lattice)
     return text
+
+
+def _if_plausible(forms: Iterable[str], text: str, lattice: Lattice) -> str:
+    """The likeliest of the unmixed forms, unless the image clearly shows the mixed text."""
+    best = max(forms, key=lattice.score, default=text)
+    return best if lattice.score(best) > lattice.score(text) - _MIXED_COST else text
