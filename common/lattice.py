@@ -5,7 +5,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from operator import neg
 
-from warraq.common.order import to_print_order
+from warraq.common.order import turned
 
 BLANK = ""
 FLOOR = 1e-5
@@ -31,8 +31,8 @@ class Lattice:
         return Lattice(self.frames + other.frames, self.xs + other.xs)
 
     def score(self, text: str) -> float:
-        """The log probability that the image shows `text` (logical order), spaces at its ends aside."""
-        labels = to_print_order(text)
+        """The log probability that the image shows `text`, as the vote spells it, spaces at its ends aside."""
+        labels = turned(text)
         # States alternate blank, label, blank; the outer blanks also absorb the spaces beside the word.
         gaps = [1.0] + [0.0] * len(labels)
         chars = [0.0] * len(labels)
