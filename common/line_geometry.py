@@ -8,6 +8,9 @@ from warraq.common.stages import Grey, Span
 
 # The share of ink left outside the band at each side, so that marks and slivers do not set the scale.
 _OUTLYING_INK = 0.015
+# Rows of vowel marks would make the letters too small to read. So the band is held near that of the letters
+# alone, as far as the marks still fit into what the reader sees around it.
+_TALLEST_MARK, _BAND_OF_LETTERS, _LEAST_OF_INK = 0.3, 1.15, 0.76
 
 
 def ink_mask(image: Grey) -> npt.NDArray[np.bool_]:
@@ -23,10 +26,27 @@ def ink_profile(image: Grey, axis: int) -> npt.NDArray[np.int32]:
     return np.asarray(counts, np.int32).ravel()
 
 
-def text_band(image: Grey) -> Span:
-    """The rows from the ascenders' tops to the descenders' ends."""
-    rows = ink_profile(image, axis=1).cumsum()
-    if not rows[-1]:
+def text_band(image: Grey, least_height: float = 0.0) -> Span:
+    """The rows from the ascenders' tops to the descenders' ends.
+
+    A lone zero or dash has neither, and would be enlarged beyond recognition without a `least_height`.
+    """
+    mask = ink_mask(image).view(np.uint8)
+    if not mask.any():
         return 0, image.shape[0]
+    top, bottom = _inked_rows(mask)
+    full = bottom - top
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(mask)
+    is_letter = boxes[:, cv2.CC_STAT_HEIGHT] > _TALLEST_MARK * full
+    is_letter[0] = False
+    first, last = _inked_rows(is_letter.view(np.uint8).take(labels)) if is_letter.any() else (top, bottom)
+    height = max(
+        min(full, round(_BAND_OF_LETTERS * (last - first))), round(_LEAST_OF_INK * full), round(least_height)
+    )
+    return top - (height - full) // 2, bottom + (height - full + 1) // 2
+
+
+def _inked_rows(mask: Grey) -> Span:
+    rows = cv2.reduce(mask, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S).ravel().cumsum()
     top, bottom = np.searchsorted(rows, [rows[-1] * _OUTLYING_INK, rows[-1] * (1 - _OUTLYING_INK)])
     return int(top), int(bottom) + 1

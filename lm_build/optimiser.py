@@ -1,6 +1,6 @@
 """Muon (Jordan and others, 2024): momentum whose updates are made orthogonal.
 
-PyTorch's own takes no convolution weights and computes in bfloat16, which most CPUs only emulate.
+PyTorch's own takes no convolution weights and always computes in bfloat16, which most CPUs only emulate.
 """
 
 from collections.abc import Iterable

@@ -16,7 +16,13 @@ FONT_PACKAGES=(
     libfribidi0 fonts-arabeyes fonts-dejavu-core fonts-dejavu-extra fonts-farsiweb fonts-freefarsi
     fonts-freefont-ttf fonts-hosny-amiri fonts-hosny-thabit fonts-kacst fonts-kacst-one fonts-lemonada
     fonts-liberation fonts-noto-core fonts-paktype fonts-sil-alkalami fonts-sil-harmattan fonts-sil-lateef
-    fonts-sil-scheherazade fonts-ukij-uyghur
+    fonts-sil-scheherazade fonts-ukij-uyghur fonts-crosextra-caladea fonts-crosextra-carlito fonts-comic-neue
+    fonts-sil-charis fonts-sil-gentiumplus fonts-symbola
+)
+# Open Arabic families that only npm packages, under @expo-google-fonts.
+NPM_FONTS=(
+    alan-sans alexandria baloo-bhaijaan-2 cascadia-code changa el-messiri estedad fustat kufam lalezar mada
+    markazi-text marhey mirza noto-kufi-arabic parastoo rakkas readex-pro reem-kufi vazirmatn zain
 )
 # One fixed release, so that a CPU build of it in pip's own sources is taken over a newer CUDA build.
 TORCH="torch==2.13.0"
@@ -106,6 +112,19 @@ install_warraq() {
     fi
 }
 
+install_npm_fonts() {
+    local family archive folder=.venv/share/fonts
+    command -v npm >/dev/null || apt_install npm
+    for family in "${NPM_FONTS[@]}"; do
+        [ ! -d "$folder/$family" ] || continue
+        say "fetching the font family $family"
+        archive=$(cd .venv && npm pack --silent "@expo-google-fonts/$family")
+        mkdir -p "$folder/$family"
+        tar -xzf ".venv/$archive" -C "$folder/$family" --wildcards '*.ttf'
+        rm ".venv/$archive"
+    done
+}
+
 goal=${1:-run}
 case $goal in
 run) packages=("${RUN_PACKAGES[@]}") requirements=(--editable .) ;;
@@ -130,3 +149,4 @@ for folder in common workers lm_build; do
     [ -L "warraq/$folder" ] || ln -s "../$folder" "warraq/$folder"
 done
 install_warraq "${requirements[@]}"
+[ "$goal" != train ] || install_npm_fonts

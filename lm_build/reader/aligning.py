@@ -7,8 +7,9 @@ import re
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
+from warraq.common.alphabet import VOWEL_MARKS
 from warraq.common.arabic import fold
-from warraq.lm_build.reader.labels import to_label
+from warraq.lm_build.reader.labels import from_transcription
 
 _MOST_ERRORS = 0.4
 _SHORT_LINE = 10
@@ -19,7 +20,7 @@ _SPACED_NUMBER = re.compile(r"\d [-/]|[-/] \d|\d[.,:] \d")
 class Transcription:
     def __init__(self, text: str, trusts_punctuation: bool) -> None:
         self._trusts_punctuation = trusts_punctuation
-        self._words = to_label(_SPACED_QUOTES.sub(r'"\1"', text)).split()
+        self._words = from_transcription(_SPACED_QUOTES.sub(r'"\1"', text)).split()
         skeletons = [_skeleton(word) for word in self._words]
         self._letters = "".join(skeletons)
         self._starts = [0, *itertools.accumulate(map(len, skeletons))]
@@ -71,8 +72,8 @@ class Transcription:
 
 
 def _skeleton(text: str) -> str:
-    return "".join(str(int(c)) if c.isdecimal() else c for c in fold(text) if c.isalnum())
+    return "".join(str(int(c)) if c.isdecimal() else c for c in fold(text) if c.isalnum() and c != "ـ")
 
 
 def _marks(text: str) -> int:
-    return sum(not (c.isalnum() or c == " ") for c in text)
+    return sum(not (c.isalnum() or c in f" {VOWEL_MARKS}") for c in text)

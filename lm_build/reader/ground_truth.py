@@ -6,6 +6,7 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
+from warraq.common.alphabet import without_marks
 from warraq.common.binarisation import to_grey
 from warraq.common.document import Box
 from warraq.common.errors import InputError
@@ -15,7 +16,7 @@ from warraq.common.options import Options
 from warraq.common.stages import Grey, Scan
 from warraq.common.text_files import read_text
 from warraq.lm_build.reader.aligning import Transcription
-from warraq.lm_build.reader.labels import to_label
+from warraq.lm_build.reader.labels import from_transcription
 from warraq.lm_build.reader.samples import Sample, shrunk
 from warraq.workers import pipeline
 from warraq.workers.assembly import on_page
@@ -80,12 +81,17 @@ def cut_samples(truth: Truth, model: str | None, unreliable: frozenset[str]) -> 
     height, width = scan.pixels.shape[:2]
     one_line = len(truth.text.strip().splitlines()) == 1 and len(truth.text) < 8 * width / height + 8
     if truth.boxed and any(line.box for line in truth.boxed.lines):
-        lines = list(_boxed_lines(scan, truth.boxed, model))
+        lines = [(image, from_transcription(text)) for image, text in _boxed_lines(scan, truth.boxed, model)]
     elif one_line:
-        lines = [(to_grey(scan.pixels), truth.text)]
+        lines = [(to_grey(scan.pixels), from_transcription(truth.text))]
     else:
         lines = list(_aligned_lines(scan, Transcription(truth.text, "punctuation" not in unreliable), model))
-    return [Sample(shrunk(image), label, unreliable) for image, text in lines if (label := to_label(text))]
+    # Most typists leave the vowel marks out, so a line without any says nothing of them.
+    return [
+        Sample(shrunk(image), label, unreliable | {"marks"} if label == without_marks(label) else unreliable)
+        for image, label in lines
+        if label
+    ]
 
 
 def _aligned_lines(scan: Scan, transcription: Transcription, model: str | None) -> Iterator[tuple[Grey, str]]:

@@ -14,11 +14,15 @@ from warraq.common.stages import Grey
 from warraq.lm_build.synth import damage
 from warraq.lm_build.synth.fonts import Typecase
 from warraq.lm_build.synth.lines import make_line, make_non_text
+from warraq.lm_build.synth.wording import Corpus
 from warraq.workers.recognition.strip import make_strip
 
 _KEPT_BAND = 44
-_POOL_LINES = 128
-_BATCH_COLUMNS = 7168
+_POOL_LINES = 256
+_LOOKS = 2
+"""Rendering and damaging a line costs as much as learning from it, so each is shown at this many sizes."""
+BATCH_COLUMNS, GAP = 7680, 32
+"""The gap between strips is as wide as the network's furthest reach in one layer."""
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,12 @@ class Sample:
 
 @dataclass(frozen=True)
 class Mixture:
-    """Scanned lines, and a share of lines rendered afresh from `paragraphs`."""
+    """Scanned lines, and a share of lines rendered afresh from `corpus`."""
 
     scanned: Sequence[Sample]
-    rendered_share: float
-    paragraphs: list[str]
-    typecase: Typecase | None
+    rendered_share: float = 0.0
+    corpus: Corpus | None = None
+    typecase: Typecase | None = None
 
 
 def shrunk(image: Grey) -> Grey:
@@ -50,43 +54,57 @@ def shrunk(image: Grey) -> Grey:
 
 
 def batches(mixture: Mixture, seed: str) -> Iterator[list[Sample]]:
-    """Endless batches of strips of about one width."""
+    """Endless batches of strips that just fill BATCH_COLUMNS."""
+    waiting: list[Sample] = []
     for pool in itertools.count():
         random = Random(f"{seed}/{pool}")
-        strips = sorted((_draw(mixture, random) for _ in range(_POOL_LINES)), key=lambda s: s.image.shape[1])
-        ends = np.cumsum([strip.image.shape[1] for strip in strips])
-        count = max(1, round(ends[-1] / _BATCH_COLUMNS))
-        groups: list[list[Sample]] = [[] for _ in range(count)]
-        for strip, end in zip(strips, ends, strict=True):
-            groups[(end - 1) * count // ends[-1]].append(strip)
-        random.shuffle(groups)
-        yield from filter(None, groups)
+        waiting += [strip for _ in range(_POOL_LINES) for strip in _draw(mixture, random)]
+        random.shuffle(waiting)
+        while len(waiting) > _POOL_LINES // 2:
+            batch, passed, room = [waiting[0]], [], BATCH_COLUMNS - waiting[0].image.shape[1] - GAP
+            for strip in waiting[1:]:
+                fits = strip.image.shape[1] + GAP <= room
+                (batch if fits else passed).append(strip)
+                room -= (strip.image.shape[1] + GAP) * fits
+            waiting = passed
+            yield batch
 
 
-def _draw(mixture: Mixture, random: Random) -> Sample:
+def _draw(mixture: Mixture, random: Random) -> Iterator[Sample]:
     rng = np.random.default_rng(random.getrandbits(64))
+    least_height = 0.0
     if random.random() < 0.01:
         sample = Sample(make_non_text(rng), "")
-    elif mixture.typecase and random.random() < mixture.rendered_share:
-        sample = Sample(*make_line(mixture.paragraphs, mixture.typecase, str(random.random())))
+    elif mixture.typecase and mixture.corpus and random.random() < mixture.rendered_share:
+        image, text, alef = make_line(mixture.corpus, mixture.typecase, str(random.random()))
+        # The type's size is known well on a page, and hardly at all for a lone word.
+        sample, least_height = Sample(image, text), alef * random.uniform(0.55, 1.3)
     else:
         sample = _rescanned(random.choice(mixture.scanned), rng)
     # Text on its head must read as nothing: that is how a page's orientation is found.
-    if len(sample.text) > 15 and random.random() < 0.015:
+    if sum(map(str.isalpha, sample.text)) > 15 and random.random() < 0.02:
         sample = Sample(np.ascontiguousarray(sample.image[::-1, ::-1]), "")
-    zoom, stretch, shift = rng.uniform(0.87, 1.13), rng.uniform(0.88, 1.12), rng.normal(0, 1.2)
-    strip = make_strip(sample.image, text_band(sample.image), zoom, stretch, shift)
-    return Sample(strip.pixels, sample.text, sample.unreliable)
+    band = text_band(sample.image, least_height)
+    for _ in range(_LOOKS):
+        strip = make_strip(
+            sample.image, band, rng.uniform(0.87, 1.13), rng.uniform(0.88, 1.12), rng.normal(0, 1.2)
+        )
+        yield Sample(strip.pixels, sample.text, sample.unreliable)
 
 
 def _rescanned(sample: Sample, rng: np.random.Generator) -> Sample:
-    if rng.random() < 0.3:
+    if rng.random() < 0.35:
         return sample
     top, bottom = text_band(sample.image)
     alef = 0.7 * (bottom - top)
     black, white = float(sample.image.min()), float(np.percentile(sample.image[:, ::4], 70))
     ink = np.clip((white - sample.image.astype(np.float32)) / max(white - black, 1), 0, 1)
     ink = np.pad(ink, 4)
-    ink = damage.warped(damage.redotted(ink, alef, rng) if rng.random() < 0.3 else ink, alef, rng)
-    image = damage.damaged(ink, alef, rng) if rng.random() < 0.6 else (255 - ink * 255).astype(np.uint8)
+    has_digits = any(map(str.isdecimal, sample.text))
+    if not has_digits and rng.random() < 0.3:
+        ink = damage.redotted(ink, alef, rng)
+    ink = damage.warped(ink, alef, rng)
+    image = (255 - ink * 255).astype(np.uint8)
+    if rng.random() < 0.6:
+        image = damage.damaged(ink, alef, rng, gently=has_digits)
     return Sample(image, sample.text, sample.unreliable)

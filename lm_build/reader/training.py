@@ -1,129 +1,96 @@
-"""The training loop, with checkpoints."""
+"""What the line reader learns from a batch."""
 
 import functools
 import itertools
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+import numpy.typing as npt
 import torch
+from rapidfuzz.distance import Levenshtein
 from torch import Tensor
-from tqdm import tqdm
+from torch.nn.functional import cross_entropy, ctc_loss
 
-from warraq.common.files import replacing
-from warraq.common.order import to_print_order
-from warraq.lm_build.reader.labels import folding
-from warraq.lm_build.reader.network import Network, as_input
-from warraq.lm_build.reader.optimiser import Muon
+from warraq.common.alphabet import LETTERS, MARK_GROUPS
+from warraq.lm_build.learning import Schedule, fast_arithmetic, fit
+from warraq.lm_build.reader.labels import folding, printed_labels
+from warraq.lm_build.reader.network import Network, packed
 from warraq.lm_build.reader.samples import Mixture, Sample, batches
-from warraq.workers.processes import usable_cores
-from warraq.workers.recognition.strip import FRAME_WIDTH
 
-_CHECKPOINT_STEPS = 100
-_WARM_UP_STEPS = 60
 _BEARABLE_LOSS = 0.25
-# The batches are too small to keep more busy.
-_MOST_THREADS = 8
+_IGNORED = -100
+_MARK_CLASSES = {group: number for number, group in enumerate(MARK_GROUPS)}
+
+_Labels = list[tuple[str, str]]
 
 
-@dataclass(frozen=True)
-class Schedule:
-    """A learning rate that runs straight from `first_rate` to `last_rate`."""
-
-    steps: int
-    first_rate: float
-    last_rate: float
-    settled_after: float = 1.0
-    """The share of the steps after which normalisation uses fixed statistics, as it does in reading."""
-
-    def rate(self, step: int) -> float:
-        warm = min(1.0, (step + 1) / min(_WARM_UP_STEPS, self.steps / 5))
-        return warm * (self.first_rate + (self.last_rate - self.first_rate) * step / self.steps)
-
-
-@contextmanager
-def _without_denormals() -> Iterator[None]:
-    """Tiny gradients are many times slower to compute with. The switch affects the whole thread."""
-    torch.set_flush_denormal(True)
-    try:
-        yield
-    finally:
-        torch.set_flush_denormal(False)
-
-
-@_without_denormals()
 def train(network: Network, mixture: Mixture, schedule: Schedule, checkpoint: Path, seed: str) -> None:
     """Train `network` in place, going on from `checkpoint` if it exists."""
-    torch.set_num_threads(min(usable_cores(), _MOST_THREADS))
-    network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    named = dict(network.named_parameters())
-    hidden = [name for name in named if name.endswith("conv.weight")][1:]
-    optimisers = [
-        Muon([named[name] for name in hidden], weight_decay=0.08),
-        torch.optim.AdamW(
-            [named[name] for name in named if name not in hidden], betas=(0.9, 0.98), weight_decay=0
-        ),
-    ]
-    done = 0
-    if checkpoint.exists():
-        saved = torch.load(checkpoint, weights_only=True)
-        done = saved["step"]
-        network.load_state_dict(saved["network"])
-        for optimiser, state in zip(optimisers, saved["optimisers"], strict=True):
-            optimiser.load_state_dict(state)
+    stream = functools.partial(_writable_batches, mixture, network.alphabet)
+    fit(network, stream, functools.partial(batch_loss, network), schedule, checkpoint, seed)
 
-    stream = itertools.islice(batches(mixture, f"{seed}/{done}"), max(0, schedule.steps - done))
-    progress = tqdm(stream, "training", schedule.steps, initial=done, unit="step", mininterval=2)
-    recent = None
-    for step, batch in enumerate(progress, done):
-        network.train(step < schedule.settled_after * schedule.steps)
-        loss = batch_loss(network, batch)
-        network.zero_grad()
-        torch.autograd.backward(loss)
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0)
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = schedule.rate(step)
-            optimiser.step()
-        recent = loss.item() if recent is None else 0.98 * recent + 0.02 * loss.item()
-        progress.set_postfix_str(f"loss {recent:.3f}", refresh=False)
-        if (step + 1) % _CHECKPOINT_STEPS == 0 or step + 1 == schedule.steps:
-            states = [optimiser.state_dict() for optimiser in optimisers]
-            with replacing(checkpoint) as temporary:
-                torch.save(
-                    {"step": step + 1, "network": network.state_dict(), "optimisers": states}, temporary
-                )
+
+def _writable_batches(mixture: Mixture, alphabet: str, seed: str) -> Iterator[list[Sample]]:
+    """An older reader's alphabet cannot spell every rendered line."""
+    known = set(alphabet)
+    for batch in batches(mixture, seed):
+        if kept := [s for s in batch if known.issuperset(char for char, _ in printed_labels(s.text))]:
+            yield kept
 
 
 def batch_loss(network: Network, batch: Sequence[Sample]) -> Tensor:
     """CTC loss per character. Where a transcription is unreliable, any character of the group is right."""
-    widths = [sample.image.shape[1] for sample in batch]
-    log_probabilities = network(as_input([sample.image for sample in batch])).log_softmax(-1)
-
-    lines, targets = [], []
-    for line, sample in zip(log_probabilities, batch, strict=True):
-        classes = _classes(network.alphabet, sample.unreliable)
-        if sample.unreliable:
-            line = (torch.zeros_like(line).index_add(1, torch.tensor(classes), line.exp()) + 1e-20).log()
-        lines.append(line)
-        targets.append([classes[network.alphabet.index(char) + 1] for char in to_print_order(sample.text)])
-    flat = torch.tensor([label for target in targets for label in target], dtype=torch.long)
-    frames, lengths = [width // FRAME_WIDTH for width in widths], [len(target) for target in targets]
-    losses = torch.nn.functional.ctc_loss(
-        torch.stack(lines, 1),
-        flat,
-        torch.tensor(frames),
-        torch.tensor(lengths),
-        reduction="none",
-        zero_infinity=True,
+    strips, labels = packed([sample.image for sample in batch]), [printed_labels(s.text) for s in batch]
+    with fast_arithmetic():
+        logits, mark_logits = network(strips.pixels, strips.inside)
+    log_probabilities = logits.float().log_softmax(-1)
+    edges = [edge for frames in strips.frames for edge in (frames.start, frames.stop)]
+    lines = log_probabilities.split(np.diff([*edges, len(logits)]).tolist())[::2]
+    losses = torch.stack(
+        [_line_loss(*line, network.alphabet) for line in zip(lines, batch, labels, strict=True)]
     )
     # Illegible and mistyped lines would drown the rest, so a line's loss levels off above the batch's usual.
-    sizes = torch.tensor(lengths) + 10
+    sizes = torch.tensor([len(own) + 10 for own in labels])
     bearable = sizes * max(_BEARABLE_LOSS, 2 * float((losses.detach() / sizes).median()))
-    return (bearable * torch.log1p(losses / bearable)).sum() / max(len(flat), 100)
+    total = (bearable * torch.log1p(losses / bearable)).sum()
+    if mark_logits is not None:
+        best, wanted = log_probabilities.detach().numpy().argmax(-1), np.full(len(logits), _IGNORED)
+        for frames, sample, own in zip(strips.frames, batch, labels, strict=True):
+            if "marks" not in sample.unreliable:
+                wanted[frames] = _mark_targets(best[frames], own, network.alphabet)
+        total = total + cross_entropy(
+            mark_logits.float(), torch.from_numpy(wanted), ignore_index=_IGNORED, reduction="sum"
+        )
+    return total / max(sum(map(len, labels)), 100)
+
+
+def _line_loss(line: Tensor, sample: Sample, labels: _Labels, alphabet: str) -> Tensor:
+    classes = _classes(alphabet, sample.unreliable)
+    if sample.unreliable:
+        line = (torch.zeros_like(line).index_add(1, torch.tensor(classes), line.exp()) + 1e-20).log()
+    target = torch.tensor([classes[alphabet.index(char) + 1] for char, _ in labels], dtype=torch.long)
+    return ctc_loss(
+        line, target, torch.tensor(len(line)), torch.tensor(len(target)), reduction="sum", zero_infinity=True
+    )
+
+
+def _mark_targets(path: npt.NDArray[np.intp], labels: _Labels, alphabet: str) -> npt.NDArray[np.intp]:
+    """Marks are taught at the frames where the best path has their letters right."""
+    wanted = np.full(len(path), _IGNORED)
+    edges = np.flatnonzero(np.diff(path, prepend=-1, append=-1))
+    runs = [(start, end) for start, end in itertools.pairwise(edges) if path[start]]
+    read = "".join(alphabet[path[start] - 1] for start, _ in runs)
+    for same in Levenshtein.opcodes(read, "".join(char for char, _ in labels)).as_matching_blocks():
+        for (start, end), (char, marks) in zip(
+            runs[same.a :], labels[same.b : same.b + same.size], strict=False
+        ):
+            if char in LETTERS and marks in _MARK_CLASSES:
+                wanted[start:end] = _MARK_CLASSES[marks]
+    return wanted
 
 
 @functools.cache
 def _classes(alphabet: str, unreliable: frozenset[str]) -> list[int]:
     """For each class, the class that it counts as."""
-    return [0, *(alphabet.index(char) + 1 for char in alphabet.translate(folding(unreliable)))]
+    return [0, *(alphabet.index(char) + 1 for char in alphabet.translate(folding(unreliable, alphabet)))]

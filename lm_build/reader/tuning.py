@@ -10,19 +10,20 @@ import torch
 from rapidfuzz.distance import Levenshtein
 from tqdm import tqdm
 
+from warraq.common.alphabet import ALPHABET
 from warraq.common.errors import InputError, ModelError
 from warraq.common.line_geometry import text_band
 from warraq.common.resources import READER_FILE, shipped
+from warraq.lm_build.learning import Schedule
 from warraq.lm_build.reader import export
 from warraq.lm_build.reader.ground_truth import Truth, cut_samples
-from warraq.lm_build.reader.labels import ALPHABET, folding
+from warraq.lm_build.reader.labels import folding, printed_labels
 from warraq.lm_build.reader.network import Network
 from warraq.lm_build.reader.samples import Mixture, Sample
-from warraq.lm_build.reader.training import Schedule, train
+from warraq.lm_build.reader.training import train
 from warraq.lm_build.synth.fonts import find_fonts
-from warraq.lm_build.synth.wording import usable_paragraphs
+from warraq.lm_build.synth.wording import Corpus
 from warraq.workers.recognition.line_reader import open_line_reader, reader_file
-from warraq.workers.recognition.reader import logical_text
 
 _FEWEST_LINES = 10
 # Rendered lines in between keep the reader from forgetting other type, digits and Latin.
@@ -71,7 +72,9 @@ def train_reader(
 
     torch.manual_seed(seed)
     network = Network(ALPHABET) if from_scratch else export.load(reader_file(base))
-    if unknown := sorted({char for sample in taught for char in sample.text} - set(network.alphabet)):
+    if unknown := sorted(
+        {char for sample in taught for char, _ in printed_labels(sample.text)} - set(network.alphabet)
+    ):
         network.learn_characters("".join(unknown))
     schedule = Schedule(steps, 3e-3, 2e-5, 0.9) if from_scratch else Schedule(steps, 6e-4, 2e-5, 0.0)
     run = repr((base, schedule, seed, sorted(unreliable), [sample.text for sample in taught]))
@@ -89,23 +92,30 @@ def train_reader(
 
 
 def error_rates(model: str | None, samples: Sequence[Sample]) -> ErrorRates:
-    """Of the reader alone, punctuation included."""
+    """Of the reader alone, punctuation included and vowel marks aside."""
     reader = open_line_reader(model)
     word_edits = character_edits = 0
     for sample in samples:
         same = folding(sample.unreliable)
-        read = logical_text(reader.read(sample.image, text_band(sample.image)).glyphs).translate(same)
-        truth = sample.text.translate(same)
+        read = (
+            "".join(glyph.char for glyph in reader.read(sample.image, text_band(sample.image)).glyphs)
+            .strip()
+            .translate(same)
+        )
+        truth = "".join(char for char, _ in printed_labels(sample.text)).translate(same)
         word_edits += Levenshtein.distance(read.split(), truth.split())
         character_edits += Levenshtein.distance(read, truth)
-    words, characters = sum(len(s.text.split()) for s in samples), sum(len(s.text) for s in samples)
+    words, characters = (
+        sum(len(s.text.split()) for s in samples),
+        sum(len(printed_labels(s.text)) for s in samples),
+    )
     return ErrorRates(word_edits / words, character_edits / characters)
 
 
 def _mixture(taught: Sequence[Sample], report: Callable[[str], None]) -> Mixture:
     text = [sample.text for sample in taught] + shipped("sample.txt").read_text("utf-8").splitlines()
     try:
-        return Mixture(taught, _RENDERED_SHARE, usable_paragraphs(text), find_fonts())
+        return Mixture(taught, _RENDERED_SHARE, Corpus.of(text), find_fonts())
     except ModelError as error:
         report(f"training on your lines alone, so other print will read worse: {error}")
-        return Mixture(taught, 0.0, [], None)
+        return Mixture(taught)

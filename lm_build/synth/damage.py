@@ -96,14 +96,33 @@ def compressed(image: Grey, quality: int) -> Grey:
     return cast(Grey, cv2.imdecode(data, cv2.IMREAD_GRAYSCALE))
 
 
-def damaged(ink: Ink, alef: float, rng: Generator) -> Grey:
-    """A random mix of all of it, from clean to barely legible."""
-    for harm, chance in ((inked, 0.75), (specked, 0.3), (screened, 0.025), (shown_through, 0.1)):
+def outlined(ink: Ink) -> Ink:
+    return np.subtract(cv2.dilate(ink, np.ones((3, 3))), ink, dtype=np.float32)
+
+
+def displayed(ink: Ink, alef: float, least_alef: float, rng: Generator) -> Grey:
+    """Type that was never printed: a screenshot or a rendered PDF, lighter or heavier, at any resolution."""
+    if rng.random() < 0.3:
+        weight = cv2.dilate if rng.random() < 0.6 else cv2.erode
+        ink = cast(Ink, cv2.addWeighted(ink, 0.5, weight(ink, np.ones((2, 2))), 0.5, 0))
+    scale = min(1.0, least_alef * np.exp(rng.uniform(0, 1.4)) / alef)
+    ink = cast(Ink, cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))
+    image = (255 - np.clip(ink, 0, 1) ** rng.uniform(0.7, 1.3) * rng.uniform(120, 255)).astype(np.uint8)
+    return compressed(image, int(rng.integers(35, 90))) if rng.random() < 0.4 else image
+
+
+def damaged(ink: Ink, alef: float, rng: Generator, gently: bool = False) -> Grey:
+    """A random mix of all of it, from clean to barely legible.
+
+    Figures and vowel marks are treated `gently`: among specks the reader would learn to pass over dots.
+    """
+    harms = ((inked, 0.75), (specked, 0.3), (screened, 0.025), (shown_through, 0.1))
+    for harm, chance in ((inked, 0.5), (specked, 0.06), (shown_through, 0.1)) if gently else harms:
         if rng.random() < chance:
             ink = harm(ink, alef, rng)
     coarse = rng.random() < 0.2
     if coarse:
-        scale = min(1.0, rng.uniform(9, 16) / alef)
+        scale = min(1.0, rng.uniform(12 if gently else 9, 16) / alef)
         ink = cast(Ink, cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))
     if not coarse and rng.random() < 0.5:
         return np.where(ink > 0.45, 0, 255).astype(np.uint8)

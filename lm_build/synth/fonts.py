@@ -1,40 +1,53 @@
 """The Arabic typefaces on this machine, and which characters each can be trusted to draw."""
 
 import functools
-import importlib.util
-import pkgutil
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from fontTools.ttLib import TTFont, TTLibError
 from PIL import ImageFont, features
 
+from warraq.common.alphabet import LETTERS
 from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS, WESTERN_DIGITS
 from warraq.common.errors import ModelError
 from warraq.common.resources import font_folders
-from warraq.lm_build.reader.labels import LETTERS
 
 HELD_OUT = ("Almarai", "Harmattan", "Lateef")
+HELD_OUT_LATIN = ("PT Serif", "Karla", "Archivo Narrow", "DM Mono")
 """Families kept out of training, to measure the reader on type that it has not seen."""
 
 _BASIC_LETTERS = frozenset(LETTERS[:36])
 _ORNAMENTS = re.compile(
     "Colored|Alkalami|Tughra|Orqun|Chechek|Chiwer|Neqish|Tiken|KacstTitleL|Shado|Nastaliq|Awami|Japan"
-    "|Basic (Farsi|SA|Sindhi|Urdu)|Arabic UI"
+    "|Basic (Farsi|SA|Sindhi|Urdu)|Arabic UI|UKIJ Teng|KacstDigital|Qolyazma"
 )
 _BOOK_FACES = re.compile(
     "Amiri$|Scheherazade|Noto (Naskh|Sans)|Kacst(One|Book|Naskh|Office|Qurn|Letter)|Nazli|FreeSerif"
-    "|FreeFarsi$|Naskh Basic|DejaVu Sans$|Plex|Cairo|Tajawal|Rubik"
+    "|FreeFarsi$|Naskh Basic|DejaVu Sans$|Plex|Cairo|Tajawal|Rubik|Noto Kufi|Markazi|Vazirmatn|Mada$"
+    "|Parastoo|Readex|Alexandria|Estedad|Zain|Fustat|Changa"
 )
 # Only these have the stacked ligatures that most books before 1990 are full of.
 _LIGATURE_FACES = {"Amiri": 50, "mry_KacstQurn": 24, "PakType Naskh Basic": 16}
-_LATIN_FACES = re.compile("(Liberation|DejaVu|Free) ?(Serif|Sans|Mono)$|Noto (Serif|Sans)$")
-# These draw one set of digits at another's code points.
-_WRONG_DIGITS = (
-    (re.compile("Nazli|Titr|Qolyazma|Nada"), ARABIC_DIGITS),
+# These have the shapes of Times, Arial, Calibri, Cambria and Courier, in which most documents are set.
+_OFFICE_FACES = re.compile("Liberation|Carlito|Caladea|Free(Serif|Sans|Mono)$")
+_LATIN_FACES = re.compile(
+    f"{_OFFICE_FACES.pattern}|DejaVu (Serif|Sans)|Noto (Serif|Sans)$|Anton|Arvo|Barlow|Bitter|Bodoni|Cardo"
+    "|Charis SIL$|Comic Neue$|Crimson|EB Garamond|Fira Sans|Fjalla|Gentium Plus$|IBM Plex Mono|Inconsolata"
+    "|Inter$|Jost|Lato$|Libre Baskerville|Montserrat|Open Sans|Oswald|Playfair|Poppins|PT Sans|Roboto"
+    "|Source Sans|Titillium"
+)
+_SYMBOL_FACES = re.compile("Symbola|Noto Sans Symbols|DejaVu Sans$|FreeSerif$")
+_WEIGHT = re.compile(" (Light|Medium|SemiBold|ExtraBold)$")
+_SLANTED = re.compile("Italic|Oblique")
+# These draw one set of digits at another's code points, or a sign as another or not at all.
+_WRONG_GLYPHS = (
+    (re.compile("Nazli|Titr|Nada|Zain|Homa"), ARABIC_DIGITS),
+    (re.compile("KacstOne|FreeFarsi"), "."),
+    (re.compile("mry_Kacst|Zain|UKIJ"), "٫٬"),
+    (re.compile("Mirza|UKIJ|Changa|Lemonada|Rubik|Tajawal|Messiri|Rasheeq|Reem"), "٪"),
     (re.compile("Kacst|Farsi"), WESTERN_DIGITS + ",;?%"),
     (re.compile("^(?!Amiri|Noto|Scheherazade|Nazli|Titr|IBM|DejaVu|Lateef|Harmattan|Cairo)"), PERSIAN_DIGITS),
 )
@@ -57,14 +70,23 @@ class Typecase:
     families: dict[str, list[Face]]
     latin: list[Face]
     spare: list[Face]
+    """For Arabic signs and for symbols."""
 
-    @property
+    @functools.cached_property
+    def latin_weights(self) -> list[int]:
+        """Upright faces are commoner than italics, and office faces than the rest."""
+        return [
+            (4 if _OFFICE_FACES.match(face.family) else 1) * (1 if _SLANTED.search(face.path.name) else 3)
+            for face in self.latin
+        ]
+
+    @functools.cached_property
     def weights(self) -> list[int]:
         """Text faces fill most real pages, so they are drawn more often than display faces."""
         return [_LIGATURE_FACES.get(name, 6 if _BOOK_FACES.search(name) else 1) for name in self.families]
 
 
-def find_fonts(wanted: Iterable[str] = ()) -> Typecase:
+def find_fonts(wanted: Iterable[str] = (), wanted_latin: Iterable[str] = ()) -> Typecase:
     """The families or font files `wanted`; by default every usable family but the held-out ones."""
     if not features.check("raqm"):
         raise ModelError("Pillow cannot shape Arabic without FriBiDi; install libfribidi0 (macOS: fribidi)")
@@ -87,10 +109,13 @@ def find_fonts(wanted: Iterable[str] = ()) -> Typecase:
         raise ModelError("no Arabic font is installed; install fonts-hosny-amiri or give --font FILE")
     latin = [face for face in installed if _LATIN_FACES.match(face.family)]
     spare = [face for name, faces in usable.items() if _BOOK_FACES.search(name) for face in faces]
-    return Typecase(chosen or usable, latin, spare + latin)
+    symbols = [face for face in installed if _SYMBOL_FACES.match(face.family)]
+    names = set(wanted_latin)
+    chosen_latin = [face for face in installed if face.family in names]
+    return Typecase(chosen or usable, chosen_latin or latin, spare + latin + symbols)
 
 
-@functools.lru_cache(maxsize=512)
+@functools.lru_cache(maxsize=4096)
 def sized(path: Path, pixels: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, pixels, layout_engine=ImageFont.Layout.RAQM)
 
@@ -103,17 +128,12 @@ def letter_height(path: Path, letter: str) -> float:
 
 @functools.cache
 def _installed_faces() -> list[Face]:
-    paths = {path.name: path for folder in _font_folders() for path in folder.rglob("*.[ot]tf")}
-    # Hairline weights vanish in a scan.
-    solid = (path for name, path in sorted(paths.items()) if not re.search("Thin|ExtraLight", name))
+    paths = {path.name: path for folder in font_folders() for path in folder.rglob("*.[ot]tf")}
+    # Hairline weights vanish in a scan, and black ones clog.
+    solid = (
+        path for name, path in sorted(paths.items()) if not re.search("Thin|ExtraLight|Hairline|Black", name)
+    )
     return [face for path in solid if (face := _read_face(path))]
-
-
-def _font_folders() -> Iterator[Path]:
-    yield from font_folders()
-    for module in pkgutil.iter_modules():
-        if module.name.startswith("fontpkg_") and (spec := importlib.util.find_spec(module.name)):
-            yield from map(Path, spec.submodule_search_locations or ())
 
 
 def _read_face(path: Path) -> Face | None:
@@ -122,7 +142,7 @@ def _read_face(path: Path) -> Face | None:
             family, characters = font["name"].getBestFamilyName(), set(map(chr, font.getBestCmap() or ()))
     except (TTLibError, OSError, KeyError):
         return None
-    for families, digits in _WRONG_DIGITS:
+    for families, wrong in _WRONG_GLYPHS:
         if families.search(family or ""):
-            characters -= set(digits)
-    return Face(family or path.stem, path, frozenset(characters))
+            characters -= set(wrong)
+    return Face(_WEIGHT.sub("", family or path.stem), path, frozenset(characters))

@@ -2,29 +2,117 @@
 
 import re
 import string
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from random import Random
 
-from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS, WESTERN_DIGITS
-from warraq.lm_build.reader.labels import ALPHABET, LETTERS, to_label
+from warraq.common.alphabet import (
+    ALPHABET,
+    BLESSING,
+    DAGGER_ALEF,
+    DAMMA,
+    FATHA,
+    KASRA,
+    LATIN_LETTERS,
+    LETTERS,
+    NUNATION,
+    SHADDA,
+    SUKUN,
+    VOWEL_MARKS,
+    marked_characters,
+    without_marks,
+)
+from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
+from warraq.common.order import letter_counts
+from warraq.lm_build.reader.labels import ORNAMENTS, from_transcription
+from warraq.lm_build.synth import figures
+from warraq.lm_build.synth.typeset import VERSE_SIGN
 
 _LATIN = """Microsoft Windows Linux Google UNESCO NATO Paris London Oxford University Press Journal of the
 and in Studies History Islamic Arabic Science Review Berlin Leiden Cambridge New York DNA PDF BBC IBM Internet
-Excel Java Quality Project Bank World Health William Zurich Kuwait Quebec vol. pp. ed. café data system"""
-_BRACKETS = ("()", "()", "()", "«»", "«»", "[]", '""', "﴿﴾", "{}")
-_ENDINGS = ("،", "،", "؛", ":", "؟", "!", ".", ",", "...", "؟!")
+Excel Java Quality Project Bank World Health William Zurich Kuwait Quebec vol. pp. ed. café data system
+République l'été reçu hôpital août être à Fès"""
+_BRACKETS = ("()", "()", "()", "«»", "«»", "[]", '""', "“”", "﴿﴾", "{}")
+_ENDINGS = ("،", "،", "؛", ":", "؟", "!", ".", ".", ",", "...", "؟!")
+_LATIN_ENDINGS = (",", ",", ".", ".", ":", ";", "?", "!", "'s", "’s", "®", "*")
+_BULLETS = "••••●●○◦■▪□☐☐☑☑☒✓✔✗➢➤►◄❖◆--–*"
+_SIGNS = "---––—*/=+$|&→←©<>×"
 _TEETH = "بتثنيئ"
 _LOOK_ALIKES = (_TEETH, "جحخ", "دذ", "رز", "سش", "صض", "طظ", "عغ", "فق", "وؤ", "اأإآ")
-_WRITABLE = frozenset(ALPHABET)
+_COMMON_MARKS = (FATHA, FATHA, FATHA, DAMMA, KASRA, KASRA, SUKUN, SHADDA, SHADDA, FATHA + SHADDA, DAMMA + SHADDA, KASRA + SHADDA)  # fmt: skip
+_TRANSLITERATION = dict(
+    zip(
+        LETTERS[:36],
+        [
+            "ʾ",
+            "ʾā",
+            "a",
+            "ʾ",
+            "i",
+            "ʾ",
+            "ā",
+            "b",
+            "a",
+            "t",
+            "ṯ",
+            "ǧ",
+            "ḥ",
+            "ḫ",
+            "d",
+            "ḏ",
+            "r",
+            "z",
+            "s",
+            "š",
+            "ṣ",
+            "ḍ",
+            "ṭ",
+            "ẓ",
+            "ʿ",
+            "ġ",
+            "f",
+            "q",
+            "k",
+            "l",
+            "m",
+            "n",
+            "h",
+            "ū",
+            "á",
+            "ī",
+        ],
+        strict=True,
+    )
+)
+_WRITABLE = frozenset(ALPHABET + VOWEL_MARKS)
+_ARABIC_WORD = re.compile(f"[{LETTERS}]{{2,}}")
 
 
-def usable_paragraphs(paragraphs: Iterable[str]) -> list[str]:
-    """The paragraphs as labels, without the words that the reader's alphabet cannot spell."""
-    labels = (" ".join(filter(_WRITABLE.issuperset, to_label(text).split())) for text in paragraphs)
-    return [label for label in labels if label]
+@dataclass(frozen=True)
+class Corpus:
+    """Paragraphs to draw from, as labels."""
+
+    arabic: Sequence[str]
+    vowelled: Sequence[str] = ()
+    latin: Sequence[str] = (" ".join(_LATIN.split()),)
+
+    @staticmethod
+    def of(paragraphs: Iterable[str]) -> "Corpus":
+        """Sort the paragraphs by kind, and drop the words that the reader's alphabet cannot spell."""
+        arabic, vowelled, latin = [], [], []
+        for text in paragraphs:
+            label = " ".join(filter(_WRITABLE.issuperset, from_transcription(text).split()))
+            bare, (arabic_letters, latin_letters) = without_marks(label), letter_counts(label)
+            if latin_letters > arabic_letters:
+                latin.append(bare)
+            elif len(label) - len(bare) > 0.4 * arabic_letters:
+                vowelled.append(label)
+            elif bare:
+                arabic.append(bare)
+        return Corpus(arabic or list(map(without_marks, vowelled)), vowelled, latin or Corpus(()).latin)
 
 
-def passage(paragraphs: list[str], count: int, random: Random) -> list[str]:
+def passage(paragraphs: Sequence[str], count: int, random: Random) -> list[str]:
     """`count` running words from a random place."""
     index = random.randrange(len(paragraphs))
     words = paragraphs[index].split()
@@ -35,10 +123,10 @@ def passage(paragraphs: list[str], count: int, random: Random) -> list[str]:
     return words[:count]
 
 
-def salted(words: list[str], random: Random, rate: float, oddities: float = 0.0) -> list[str]:
-    """Add numbers, Latin words and punctuation at `rate`.
+def salted(words: list[str], corpus: Corpus, random: Random, rate: float, oddities: float = 0.0) -> list[str]:
+    """Add figures, Latin words and punctuation at `rate`.
 
-    Oddities are made-up words that only the image can tell, footnote marks and the blessing's ligature.
+    Oddities are made-up words that only the image can tell, footnote marks, ornaments and the blessing.
     """
     result = []
     for word in words:
@@ -47,64 +135,186 @@ def salted(words: list[str], random: Random, rate: float, oddities: float = 0.0)
         elif oddities and random.random() < 2 * oddities:
             word = _near_miss(word, random)
         if random.random() < rate:
-            extra = random.choice((_number, _number, _latin))(random)
+            extra = _insertion(corpus, random)
             result.append(_punctuated(extra, random) if random.random() < 0.35 else extra)
         result.append(_punctuated(word, random) if word.isalpha() and random.random() < rate else word)
-        if random.random() < oddities / 8:
-            result.append(random.choice((f"({random.randint(1, 12)})", f"({random.randint(1, 5)})", "ﷺ")))
-    digits = random.choices((ARABIC_DIGITS, WESTERN_DIGITS, PERSIAN_DIGITS), (5, 4, 1))[0]
-    to_set = str.maketrans(WESTERN_DIGITS + ARABIC_DIGITS + "۴۵۶", digits * 2 + digits[4:7])
-    return [word if re.search("[A-Za-z]", word) else word.translate(to_set) for word in result]
+        if random.random() < oddities / 6:
+            notes = f"({random.randint(1, 12)})", f"({random.randint(1, 5)})"
+            result.append(random.choice((*notes, BLESSING, random.choice(ORNAMENTS))))
+    return " ".join(figures.in_digit_set(result, random)).split()
 
 
-def foreign(count: int, random: Random) -> list[str]:
-    """Words without Arabic letters, as in references and tables."""
-    if random.random() < 0.4:
-        numbers = [_number(random) for _ in range(count)]
-        return salted([n + "0" * random.choice((0, 0, 1, 3)) * n.isdigit() for n in numbers], random, 0.1)
-    words = [
-        re.sub("[elost]", lambda m: m[0] * random.choice((1, 1, 1, 2)), _latin(random)) for _ in range(count)
+def with_marks(words: list[str], rate: float, random: Random) -> list[str]:
+    """Vowel marks at random, so that the reader cannot guess them from the word."""
+
+    def marked(found: re.Match[str]) -> str:
+        last = len(found[0]) - 1
+        return "".join(letter + _mark(letter, n == last, rate, random) for n, letter in enumerate(found[0]))
+
+    return [_ARABIC_WORD.sub(marked, word) for word in words] if rate else words
+
+
+def vowelled(corpus: Corpus, count: int, random: Random) -> list[str]:
+    """Fully or partly vowelled words, now and then in the spelling of the Quran."""
+    if not corpus.vowelled:
+        return with_marks(passage(corpus.arabic, count, random), 0.85, random)
+    words = figures.in_digit_set(passage(corpus.vowelled, count, random), random)
+    if random.random() < 0.22:
+        return _as_scripture(words, random)
+    kept = random.choice((1, 1, 1, 0.85, 0.4))
+    return [
+        "".join(char + marks * (random.random() < kept) for char, marks in marked_characters(word))
+        for word in words
     ]
-    return [_punctuated(word, random) if random.random() < 0.12 else word for word in words]
 
 
-def _number(random: Random) -> str:
-    year, month, day = random.randint(1200, 2040), random.randint(1, 12), random.randint(1, 31)
-    any_number = random.randrange(10 ** random.randint(1, 6))
-    return random.choice(
+def latin(corpus: Corpus, count: int, random: Random) -> list[str]:
+    """English or French, or a transliteration, with figures and addresses."""
+    if random.random() < 0.07:
+        words = [_transliterated(word, random) for word in passage(corpus.arabic, count, random)]
+    else:
+        words = [word[:28] for word in passage(corpus.latin, count, random)]
+    case = random.choices((str, str.title, str.upper), (15, 3, 2))[0]
+    result = []
+    for word in words:
+        kind = random.random()
+        if kind < 0.08:
+            word = _jumble(random)
+        elif kind < 0.14:
+            word = random.choice((figures.number, figures.number, figures.quantity))(random)
+        elif kind < 0.17:
+            word = word.join(random.choice(("()", "()", "[]", '""', "“”", "‘’", "«»", "<>", "{}")))
+        elif kind < 0.21:
+            word += random.choice(_LATIN_ENDINGS)
+        elif kind < 0.23:
+            word = f"{random.choice(_SIGNS)} {word}"
+        cased = case(word)
+        result.append(cased if _WRITABLE.issuperset(cased) else word)
+        if random.random() < 0.025:
+            result.append(figures.address(words, random))
+    return " ".join(result).split()
+
+
+def listed(words: list[str], random: Random) -> list[str]:
+    """The words as an item of a list, an entry of a table of contents, or the fields of a form."""
+    item = random.randint(1, 14)
+    kind = random.random()
+    if kind < 0.25:
+        return [random.choice(_BULLETS), *words]
+    if kind < 0.68:
+        clause = ".".join(str(random.choice((1, 1, 2, 3, item, 10))) for _ in range(random.randint(2, 3)))
+        marker = random.choice((f"{item}.", f"{item}.", f"{item}-", f"({item})", f"{item})", clause, clause))
+        return [_in_digits_of(marker, words, random), *words]
+    dots, line = "." * random.randint(6, 40), "_" * random.randint(3, 12)
+    first, second = words[: random.randint(1, 2)], words[2:4]
+    if kind < 0.77:
+        return [
+            *first,
+            dots,
+            _in_digits_of(str(random.randrange(1, 10 ** random.randint(1, 3))), words, random),
+        ]
+    if kind < 0.86:
+        return [part for word in words[:4] for part in (random.choice("☐☐□☑☒○"), word)]
+    blank = random.choice((dots, dots, line, line, f"___/___/{line}", f"{dots[:6]}/{dots[:7]}/{dots[:9]}"))
+    return [
+        *first[:-1],
+        first[-1].rstrip(":") + ":",
+        blank,
+        *second,
+        *[random.choice((dots, line))] * bool(second),
+    ]
+
+
+def cell(corpus: Corpus, random: Random) -> list[str]:
+    """What a table's cell or a label holds: a word or a number, often of a character or two."""
+    kind = random.random()
+    if kind < 0.3:
+        return salted(passage(corpus.arabic, 1, random), corpus, random, 0.0, oddities=0.05)
+    if kind < 0.42:
+        return latin(corpus, 1, random)
+    if kind < 0.5:
+        return [random.choice(random.choice((LETTERS[:36], string.ascii_uppercase, "--–—✓✓✔✗×•☐☑%*+#")))]
+    if kind < 0.55:
+        return figures.in_digit_set([figures.phone(random)], random)[0].split()
+    small = str(random.randrange(10 ** random.randint(1, 2)))
+    return figures.in_digit_set([small if kind < 0.7 else figures.number(random)], random)[0].split()
+
+
+def _in_digits_of(marker: str, words: list[str], random: Random) -> str:
+    is_latin = letter_counts(words[0])[1] or random.random() < 0.4
+    return marker if is_latin else marker.translate(str.maketrans(WESTERN_DIGITS, ARABIC_DIGITS))
+
+
+def _insertion(corpus: Corpus, random: Random) -> str:
+    kind = random.random()
+    if kind < 0.6:
+        return figures.number(random)
+    if kind < 0.72:
+        return random.choice((figures.phone, figures.quantity))(random)
+    if kind < 0.8:
+        return figures.address(passage(corpus.latin, 4, random), random)
+    return " ".join(latin(corpus, random.choice((1, 1, 2)), random))
+
+
+def _as_scripture(words: list[str], random: Random) -> list[str]:
+    """Joining alefs, dagger alefs, the open sukun, recitation signs and numbered verses."""
+    result = []
+    for word in words:
+        word = re.sub(f"^([وفب].)?ا(?=[{LETTERS}])", r"\1ٱ", word).replace(
+            SUKUN, random.choice((SUKUN, "\u06e1"))
+        )
+        if random.random() < 0.4:
+            word = re.sub(f"(?<=[{FATHA}{SHADDA}])ا(?=[{LETTERS}])", DAGGER_ALEF, word, count=1)
+        if word[-1] in VOWEL_MARKS and random.random() < 0.06:
+            word += random.choice("\u06d6\u06d7\u06da\u06df")
+        result.append(word)
+        if random.random() < 0.3:
+            verse = str(random.randrange(1, random.choice((10, 10, 100, 100, 287))))
+            verse = verse.translate(str.maketrans(WESTERN_DIGITS, ARABIC_DIGITS))
+            result.append(
+                random.choices((VERSE_SIGN + verse, f"﴿{verse}﴾", random.choice(ORNAMENTS)), (8, 1, 1))[0]
+            )
+    return result
+
+
+def _mark(letter: str, last: bool, rate: float, random: Random) -> str:
+    if last and random.random() < 0.5 * rate + 0.15 * (letter == "ا"):
+        return NUNATION[0] if letter == "ا" else "" if letter in "ىيو" else random.choice(NUNATION)
+    return random.choice(_COMMON_MARKS) if letter not in "اآى" and random.random() < rate else ""
+
+
+def _transliterated(word: str, random: Random) -> str:
+    sounds = (_TRANSLITERATION.get(letter, "") for letter in word.removeprefix("ال"))
+    stem = "".join(sound + random.choice(("", "a", "i", "u")) * (sound not in "āīūáai") for sound in sounds)
+    return "al-" * word.startswith("ال") + random.choice((str, str.capitalize))(stem or "b.")
+
+
+def _jumble(random: Random) -> str:
+    """Letters and signs that no dictionary predicts: abbreviations, codes, programs."""
+    stock = random.choice(
         (
-            *(f"{year}", f"{any_number}", f"{any_number}", f"{day}", f"{year}{random.choice('مه')}"),
-            *(f"{year}/{month}/{day}", f"{day:02}/{month:02}/{year}", f"{month}:{random.randrange(60):02}"),
-            f"{day}{random.choice('.,')}{random.randrange(1000)}",
-            f"{random.randrange(100)}{random.choice('%٪')}",
-            f"{year}-{year + day}",
+            string.ascii_uppercase,
+            string.ascii_uppercase + string.digits,
+            string.ascii_lowercase + "illt",
+            LATIN_LETTERS,
+            string.ascii_letters + 2 * string.punctuation,
         )
     )
-
-
-def _latin(random: Random) -> str:
-    if random.random() < 0.5:
-        return " ".join(random.choices(_LATIN.split(), k=random.choice((1, 1, 2))))
-    word = "".join(random.choices(string.ascii_lowercase + "aeiou", k=random.randint(2, 8)))
-    if random.random() < 0.06:
-        return random.choice(
-            (f"www.{word}.org", f"{word}@mail.com", f"{word.title()}'s", f"A&{word[0].upper()}")
-        )
-    return random.choice((word, word.title(), word.upper()[:5]))
+    return "".join(random.choices(stock, k=random.randint(2, 6)))
 
 
 def _punctuated(word: str, random: Random) -> str:
     kind = random.random()
-    if kind < 0.45:
+    if kind < 0.4:
         return word.join(random.choice(_BRACKETS))
     if kind < 0.85:
         return word + random.choice(_ENDINGS)
-    return f"{random.choice('----*•■□/=+$')} {word}"
+    return f"{random.choice(_SIGNS)} {word}"
 
 
 def _near_miss(word: str, random: Random) -> str:
     """The word with other dots or one narrow letter more, which is all that many real words differ by."""
-    if not re.fullmatch(f"[{LETTERS}]{{2,}}", word):
+    if not _ARABIC_WORD.fullmatch(word):
         return word
     place = random.randrange(len(word))
     if random.random() < 0.5:
@@ -114,7 +324,7 @@ def _near_miss(word: str, random: Random) -> str:
 
 
 def _made_up(word: str, random: Random) -> str:
-    if not re.fullmatch(f"[{LETTERS}]{{2,}}", word):
+    if not _ARABIC_WORD.fullmatch(word):
         return word
     letters = list(word)
     for _ in range(random.randint(1, 3)):

@@ -10,7 +10,7 @@ from warraq.cli.flags import reading_options, setting
 from warraq.common.errors import ModelError, SettingError
 from warraq.common.files import unwritable
 from warraq.common.options import Options
-from warraq.common.resources import READER_FILE, VOTER_FILE
+from warraq.common.resources import DETECTOR_FILE, READER_FILE, VOTER_FILE
 from warraq.lm_build.reader.labels import UNRELIABLE
 
 _FINE_TUNING_STEPS, _SCRATCH_STEPS = 400, 6000
@@ -30,7 +30,7 @@ _FINE_TUNING_STEPS, _SCRATCH_STEPS = 400, 6000
 @setting(
     "--steps",
     type=click.IntRange(1),
-    help=f"Batches of about 14 lines.  [default: {_FINE_TUNING_STEPS}, or {_SCRATCH_STEPS} from scratch]",
+    help=f"Batches of about 18 lines.  [default: {_FINE_TUNING_STEPS}, or {_SCRATCH_STEPS} from scratch]",
 )
 @click.option("--from-scratch", is_flag=True, help="Start from random weights instead of fine-tuning.")
 @setting(
@@ -84,13 +84,14 @@ def command(
                 seed=seed,
                 report=click.echo,
             )
-        _carry_over(options.model, output, READER_FILE if part == "voter" else VOTER_FILE)
+        for name in (DETECTOR_FILE, READER_FILE if part == "voter" else VOTER_FILE):
+            _carry_over(options.model, output, name)
     except OSError as error:
         raise unwritable(output, error) from error
     click.echo(f"use it with: warraq ocr --model {output} ...")
 
 
 def _carry_over(base: str | None, output: Path, name: str) -> None:
-    """The part that was not trained stays as it was in the model that training started from."""
+    """A part that was not trained stays as it was in the model that training started from."""
     if base and (source := Path(base) / name).is_file() and source != (output / name).resolve():
         shutil.copyfile(source, output / name)
