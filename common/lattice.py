@@ -31,7 +31,7 @@ class Lattice:
         return Lattice(self.frames + other.frames, self.xs + other.xs)
 
     def score(self, text: str) -> float:
-        """The log probability that the image shows `text`, as the vote spells it, spaces at its ends aside."""
+        """The log probability that the image shows `text` as the vote spells it, outer spaces aside."""
         labels = turned(text)
         # States alternate blank, label, blank; the outer blanks also absorb the spaces beside the word.
         gaps = [1.0] + [0.0] * len(labels)

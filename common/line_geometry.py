@@ -39,7 +39,11 @@ def text_band(image: Grey, least_height: float = 0.0) -> Span:
     _, labels, boxes, _ = cv2.connectedComponentsWithStats(mask)
     is_letter = boxes[:, cv2.CC_STAT_HEIGHT] > _TALLEST_MARK * full
     is_letter[0] = False
-    first, last = _inked_rows(is_letter.view(np.uint8).take(labels)) if is_letter.any() else (top, bottom)
+    first, last = (
+        _inked_rows(is_letter.view(np.uint8).take(np.asarray(labels, np.int32)))
+        if is_letter.any()
+        else (top, bottom)
+    )
     height = max(
         min(full, round(_BAND_OF_LETTERS * (last - first))), round(_LEAST_OF_INK * full), round(least_height)
     )

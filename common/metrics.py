@@ -57,6 +57,7 @@ JOBS = _counter("jobs", "Readings of a line or word in the ocr stage.", outcome=
 WORDS = _counter("words", "Words on the pages read.")
 UNKNOWN_WORDS = _counter("unknown_words", "Words that the language model does not know.")
 CORRECTED_WORDS = _counter("corrected_words", "Words that the vote corrected.")
+UNREAD_PLACES = _counter("unread_places", "Places on the pages read that look like text and gave none.")
 PAGE_CONFIDENCE = Histogram(
     "warraq_page_confidence",
     "The mean word confidence of each page that has words.",
@@ -76,6 +77,7 @@ def count_page(page: Page, seconds: float) -> None:
     PAGES.inc()
     PAGE_SECONDS.observe(seconds)
     WORDS.inc(len(words))
+    UNREAD_PLACES.inc(len(page.unread))
     UNKNOWN_WORDS.inc(sum("unknown" in word.flags for word in words))
     CORRECTED_WORDS.inc(sum("corrected" in word.flags for word in words))
     if words:

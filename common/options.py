@@ -11,6 +11,7 @@ VOTINGS = ("learned", "vci", "majority", "lexicon", "first")
 THRESHOLDS = ("edt", "lund")
 READERS = ("warraq", "tesseract")
 BINARISATIONS = ("auto", "otsu", "niblack", "sauvola", "kmeans")
+MARKS = ("drop", "keep")
 COMPONENTS = (
     *("orientation", "deskew", "polarity", "lighting", "borders", "despeckle", "selection"),
     *("context", "confusions", "splits", "near-words", "reader-scores", "document-frequency"),
@@ -36,6 +37,7 @@ class Options:
     binarisation: str = _option("auto", "How ink is told from paper.", BINARISATIONS)
     enable: tuple[str, ...] = _option((), "Components to switch on, with commas.", COMPONENTS, many=True)
     disable: tuple[str, ...] = _option((), "Components to switch off, with commas.", COMPONENTS, many=True)
+    marks: str = _option("drop", "Whether vowel marks stay on their letters.", MARKS)
 
     def __post_init__(self) -> None:
         for option in fields(self):

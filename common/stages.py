@@ -1,13 +1,13 @@
 """What the stages hand to each other. None of it is stored for users, so none of it is versioned."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
-from warraq.common.document import Alternative, BlockKind, Box
+from warraq.common.document import Alternative, BlockKind, Box, Point, Table
 from warraq.common.lattice import Lattice
 
 Grey = npt.NDArray[np.uint8]
@@ -19,8 +19,8 @@ Affine = tuple[float, float, float, float, float, float]
 Span = tuple[int, int]
 """Columns or rows from the first up to, but not including, the second."""
 
-Probe = Callable[[Sequence[Grey]], list[float]]
-"""How surely each line image reads as upright text, from 0 to 1."""
+Legibility = Callable[[Grey, Span], float]
+"""How surely a line image, whose letters fill these rows, reads as upright text: from 0 to 1."""
 
 
 RESCALED = ("wider", "wider+smaller", "larger")
@@ -40,6 +40,7 @@ class Scan:
 class Region:
     kind: BlockKind
     box: Box
+    table: Table | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,14 @@ class LineImage:
     region: int
     gap_slots: tuple[Span, ...] = ()
     """Word slots cut at the gaps, right to left, for profiles that fix slots before any reading."""
+    perspective: tuple[float, float] = (0.0, 0.0)
+    """(g, h): on a photographed page, what `to_page` gives is divided by gx + hy + 1."""
+    baseline: tuple[Point, ...] = ()
+    polygon: tuple[Point, ...] = ()
+    cell: int | None = None
+    """Its index among the cells of its region's table."""
+    size: float = 0.0
+    """The height of its type, in the scan's pixels."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +76,8 @@ class Layout:
     skew: float
     regions: tuple[Region, ...]
     lines: tuple[LineImage, ...]
+    unread: tuple[Box, ...] = ()
+    """What looks like text, and could not be read."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +102,8 @@ class Glyph(NamedTuple):
     char: str
     x: float
     confidence: float
+    marks: str = ""
+    """The vowel marks that it carries."""
 
 
 @dataclass(frozen=True)
@@ -108,12 +121,14 @@ class JobResult:
 
 @dataclass(frozen=True)
 class SlotReading:
-    """One reading of one slot, in logical order. It may be empty, or hold a space."""
+    """One reading of one slot, as the vote spells it. It may be empty, or hold a space."""
 
     source: str
     text: str
     confidence: float
     lattice: Lattice | None = None
+    vowelled: str = ""
+    """The text with its vowel marks, if it has any."""
 
 
 @dataclass(frozen=True)

@@ -12,20 +12,20 @@ from typing import Any
 
 from warraq.common.arabic import is_arabic_word, key, split_affixes
 from warraq.common.document import Line, Page
-from warraq.common.errors import ModelError, WarraqError, one_line
-from warraq.common.line_geometry import text_band
+from warraq.common.errors import ModelError, SettingError, WarraqError, one_line
 from warraq.common.ngram import open_model
 from warraq.common.options import Options
-from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Slot
-from warraq.workers.assembly import assemble_line, assemble_page
+from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Slot, Span
+from warraq.workers.assembly import assemble_lines, assemble_page
+from warraq.workers.cells import vote_by_cell
 from warraq.workers.passages import Passage, passages
 from warraq.workers.recognition import read_job
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs
 from warraq.workers.recognition.profiles import profile_for
-from warraq.workers.recognition.reader import least_confidence, logical_text, predicted_accuracy
+from warraq.workers.recognition.reader import least_confidence, predicted_accuracy, spelt
 from warraq.workers.recognition.tesseract import find_tessdata
-from warraq.workers.segmentation import segment_page
+from warraq.workers.segmentation import open_detector, segment_page
 from warraq.workers.voting import vote_page
 
 log = logging.getLogger(__name__)
@@ -45,11 +45,10 @@ def read_page(scan: Scan, options: Options, debug: Path | None = None) -> Page:
 
 
 def segment(scan: Scan, options: Options, debug: Path | None = None) -> Layout:
-    def probe(lines: Sequence[Grey]) -> list[float]:
-        reader = open_line_reader(options.model)
-        return [predicted_accuracy(reader.read(line, text_band(line)).glyphs) for line in lines]
+    def legibility(image: Grey, band: Span) -> float:
+        return predicted_accuracy(open_line_reader(options.model).read(image, band).glyphs)
 
-    return segment_page(scan, options, probe, debug)
+    return segment_page(scan, options, legibility, debug)
 
 
 def plan(layout: Layout, results: Sequence[JobResult], options: Options) -> list[Job]:
@@ -107,8 +106,14 @@ def vote(layout: Layout, results: Sequence[JobResult], options: Options, share: 
 
 def check(options: Options) -> Options:
     """Fail early if a model is unusable, and return the options that this machine can honour."""
-    open_line_reader(options.model)
-    profile = profile_for(options)
+    reader, profile = open_line_reader(options.model), profile_for(options)
+    open_detector(options.model)
+    if options.marks == "keep" and profile.first[0] == "tesseract":
+        raise SettingError("only Warraq's own reader keeps vowel marks; choose another profile or reader")
+    if options.marks == "keep" and not reader.reads_marks:
+        raise ModelError(
+            f"{options.model}: this reader is too old to read vowel marks; train it anew from the shipped one"
+        )
     if any(reader == "tesseract" for reader, _ in (profile.first, *profile.others)):
         try:
             find_tessdata()
@@ -125,8 +130,8 @@ def check(options: Options) -> Options:
 def _vote_passage(passage: Passage, options: Options) -> list[Line]:
     layout = passage.layout
     filled = _filled(layout, passage.results, options)
-    verdicts = vote_page(_for_vote(layout, filled), options)
-    return [assemble_line(layout, *line) for line in zip(layout.lines, filled, verdicts, strict=True)]
+    verdicts = vote_by_cell(layout, _for_vote(layout, filled), options)
+    return assemble_lines(layout, filled, verdicts, keep_marks=options.marks == "keep")
 
 
 def _filled(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[FilledSlot]]:
@@ -146,7 +151,7 @@ def _doubt(options: Options) -> Doubt:
     def doubtful(word: Sequence[Glyph]) -> bool:
         if (confidence := least_confidence(word)) >= _SURE_IF_UNKNOWN:
             return False
-        core = split_affixes(logical_text(word))[1]
+        core = split_affixes(spelt(word))[1]
         return confidence < _SURE_IF_KNOWN or not (is_arabic_word(core) and model.count(key(core)))
 
     return doubtful

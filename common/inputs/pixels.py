@@ -1,4 +1,4 @@
-"""Any image as upright 8-bit grey or RGB on white, with square pixels."""
+"""Any image as upright 8-bit grey or RGB on a plain ground, with square pixels."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from warraq.common.inputs.limits import Limits, check_pixels
 from warraq.common.inputs.pillow_guard import DAMAGE
 from warraq.common.stages import Scan
 
+_MOSTLY_OPAQUE, _SOME = 0.6, 0.15
 _UPRIGHT = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -97,9 +98,19 @@ def _flatten(image: Image.Image) -> Image.Image:
     if not image.has_transparency_data:
         return image if image.mode == mode else image.convert(mode)
     clear = image.convert(f"{mode}A")
-    paper = Image.new(mode, image.size, "white")
+    paper = Image.new(mode, image.size, _ground_for(clear))
     paper.paste(clear, mask=clear)
     return paper
+
+
+def _ground_for(clear: Image.Image) -> str:
+    """Light letters, such as a subtitle's, would vanish on white. Grey shows dark ones beside them too."""
+    step = max(1, max(clear.size) // 1000)
+    light, alpha = np.moveaxis(np.asarray(clear.convert("LA"))[::step, ::step], 2, 0)
+    opaque = light[alpha > 127]
+    if not 0 < opaque.size < _MOSTLY_OPAQUE * light.size or (opaque > 200).mean() < _SOME:
+        return "white"
+    return "gray" if (opaque < 100).mean() > _SOME / 10 else "black"
 
 
 def _flatten_deep(image: Image.Image) -> Image.Image:

@@ -12,6 +12,8 @@ from warraq.common.options import Options
 from warraq.common.store.errors import UnreadableRecordError
 
 VERSION = 1
+PAGE_VERSION = 2
+"""Of the stored page, whose blocks may be tables since version 2."""
 
 Status = Literal["queued", "running", "done", "failed"]
 Priority = Literal["high", "normal"]
@@ -29,12 +31,15 @@ class Progress:
     """The mean over the words."""
     failures: dict[int, str] = field(default_factory=dict)
     """The cause, by page."""
+    unread: dict[int, int] = field(default_factory=dict)
+    """How many places look like text and gave none, by page."""
 
     def including(self, result: "PageResult") -> "Progress":
         words = self.words + result.words
         total = (self.confidence or 0) * self.words + (result.confidence or 0) * result.words
         failures = self.failures if result.error is None else self.failures | {result.number: result.error}
-        return Progress(self.pages + 1, words, total / words if words else None, failures)
+        unread = self.unread | {result.number: result.unread} if result.unread else self.unread
+        return Progress(self.pages + 1, words, total / words if words else None, failures, unread)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,8 +85,9 @@ class PageResult:
     confidence: float | None
     error: str | None
     page: msgspec.Raw
+    unread: int = 0
     format: str = "warraq.page"
-    version: int = VERSION
+    version: int = PAGE_VERSION
 
     @staticmethod
     def of(page: Page, run: int) -> "PageResult":
@@ -93,6 +99,7 @@ class PageResult:
             confidence=sum(confidences) / len(confidences) if confidences else None,
             error=page.error,
             page=msgspec.Raw(msgspec.json.encode(page)),
+            unread=len(page.unread),
         )
 
     def decoded(self) -> Page:
@@ -155,7 +162,7 @@ def encode(record: Stored) -> bytes:
 
 def decode(data: bytes, kind: type[Stored], key: str) -> Stored:
     try:
-        if (version := msgspec.json.decode(data, type=_Stamp).version) > VERSION:
+        if (version := msgspec.json.decode(data, type=_Stamp).version) > kind.version:
             raise UnreadableRecordError(
                 f"the store's {key} has version {version}, which is too new; upgrade Warraq"
             )

@@ -26,7 +26,7 @@ class Packed(NamedTuple):
 
     pixels: Tensor
     inside: Tensor
-    """1 at the strips' frames. Between them, features are held at 0, as they are beyond a lone strip's ends."""
+    """1 at the strips' frames. Between them, features are held at 0, as beyond a lone strip's ends."""
     frames: list[slice]
 
 
@@ -64,14 +64,14 @@ class Network(nn.Module):
 
     @staticmethod
     def holding(alphabet: str, weights: Mapping[str, Tensor]) -> "Network":
-        """The network that these weights belong to. Readers before version 3 are narrower and read no marks."""
+        """The network of these weights. Readers before version 3 are narrower and read no marks."""
         width, last = weights["layers.4.conv.weight"].shape[:2]
         network = Network(alphabet, (last, width), "marks.weight" in weights)
         network.load_state_dict({name: weights.get(name, own) for name, own in network.state_dict().items()})
         return network
 
     def forward(self, strips: Tensor, inside: Tensor | None = None) -> tuple[Tensor, Tensor | None]:
-        """(1, 1, rows, columns) to (frames, classes) logits of the characters, blank first, and of the marks."""
+        """(1, 1, rows, columns) to (frames, classes) logits of characters, blank first, and of marks."""
         x = strips
         for layer in self.layers:
             x = layer(x)

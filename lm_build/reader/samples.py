@@ -61,7 +61,11 @@ def batches(mixture: Mixture, seed: str) -> Iterator[list[Sample]]:
         waiting += [strip for _ in range(_POOL_LINES) for strip in _draw(mixture, random)]
         random.shuffle(waiting)
         while len(waiting) > _POOL_LINES // 2:
-            batch, passed, room = [waiting[0]], [], BATCH_COLUMNS - waiting[0].image.shape[1] - GAP
+            batch, passed, room = (
+                [waiting[0]],
+                list[Sample](),
+                BATCH_COLUMNS - waiting[0].image.shape[1] - GAP,
+            )
             for strip in waiting[1:]:
                 fits = strip.image.shape[1] + GAP <= room
                 (batch if fits else passed).append(strip)

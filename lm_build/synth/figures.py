@@ -31,6 +31,10 @@ _UNITS = (
     "°C",
     "USD",
 )
+_WITH_SIGNS = (
+    *("{}%", "{}%", "{}٪", "{}٪", "{}°", "${}", "€{}", "£{}", "{}€", "{}$", "¥{}"),
+    *("-{}", "±{}", "({})", "#{}", "{}½", "{}¼", "{}¾", "§{}"),
+)
 
 
 def number(random: Random) -> str:
@@ -65,7 +69,7 @@ def number(random: Random) -> str:
                 if random.random() < 0.5
                 else str(random.randrange(101))
             )
-            return random.choice(("{}%", "{}%", "{}٪", "{}٪", "{}°", "${}", "€{}", "£{}", "{}€", "{}$", "¥{}", "-{}", "±{}", "({})", "#{}", "{}½", "{}¼", "{}¾", "§{}")).format(size)  # fmt: skip
+            return random.choice(_WITH_SIGNS).format(size)
         case _:
             return random.choice(
                 (f"{year}{random.choice('--–')}{year + day}", f"{day}/م", f"{day}-{day + month}")

@@ -91,7 +91,7 @@ def plain_style(face: Face, typecase: Typecase, size: int, random: Random) -> St
 
 
 def set_line(text: str, style: Style, random: Random) -> SetLine:
-    """Set logical-order `text`, with single spaces between its words, in the direction that it is typed in."""
+    """Set logical-order `text` in its own direction. Its words are parted by single spaces."""
     x, alef, words = 0.0, style.alef, text.split(" ")
     placed: list[tuple[int, Box, Grey]] = []
     raised = [bool(_FOOTNOTE_MARK.fullmatch(word)) and random.random() < 0.6 for word in words]

@@ -39,7 +39,10 @@ _BULLETS = "••••●●○◦■▪□☐☐☑☑☒✓✔✗➢➤►�
 _SIGNS = "---––—*/=+$|&→←©<>×"
 _TEETH = "بتثنيئ"
 _LOOK_ALIKES = (_TEETH, "جحخ", "دذ", "رز", "سش", "صض", "طظ", "عغ", "فق", "وؤ", "اأإآ")
-_COMMON_MARKS = (FATHA, FATHA, FATHA, DAMMA, KASRA, KASRA, SUKUN, SHADDA, SHADDA, FATHA + SHADDA, DAMMA + SHADDA, KASRA + SHADDA)  # fmt: skip
+_COMMON_MARKS = (
+    *(FATHA, FATHA, FATHA, DAMMA, KASRA, KASRA, SUKUN, SHADDA, SHADDA),
+    *(FATHA + SHADDA, DAMMA + SHADDA, KASRA + SHADDA),
+)
 _TRANSLITERATION = dict(
     zip(
         LETTERS[:36],

@@ -12,7 +12,7 @@ from PIL import Image
 from warraq.common.errors import InputError
 from warraq.common.stages import Grey, Scan
 from warraq.lm_build.synth.damage import clouds
-from warraq.workers.segmentation.ink import Ink
+from warraq.workers.segmentation.geometry import weighted_quantile
 
 LINES_PER_PAGE = 20
 _MARGIN, _LEADING = 100, 12
@@ -42,7 +42,7 @@ class Source:
         Every third copy is clean but in other shapes, which the reader misreads while it is sure.
         """
         images = [_grey(path) for path in self.images]
-        pixels = images[0] if self.collection == "newspaper" else _stacked(images)
+        pixels = images[0] if self.collection in ("newspaper", "journal") else _stacked(images)
         if not wear:
             return Scan(1, pixels)
         random = np.random.default_rng([wear, *self.name.encode()])
@@ -50,7 +50,7 @@ class Source:
 
 
 def sources(data: Path) -> list[Source]:
-    """The training pages of a data folder: newspaper/train, then each book of books/train-lines."""
+    """The training pages of a data folder: newspaper/train, books/train-lines and journals/train-pages."""
     clippings = sorted((data / "newspaper" / "train").glob("*.tif"))
     found = [Source(f"newspaper-{path.stem}", (path,), n % 5 == 0) for n, path in enumerate(clippings)]
     for book in sorted((data / "books" / "train-lines").glob("*/")):
@@ -58,6 +58,8 @@ def sources(data: Path) -> list[Source]:
         for n, start in enumerate(range(0, len(lines), LINES_PER_PAGE)):
             run = tuple(lines[start : start + LINES_PER_PAGE])
             found.append(Source(f"{book.name}-{n:03}", run, n % 6 == 0))
+    pages = sorted((data / "journals" / "train-pages").glob("*.jpg"))
+    found += [Source(f"journal-{path.stem}", (path,), n % 16 == 0) for n, path in enumerate(pages)]
     if not found:
         raise InputError(f"{data}: no training pages; give the folder that holds newspaper/ and books/")
     return found
@@ -77,11 +79,17 @@ def _stacked(lines: Sequence[Grey]) -> Grey:
 def _recut(pixels: Grey, random: np.random.Generator) -> Grey:
     """The page as if in a narrower typeface whose strokes and dots lie a little differently."""
     ys, xs = np.indices(pixels.shape, np.float32)
-    bend = random.uniform(0.04, 0.07) * (size := Ink.of((pixels < 128).view(np.uint8)).type_size())
+    bend = random.uniform(0.04, 0.07) * (size := _type_size(pixels))
     across, down = (axis + bend * clouds(pixels.shape, 0.5 * size, random) for axis in (xs, ys))
     bent = cv2.remap(pixels, across, down, cv2.INTER_LINEAR, borderValue=255)
     narrow = cv2.resize(bent, None, fx=random.uniform(0.7, 0.95), fy=1, interpolation=cv2.INTER_AREA)
     return np.where(narrow < 140, 0, 255).astype(np.uint8)
+
+
+def _type_size(pixels: Grey) -> float:
+    """The usual height of a letter or joined group."""
+    _, _, _, heights, areas = cv2.connectedComponentsWithStats((pixels < 128).view(np.uint8))[2][1:].T
+    return weighted_quantile(heights, np.minimum(areas, np.quantile(areas, 0.9)), 0.5)
 
 
 def _worn(pixels: Grey, random: np.random.Generator) -> Grey:

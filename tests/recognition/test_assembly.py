@@ -4,7 +4,7 @@ import pytest
 from warraq.common.document import Box
 from warraq.common.lattice import Lattice
 from warraq.common.options import Options
-from warraq.common.order import to_print_order
+from warraq.common.order import to_print_order, turned
 from warraq.common.stages import Glyph, JobResult, Layout, LineImage, Region, Slot, SlotReading
 from warraq.workers import pipeline
 from warraq.workers.recognition.consistency import consistent
@@ -92,7 +92,5 @@ def test_the_usual_spelling_settles_only_a_near_tie_on_hamza(chances, expected):
     ],
 )
 def test_a_look_alike_takes_the_script_of_its_word_if_the_image_allows(read, rival, expected):
-    frames = [
-        {char: 0.8, rival[char]: 0.2} if char in rival else {char: 1.0} for char in to_print_order(read)
-    ]
+    frames = [{char: 0.8, rival[char]: 0.2} if char in rival else {char: 1.0} for char in turned(read)]
     assert consistent(read, Lattice(tuple(frames))) == expected

@@ -13,6 +13,7 @@ from warraq.common.line_geometry import text_band
 from warraq.common.resources import shipped
 from warraq.lm_build.synth.fonts import find_fonts
 from warraq.lm_build.synth.typeset import Style, set_line
+from warraq.lm_build.synth.wording import with_marks
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.reader import logical_text, predicted_accuracy, split_words
 from warraq.workers.recognition.tesseract import open_tesseract
@@ -54,7 +55,8 @@ def test_the_output_is_what_is_printed(text, family):
 
 def test_vowel_marks_and_kashida_are_left_out():
     text = "ذهب الطالب إلى المكتبة ليقرأ كتاب التاريخ"
-    assert output(printed(text, vowels=0.8, kashida=0.3)[0]) == text
+    vowelled = " ".join(with_marks(text.split(), 0.8, Random(0)))
+    assert output(printed(vowelled, kashida=0.3)[0]) == text
 
 
 @pytest.mark.parametrize("reader", [lambda: open_line_reader(None), open_tesseract])
@@ -97,7 +99,7 @@ def test_an_unusable_model_is_named(tmp_path):
         with pytest.raises(ModelError, match=rf"{number}\.onnx: damaged"):
             open_line_reader(str(tmp_path / f"{number}.onnx"))
     model = onnx.load(shipped("reader.onnx"))
-    next(entry for entry in model.metadata_props if entry.key == "version").value = "3"
+    next(entry for entry in model.metadata_props if entry.key == "version").value = "99"
     onnx.save(model, tmp_path / "future.onnx")
     with pytest.raises(ModelError, match="too new"):
         open_line_reader(str(tmp_path / "future.onnx"))

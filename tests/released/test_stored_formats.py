@@ -4,16 +4,22 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import onnx
 import pytest
-import torch
 
 import warraq
 from warraq.common.ngram import open_model
 from warraq.common.resources import shipped
 from warraq.common.store.documents import Store
 from warraq.common.store.records import document_id
+from warraq.journal import Journal, options_stamp
+from warraq.lm_build.learning import Schedule
 from warraq.lm_build.reader import export
+from warraq.lm_build.reader.samples import Mixture
+from warraq.lm_build.reader.training import train
+from warraq.lm_build.synth.fonts import find_fonts
+from warraq.lm_build.synth.wording import Corpus
 from warraq.service.results import load_document
 from warraq.workers.voting.model import open_head, save_heads
 
@@ -77,17 +83,36 @@ def test_a_voter_opens_whole_and_votes(document, scan, tmp_path):
     assert warraq.ocr(scan, options).text == document.text
 
 
-def test_a_reader_of_version_1_reads_and_can_be_trained_on(document, scan, tmp_path):
-    """Its graph is the released one; to keep the file small, its weights are today's."""
-    model, weights = (
-        onnx.load(FIRST / "reader-without-weights.onnx"),
-        export.load(shipped("reader.onnx")).state_dict(),
-    )
-    wanted = {name for node in model.graph.node for name in node.input} & weights.keys()
-    model.graph.initializer.extend(
-        onnx.numpy_helper.from_array(weights[name].numpy(), name) for name in wanted
-    )
+@pytest.mark.parametrize("name", ["reader-without-weights.onnx", "reader-2-without-weights.onnx"])
+def test_a_reader_of_version_1_or_2_reads_and_can_be_trained_on(name, document, scan, tmp_path):
+    """Its graph and alphabet are the released ones; to keep the file small, its weights are today's."""
+    model, network = onnx.load(FIRST / name), export.load(shipped("reader.onnx"))
+    alphabet = next(entry.value for entry in model.metadata_props if entry.key == "alphabet")
+    classes = [0, *(network.alphabet.index(char.replace("□", "☐")) + 1 for char in alphabet)]
+    today = {
+        entry.name: onnx.numpy_helper.to_array(entry)
+        for entry in onnx.load(shipped("reader.onnx")).graph.initializer
+    }
+    today |= {name: today[name][classes] for name in ("head.weight", "head.bias")}
+    weights = {name for name in network.state_dict() if not name.startswith("marks")} & today.keys()
+    wanted = ({name for node in model.graph.node for name in node.input} & today.keys()) | weights
+    model.graph.initializer.extend(onnx.numpy_helper.from_array(today[name], name) for name in wanted)
     onnx.save(model, tmp_path / "reader.onnx")
     assert warraq.ocr(scan, warraq.Options(model=tmp_path)).text == document.text
-    loaded = export.load(tmp_path / "reader.onnx").state_dict()
-    assert all(torch.equal(loaded[name], weights[name]) for name in weights)
+    with pytest.raises(warraq.ModelError, match="too old to read vowel marks"):
+        warraq.ocr(scan, warraq.Options(model=tmp_path, marks="keep"))
+
+    loaded = export.load(tmp_path / "reader.onnx")
+    assert all(np.array_equal(loaded.state_dict()[name], today[name]) for name in weights)
+    mixture = Mixture([], 1.0, Corpus.of([document.text]), find_fonts())
+    train(loaded, mixture, Schedule(2, 1e-5, 1e-5, 0.0), tmp_path / "checkpoint", "0")
+    export.save(loaded, tmp_path / "trained" / "reader.onnx", mixture)
+    assert warraq.ocr(scan, warraq.Options(model=tmp_path / "trained")).text == document.text
+
+
+def test_a_journal_is_taken_up(document, scan, tmp_path):
+    stamp = (scan.stat().st_size, 10**18, options_stamp(warraq.Options()))
+    journal = Journal(Path(shutil.copy(FIRST / "journal", tmp_path)), 2, stamp)
+    journal.recover()
+    assert (journal.missing(), journal[0]) == ([2], document.pages[0])
+    assert options_stamp(warraq.Options(marks="keep")) != stamp[2]

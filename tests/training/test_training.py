@@ -14,12 +14,13 @@ from warraq.common.errors import InputError
 from warraq.common.formats.transcription import read_transcription
 from warraq.common.line_geometry import text_band
 from warraq.common.resources import shipped
+from warraq.lm_build import learning
 from warraq.lm_build.reader import export, training
 from warraq.lm_build.reader.ground_truth import cut_samples, find_truth
 from warraq.lm_build.reader.labels import to_label
 from warraq.lm_build.reader.samples import Mixture, Sample
 from warraq.lm_build.reader.tuning import error_rates
-from warraq.lm_build.synth.fonts import HELD_OUT, find_fonts
+from warraq.lm_build.synth.fonts import HELD_OUT, HELD_OUT_LATIN, find_fonts
 from warraq.workers.recognition.strip import make_strip
 
 
@@ -53,7 +54,7 @@ def test_held_out_families_lend_nothing_to_training():
     typecase = find_fonts()
     used = {*typecase.families, *(face.family for face in typecase.spare + typecase.latin)}
     assert "Amiri" in used
-    assert not any(name in family for name in HELD_OUT for family in used)
+    assert not any(name in family for name in HELD_OUT + HELD_OUT_LATIN for family in used)
 
 
 def test_a_rendered_pages_word_boxes_hold_its_ink(pages):
@@ -88,7 +89,7 @@ def test_the_onnx_file_computes_what_the_network_does(lines, tmp_path):
     network = export.load(shipped("reader.onnx")).eval()
     network.learn_characters("ہ")
     samples = [sample for truth in find_truth([lines]) for sample in cut_samples(truth, None, frozenset())]
-    export.save(network, tmp_path / "reader.onnx", Mixture(samples, 0, [], None))
+    export.save(network, tmp_path / "reader.onnx", Mixture(samples))
     session = onnxruntime.InferenceSession(tmp_path / "reader.onnx")
     for sample in samples:
         strip = make_strip(sample.image, text_band(sample.image)).pixels[None, None] / np.float32(255)
@@ -128,8 +129,8 @@ def test_training_goes_on_from_its_checkpoint(lines, tmp_path, monkeypatch):
         return losses[-1]
 
     monkeypatch.setattr(training, "batch_loss", stopping_at_the_third)
-    monkeypatch.setattr(training, "_CHECKPOINT_STEPS", 2)
-    run = (Mixture(samples, 0, [], None), training.Schedule(4, 1e-4, 1e-4), tmp_path / "run", "0")
+    monkeypatch.setattr(learning, "_CHECKPOINT_STEPS", 2)
+    run = (Mixture(samples), learning.Schedule(4, 1e-4, 1e-4), tmp_path / "run", "0")
     with pytest.raises(KeyboardInterrupt):
         training.train(network, *run)
     training.train(export.load(shipped("reader.onnx")), *run)

@@ -1,5 +1,5 @@
 from warraq.common.lattice import BLANK, Lattice
-from warraq.common.order import to_print_order
+from warraq.common.order import turned
 from warraq.common.stages import Slot, SlotReading
 from warraq.workers.voting import vote_page
 
@@ -11,7 +11,7 @@ def slot(*texts, confidence=0.9):
 
 def seen(text, doubts=None):
     """A slot as the line reader gives it; `doubts` replaces the frames of the letters at some places."""
-    letters = [(doubts or {}).get(n, {char: 0.9999}) for n, char in enumerate(to_print_order(text))]
+    letters = [(doubts or {}).get(n, {char: 0.9999}) for n, char in enumerate(turned(text))]
     frames = tuple(frame for letter in letters for frame in (letter, {BLANK: 1.0}))
     confidence = min(max(letter.values()) for letter in letters)
     return Slot((SlotReading("warraq/plain", text, confidence, Lattice(frames, tuple(range(len(frames))))),))

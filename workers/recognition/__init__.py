@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from warraq.common.options import Options
-from warraq.common.stages import Glyph, Job, JobResult
+from warraq.common.stages import Job, JobResult
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.reader import Reader
 from warraq.workers.recognition.tesseract import open_tesseract
@@ -24,6 +24,6 @@ def read_job(job: Job, options: Options) -> JobResult:
     seen = open_reader(job.reader, options).read(image, job.band, version.zoom, version.stretch)
     glyphs, lattice = seen.glyphs, seen.lattice
     if left := job.span[0]:
-        glyphs = tuple(Glyph(glyph.char, glyph.x + left, glyph.confidence) for glyph in glyphs)
+        glyphs = tuple(glyph._replace(x=glyph.x + left) for glyph in glyphs)
         lattice = lattice and replace(lattice, xs=tuple(x + left for x in lattice.xs))
     return JobResult(job.line, job.span, job.reader, job.version, glyphs, lattice)

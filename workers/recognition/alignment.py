@@ -12,10 +12,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from warraq.common.line_geometry import ink_profile
-from warraq.common.order import logical_indices
+from warraq.common.order import logical_characters
 from warraq.common.stages import Glyph, Grey, JobResult, SlotReading, Span
 from warraq.workers.recognition.consistency import consistent
-from warraq.workers.recognition.reader import least_confidence, logical_text, split_words
+from warraq.workers.recognition.reader import least_confidence, spelt, split_words
 
 _SPACE_AT_PUNCTUATION = re.compile(r"(?<=[(\[«]) | (?=[)\]».،؛:؟!,])")
 
@@ -88,14 +88,15 @@ def logical_slot_order(texts: Sequence[str]) -> list[int]:
     owners = [slot for slot, text in enumerate(texts) for _ in f"{text or '?'} "]
     # A word goes where its letters do: its brackets may belong to the whole phrase.
     wordy = [any(map(str.isalnum, text)) for text in texts]
-    telling = (i for i in logical_indices(printed) if printed[i].isalnum() or not wordy[owners[i]])
+    telling = (i for i, _ in logical_characters(printed) if printed[i].isalnum() or not wordy[owners[i]])
     return list(dict.fromkeys(owners[index] for index in telling))
 
 
 def _reading(result: JobResult, glyphs: Sequence[Glyph], left: float, right: float) -> SlotReading:
-    text = _SPACE_AT_PUNCTUATION.sub("", logical_text(glyphs))
+    text = _SPACE_AT_PUNCTUATION.sub("", spelt(glyphs))
     confidence = least_confidence(glyphs)
     lattice = result.lattice and result.lattice.between(left, right)
     if lattice:
         text = consistent(text, lattice)
-    return SlotReading(f"{result.reader}/{result.version}", text, confidence, lattice)
+    vowelled = spelt(glyphs, with_marks=True) if any(glyph.marks for glyph in glyphs) else ""
+    return SlotReading(f"{result.reader}/{result.version}", text, confidence, lattice, vowelled)

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 
 from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
 from warraq.common.lattice import Lattice
-from warraq.common.order import to_logical_order, to_print_order
+from warraq.common.order import turned
 
 _TO_WESTERN = str.maketrans(ARABIC_DIGITS, WESTERN_DIGITS)
 _TO_ARABIC = str.maketrans(WESTERN_DIGITS, ARABIC_DIGITS)
 _AS_DIGITS = str.maketrans("اIlVvAOo", "١١١٧٧٨٥٥")
 _AS_LETTERS = str.maketrans("١٧٨٥", "IVAo")
 _MIXED_SCRIPTS = re.compile(r"[٠-٩][A-Za-z]|[A-Za-z][٠-٩]|[٠-٩]ا(?![ء-ي])|(?<![ء-ي])ا[٠-٩]")
-_RUN = re.compile(r"[A-Za-z]{2,}|\d+(?:[.,:/]\d+)*")
+_RUN = re.compile(r"[A-Za-z]{2,}|\d+(?:[.,:/٫٬]\d+)*")
 # Mixed case is real in "McDonald" and "PhD", but there the image leaves no doubt.
 _MIXED_COST = 7.0
 
@@ -26,7 +26,7 @@ def _in_one_script(text: str, lattice: Lattice) -> str:
     if not _MIXED_SCRIPTS.search(text):
         return text
     # In print order, since a changed letter moves the bounds of the left-to-right run.
-    forms = (to_logical_order(to_print_order(text).translate(table)) for table in (_AS_DIGITS, _AS_LETTERS))
+    forms = (turned(turned(text).translate(table)) for table in (_AS_DIGITS, _AS_LETTERS))
     return _if_plausible((form for form in forms if not _MIXED_SCRIPTS.search(form)), text, lattice)
 
 

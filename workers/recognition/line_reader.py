@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 import numpy.typing as npt
 
-from warraq.common.errors import ModelError
 from warraq.common.lattice import BLANK, Frame, Lattice
-from warraq.common.resources import READER_FILE, VOTER_FILE, shipped
+from warraq.common.networks import open_network
+from warraq.common.resources import READER_FILE, model_file
 from warraq.common.stages import Glyph, Grey, Span
 from warraq.workers.recognition.reader import Seen
 from warraq.workers.recognition.strip import make_strip
 
 MODEL_FORMAT = "warraq.reader"
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 _WORTH_LISTING = 2e-4
 
 Probabilities = npt.NDArray[np.float32]
@@ -24,53 +24,36 @@ Columns = npt.NDArray[np.float64]
 
 class LineReader:
     def __init__(self, path: Path) -> None:
-        import onnxruntime
-        from onnxruntime.capi import onnxruntime_pybind11_state as failures
-
-        settings = onnxruntime.SessionOptions()
-        settings.intra_op_num_threads = settings.inter_op_num_threads = 1
-        # Every line has its own width, so a memory plan would never be used twice.
-        settings.enable_mem_pattern = False
-        settings.log_severity_level = 4
-        remedy = "give --model a folder written by `warraq train`"
-        try:
-            self._session = onnxruntime.InferenceSession(
-                path.read_bytes(), settings, ["CPUExecutionProvider"]
-            )
-        except OSError as error:
-            raise ModelError(f"{path}: {error.strerror}; {remedy}") from error
-        except (
-            failures.InvalidProtobuf,
-            failures.InvalidArgument,
-            failures.InvalidGraph,
-            failures.Fail,
-        ) as error:
-            raise ModelError(f"{path}: damaged, or not a model; {remedy}") from error
-        about = self._session.get_modelmeta().custom_metadata_map
-        if about.get("format") != MODEL_FORMAT:
-            raise ModelError(f"{path}: not a Warraq reader; {remedy}")
-        if int(about["version"]) > MODEL_VERSION:
-            raise ModelError(f"{path}: reader version {about['version']} is too new; upgrade Warraq")
+        self._session, about = open_network(path, "reader", MODEL_VERSION)
         self._classes = [BLANK, *about["alphabet"]]
+        self._marks = about["marks"].split(" ") if "marks" in about else []
+
+    @property
+    def reads_marks(self) -> bool:
+        return bool(self._marks)
 
     def read(self, image: Grey, band: Span, zoom: float = 1.0, stretch: float = 1.0) -> Seen:
         # Lines go through one by one: padding them into a batch would let neighbours change a result.
         strip = make_strip(image, band, zoom, stretch)
         pixels = strip.pixels[None, None].astype(np.float32) / 255
-        probabilities = self._session.run(None, {"strip": pixels})[0][0, 0]
+        probabilities, *marks = (output[0, 0] for output in self._session.run(None, {"strip": pixels}))
         columns = strip.columns()
-        return Seen(self._best_path(probabilities, columns), self._lattice(probabilities, columns))
+        return Seen(self._best_path(probabilities, columns, *marks), self._lattice(probabilities, columns))
 
-    def _best_path(self, probabilities: Probabilities, columns: Columns) -> tuple[Glyph, ...]:
+    def _best_path(
+        self, probabilities: Probabilities, columns: Columns, marks: Probabilities | None = None
+    ) -> tuple[Glyph, ...]:
         best = probabilities.argmax(axis=1)
         edges = np.concatenate(([True], best[1:] != best[:-1], [True])).nonzero()[0]
         starts, ends = edges[:-1], edges[1:]
         peaks = np.maximum.reduceat(probabilities[np.arange(len(best)), best], starts).astype(float).round(4)
         printed = best[starts] > 0
         chars = map(self._classes.__getitem__, best[starts][printed].tolist())
-        return tuple(
-            map(Glyph, chars, columns[(starts + ends - 1)[printed] // 2].tolist(), peaks[printed].tolist())
-        )
+        fields = [columns[(starts + ends - 1)[printed] // 2].tolist(), peaks[printed].tolist()]
+        if marks is not None:
+            likeliest = np.add.reduceat(marks, starts)[printed].argmax(axis=1)
+            fields.append(map(self._marks.__getitem__, likeliest.tolist()))
+        return tuple(map(Glyph, chars, *fields))
 
     def _lattice(self, probabilities: Probabilities, columns: Columns) -> Lattice:
         listed = np.flatnonzero(probabilities > _WORTH_LISTING)
@@ -87,14 +70,8 @@ class LineReader:
 
 
 def reader_file(model: str | None) -> Path:
-    """The reader of a model folder; one that holds only a refitted voter uses the shipped reader."""
-    if model is None:
-        return shipped(READER_FILE)
-    path = Path(model)
-    if not path.is_dir():
-        return path
-    only_a_voter = (path / VOTER_FILE).exists() and not (path / READER_FILE).exists()
-    return shipped(READER_FILE) if only_a_voter else path / READER_FILE
+    """`model` is a model's folder, or the reader's own file."""
+    return Path(model) if model and not Path(model).is_dir() else model_file(model, READER_FILE)
 
 
 def open_line_reader(model: str | None) -> LineReader:

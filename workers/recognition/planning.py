@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from warraq.common.order import to_print_order
+from warraq.common.order import turned
 from warraq.common.stages import Glyph, Job, JobResult, Layout, LineImage, SlotReading, Span
 from warraq.workers.recognition.alignment import (
     logical_slot_order,
@@ -57,7 +57,7 @@ def fill_slots(
             readings = [[shared_readings(own[span, s], [span], [0])[0] for s in sources] for span in spans]
         else:
             spans, readings = _line_readings(line, firsts[index], own, profile, doubtful)
-        order = logical_slot_order([to_print_order(row[0].text) for row in readings])
+        order = logical_slot_order([turned(row[0].text) for row in readings])
         lines.append([FilledSlot(spans[place], tuple(readings[place])) for place in order])
     return lines
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from warraq.common.alphabet import LETTERS
 from warraq.common.lattice import Lattice
-from warraq.common.order import to_logical_order
+from warraq.common.order import printed_direction, to_logical_order, turned
 from warraq.common.stages import Glyph, Grey, Span
 
 
@@ -44,5 +45,13 @@ def predicted_accuracy(glyphs: Sequence[Glyph]) -> float:
     return sum(least) / len(least) if least else 0.0
 
 
+def spelt(glyphs: Sequence[Glyph], with_marks: bool = False) -> str:
+    """A word or two as the vote spells them."""
+    chars = [g.char + g.marks if with_marks and g.char in LETTERS else g.char for g in glyphs]
+    return " ".join(turned("".join(chars)).split())
+
+
 def logical_text(glyphs: Sequence[Glyph]) -> str:
-    return " ".join(to_logical_order("".join([glyph.char for glyph in glyphs])).split())
+    """A whole line, in the direction that it seems to run in."""
+    printed = " ".join("".join([glyph.char for glyph in glyphs]).split())
+    return to_logical_order(printed, printed_direction(printed))

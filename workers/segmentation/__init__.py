@@ -1,5 +1,6 @@
 """From a scan to its lines in reading order."""
 
+from warraq.workers.segmentation.detection.network import open_detector
 from warraq.workers.segmentation.page import segment_page
 
-__all__ = ["segment_page"]
+__all__ = ["open_detector", "segment_page"]

@@ -15,6 +15,7 @@ _SETTLING_BIGRAM = 10
 _LATTICE_PATHS = 6
 _COMMON = 20_000
 _COMMA_LOOK_ALIKE = "ء"
+_HIJRI = "هـ"
 _NUMBERS = arabic.CLASS_TOKENS - {BREAK}
 
 
@@ -34,7 +35,7 @@ def is_open(place: Place, survey: Survey) -> bool:
     key, lexicon = place.read.key, survey.lexicon
     if not (lexicon.covers(key) or any(map(lexicon.covers, key))) or len(key) > LONGEST_WORD:
         return False
-    if lexicon.is_listed(key):
+    if lexicon.is_listed(key) or sum(map(str.isdecimal, key)) > 1 or place.read.core == _HIJRI:
         return False
     if (
         any(parse(reading.text).key != key for reading in place.slot.readings)

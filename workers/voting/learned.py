@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warraq.common.document import Alternative
+from warraq.common.document import DOUBTFUL_BELOW, Alternative
 from warraq.common.stages import Verdict
 from warraq.workers.voting.baselines import MOST_ALTERNATIVES
 from warraq.workers.voting.candidates import candidates, is_open
@@ -19,7 +19,6 @@ from warraq.workers.voting.search import Arc, posteriors
 from warraq.workers.voting.words import parse
 
 REPLACE_ABOVE = 0.55
-DOUBTFUL_BELOW = 0.8
 _SUSPECT_ABOVE = 0.15
 _SEARCHED, _HOPELESS = MOST_ALTERNATIVES + 1, 9.0
 _TINY = 1e-5

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from warraq.common import arabic
 from warraq.common.lattice import BLANK, Frame, Lattice
-from warraq.common.order import to_logical_order
+from warraq.common.order import turned
 
 _BEAM = 24
 
@@ -22,7 +22,7 @@ def likely_paths(lattice: Lattice, depth: float) -> dict[str, Path]:
     forms: dict[str, str] = {}
     totals: dict[str, float] = {}
     for printed, probability in _beam_search(lattice, math.exp(-depth)):
-        leading, core, trailing = arabic.split_affixes(to_logical_order(printed))
+        leading, core, trailing = arabic.split_affixes(turned(printed))
         key = arabic.fold(core := " ".join(core.split()))
         forms.setdefault(key, leading.replace(" ", "") + core + trailing.replace(" ", ""))
         totals[key] = totals.get(key, 1e-300) + probability

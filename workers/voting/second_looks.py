@@ -1,17 +1,31 @@
-"""What the language model cannot judge, several looks at the image can: figures, Latin words and hamza."""
+"""What the Arabic language model cannot judge: figures, Latin words and hamza.
 
-from collections.abc import Iterable, Iterator, Sequence
+Several looks at the image decide, with the word counts of English and French for Latin words. A rival
+must be something that the reader saw, so no digit or sign changes without evidence from the image.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from warraq.common.arabic import fold, split_affixes
-from warraq.common.document import Alternative
-from warraq.common.order import has_figures
-from warraq.common.stages import RESCALED, Slot, SlotReading, Verdict
+from warraq.common.document import DOUBTFUL_BELOW, Alternative
+from warraq.common.lattice import Lattice
+from warraq.common.ngram.latin import RAREST, latin_log_prob
+from warraq.common.order import LATIN, has_figures
+from warraq.common.stages import RESCALED, Slot, Verdict
 from warraq.workers.voting.baselines import MOST_ALTERNATIVES
 from warraq.workers.voting.lexicon import Lexicon
+from warraq.workers.voting.paths import likely_paths
 
 _USUAL_SPELLING = 0.5
-"""In nats for each look: enough to settle a near tie, and too little to overrule what is clearly printed."""
+"""In nats: enough to settle a near tie, and too little to overrule what is clearly printed."""
+_LATIN_WEIGHT, _LATIN_DEPTH = 0.55, 6.0
+_LATIN_WORD = re.compile(f"[{LATIN}]+(?:['-][{LATIN}]+)*")
+_SHORTEST_LATIN_WORD = 3
+"""Shorter ones are as often symbols and abbreviations, which counts would mislead."""
+_MIXED_CASE = 2.0
 
 
 def with_second_looks(
@@ -19,36 +33,87 @@ def with_second_looks(
 ) -> Iterator[Verdict]:
     position = 0
     for verdict in verdicts:
-        first, *others = slots[position].readings
+        slot = slots[position]
         position += verdict.slots
-        others = [reading for reading in others if reading.lattice]
-        if not others or verdict.slots > 1 or verdict.text != first.text:
+        if not slot.readings[0].lattice or verdict.slots > 1 or verdict.text != slot.readings[0].text:
             yield verdict
-        elif has_figures(first.text):
-            # The thresholds see the same crowded glyphs as the first reading; only other scales add anything.
-            looks = [first, *(reading for reading in others if reading.source.endswith(RESCALED))]
-            yield _likeliest(verdict, (look.text for look in looks if has_figures(look.text)), looks)
+        elif has_figures(verdict.text):
+            yield _figures(verdict, slot, lexicon)
         else:
-            leading, core, trailing = split_affixes(first.text)
-            cores = (split_affixes(reading.text)[1] for reading in others)
-            spellings = (leading + other + trailing for other in cores if fold(other) == fold(core))
-            usual = leading + lexicon.spelling(fold(core)) + trailing
-            yield _likeliest(verdict, spellings, [first, *others], usual)
+            yield _hamza(verdict, slot, lexicon)
 
 
-def _likeliest(
-    verdict: Verdict, rivals: Iterable[str], looks: Sequence[SlotReading], usual: str = ""
-) -> Verdict:
-    texts = dict.fromkeys([verdict.text, *rivals])
-    if len(texts) == 1:
-        return verdict
-    lattices = [look.lattice for look in looks if look.lattice]
-    best = max(
-        texts, key=lambda text: sum(one.score(text) + _USUAL_SPELLING * (text == usual) for one in lattices)
+def rejudged(verdict: Verdict, chances: dict[str, float]) -> Verdict:
+    """The likeliest text wins, and its chance is its confidence."""
+    (best, confidence), *others = sorted(chances.items(), key=lambda entry: -entry[1])
+    rivals = {text: round(chance, 4) for text, chance in others}
+    rivals |= {other.text: other.confidence for other in verdict.alternatives if other.text not in chances}
+    flags = {"corrected": best != verdict.text, "doubtful": confidence < DOUBTFUL_BELOW}
+    return replace(
+        verdict,
+        text=best,
+        confidence=round(confidence, 4),
+        reason="reading" if flags["corrected"] else verdict.reason,
+        alternatives=tuple(map(Alternative, rivals, rivals.values()))[:MOST_ALTERNATIVES],
+        flags=(
+            *(flag for flag, raised in flags.items() if raised),
+            *(f for f in verdict.flags if f not in flags),
+        ),
     )
-    if best == verdict.text:
+
+
+def _figures(verdict: Verdict, slot: Slot, lexicon: Lexicon) -> Verdict:
+    # The thresholds see the same crowded glyphs as the first reading; only other scales add anything.
+    looks = [slot.readings[0], *(r for r in slot.readings[1:] if r.source.endswith(RESCALED))]
+    lattices = [look.lattice for look in looks if look.lattice]
+    texts = [look.text for look in looks if has_figures(look.text)]
+    core = split_affixes(verdict.text)[1]
+    if len(core) < _SHORTEST_LATIN_WORD or not _LATIN_WORD.fullmatch(core) or lexicon.is_listed(core):
+        return rejudged(verdict, _chances(texts, lattices))
+    paths = likely_paths(lattices[0], _LATIN_DEPTH)
+    texts += [path.text for key, path in paths.items() if _LATIN_WORD.fullmatch(key)]
+    if _is_mixed(core):
+        texts += [
+            verdict.text.replace(core, form) for form in (core.lower(), core.capitalize(), core.upper())
+        ]
+    if len(set(texts)) == 1:
+        return rejudged(verdict, _chances(texts, lattices))
+    return rejudged(verdict, _chances(texts, lattices, _latin_prior))
+
+
+def _latin_prior(text: str) -> float:
+    """In nats above that of an unknown word."""
+    core = split_affixes(text)[1]
+    if not _LATIN_WORD.fullmatch(core):
+        return 0.0
+    # Capitals are often an abbreviation, which is one letter from many common words.
+    weight = _LATIN_WEIGHT / 2 if core.isupper() else _LATIN_WEIGHT
+    return weight * (latin_log_prob(core) + RAREST) - _MIXED_CASE * _is_mixed(core)
+
+
+def _is_mixed(word: str) -> bool:
+    return word not in (word.lower(), word.upper(), word.title(), word.capitalize())
+
+
+def _hamza(verdict: Verdict, slot: Slot, lexicon: Lexicon) -> Verdict:
+    leading, core, trailing = split_affixes(verdict.text)
+    cores = (split_affixes(reading.text)[1] for reading in slot.readings if reading.lattice)
+    texts = [leading + other + trailing for other in cores if fold(other) == fold(core)]
+    if len(set(texts)) < 2:
         return verdict
-    beaten = (Alternative(verdict.text, round(1 - verdict.confidence, 4)), *verdict.alternatives)
-    alternatives = tuple(other for other in beaten if other.text != best)[:MOST_ALTERNATIVES]
-    flags = ("corrected", *verdict.flags)
-    return replace(verdict, text=best, reason="reading", alternatives=alternatives, flags=flags)
+    usual = leading + lexicon.spelling(fold(core)) + trailing
+    lattices = [reading.lattice for reading in slot.readings if reading.lattice]
+    chances = _chances(texts, lattices, lambda text: _USUAL_SPELLING * (text == usual))
+    # The vote's confidence was in the letters; the spellings share it.
+    total = sum(chances.values()) or 1
+    return rejudged(verdict, {text: verdict.confidence * chance / total for text, chance in chances.items()})
+
+
+def _chances(
+    texts: Iterable[str], lattices: Sequence[Lattice], prior: Callable[[str], float] = lambda _: 0.0
+) -> dict[str, float]:
+    """What the lattices give to none of the texts is the chance that all are wrong."""
+    seen = {text: sum(one.score(text) for one in lattices) / len(lattices) for text in dict.fromkeys(texts)}
+    weights = {text: math.exp(score + prior(text)) for text, score in seen.items()}
+    total = sum(weights.values()) + max(0.0, 1 - sum(map(math.exp, seen.values())))
+    return {text: weight / total for text, weight in weights.items()}

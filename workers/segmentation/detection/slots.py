@@ -1,13 +1,18 @@
 """Word slots cut at the gaps of a line, before any reading."""
 
+import cv2
 import numpy as np
 
 from warraq.common.stages import Grey, Span
-from warraq.workers.segmentation.ink import Floats, Ink
+from warraq.workers.segmentation.geometry import Floats
+
+_LETTER_HEIGHT = 0.78
+"""The type size, in which gaps are measured, as a share of the band."""
 
 
-def gap_slots(images: list[Grey], sizes: list[float]) -> list[tuple[Span, ...]]:
+def gap_slots(images: list[Grey], bands: list[Span]) -> list[tuple[Span, ...]]:
     """Each line's slots, right to left. Spaces are told from the gaps inside words over the whole page."""
+    sizes = [_LETTER_HEIGHT * (bottom - top) for top, bottom in bands]
     lines = [_gaps(image, size) for image, size in zip(images, sizes, strict=True)]
     length = sum(image.shape[1] / size for image, size in zip(images, sizes, strict=True))
     space = _least_space(np.concatenate([np.zeros(0), *(widths for _, widths in lines)]), length)
@@ -24,15 +29,14 @@ def _gaps(image: Grey, size: float) -> tuple[Floats, Floats]:
     Tails sweep under the next word, so a gap is measured both over all rows and above the baseline alone.
     """
     mask = image < 160
-    ink = Ink.of(mask.view(np.uint8))
+    left, _, width, height, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))[2][1:].T[..., None]
     baseline = int(np.convolve(mask.sum(axis=1), np.ones(3), "same").argmax())
     upper = np.flatnonzero(
         mask[max(baseline - round(0.6 * size), 0) : baseline + round(0.12 * size) + 1].any(axis=0)
     )
     at = np.flatnonzero(np.diff(upper) > 1)
     starts, stops = upper[at] + 1, upper[at + 1]
-    bridged = (ink.left[:, None] < starts) & (ink.right[:, None] > stops) & (ink.height[:, None] > 0.4 * size)
-    own = bridged & (ink.left[:, None] < starts - 0.35 * size) & (ink.right[:, None] > stops)
+    own = (left < starts - 0.35 * size) & (left + width > stops) & (height > 0.4 * size)
     starts, stops = starts[~own.any(axis=0)], stops[~own.any(axis=0)]
     clear = np.concatenate(([0], np.cumsum(~mask.any(axis=0))))
     white = clear[stops] - clear[starts]

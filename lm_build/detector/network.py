@@ -1,0 +1,87 @@
+"""The line detector's network, a small U-Net on colour, and its ONNX file."""
+
+import itertools
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import numpy.typing as npt
+import torch
+from onnx import TensorProto, helper
+from torch import Tensor, nn
+
+from warraq.common.detector_maps import COARSE_MAPS, FINE_MAPS, MODEL_FORMAT, MODEL_VERSION
+from warraq.lm_build.layers import IntegerGraph, Layer
+
+_CHANNELS = (16, 32, 48, 64, 96)
+_DEPTHS = (0, 1, 2, 2, 2)
+_HALVING = (2, 2)
+_LOGIT_STEP = 1 / 12
+_OUTPUTS = 4 * len(FINE_MAPS) + len(COARSE_MAPS)
+
+
+def as_input(images: npt.NDArray[np.uint8]) -> Tensor:
+    """From (images, rows, columns, RGB)."""
+    return torch.from_numpy(images).permute(0, 3, 1, 2) / 255
+
+
+class Network(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.down = nn.ModuleList(
+            nn.Sequential(
+                Layer(inputs, outputs, stride=_HALVING), *(Layer(outputs, outputs) for _ in range(depth))
+            )
+            for inputs, outputs, depth in zip((3, *_CHANNELS), _CHANNELS, _DEPTHS, strict=False)
+        )
+        rising = _CHANNELS[:0:-1]
+        self.narrow = nn.ModuleList(Layer(wide, slim, (1, 1)) for wide, slim in itertools.pairwise(rising))
+        self.up = nn.ModuleList(Layer(channels, channels) for channels in rising[1:])
+        self.head = nn.Conv2d(rising[-1], _OUTPUTS, 3, padding=1)
+        assert self.head.bias is not None
+        nn.init.constant_(
+            self.head.bias[: 4 * len(FINE_MAPS)], -3.0
+        )  # Nearly all of a page is none of these.
+
+    def forward(self, x: Tensor) -> tuple[Tensor, Tensor]:
+        """The fine maps at half the input's size, and the coarse ones at a quarter."""
+        skipped = []
+        for stage in self.down:
+            skipped.append(x := stage(x))
+        for narrow, up, skip in zip(self.narrow, self.up, skipped[-2::-1], strict=False):
+            x = up(skip + nn.functional.interpolate(narrow(x), scale_factor=2))
+        fine, coarse = self.head(x).float().split([4 * len(FINE_MAPS), len(COARSE_MAPS)], dim=1)
+        return nn.functional.pixel_shuffle(fine, 2), coarse
+
+
+def save(network: Network, path: Path, examples: Iterable[Tensor]) -> None:
+    """The graph takes RGB bytes, and gives the head's channels as bytes with their zero at 128."""
+    graph = IntegerGraph(network, examples)
+    graph.constants |= {"twice": np.array([1, 1, 2, 2], np.float32), "middle": np.uint8(128)}
+    x = graph.add("Transpose", ["image"], graph.with_step("pixels", 1 / 255)[0], perm=(0, 3, 1, 2))
+    skipped = []
+    for stage in network.down:
+        for layer in stage.children():
+            x = graph.layer(layer, x)
+        skipped.append(x)
+    for narrow, up, skip in zip(network.narrow, network.up, skipped[-2::-1], strict=False):
+        x = graph.layer(narrow, x)
+        large = graph.with_step(f"{x}.large", graph.step(x))[0]
+        graph.add(
+            "Resize",
+            [x, "", "twice"],
+            large,
+            coordinate_transformation_mode="asymmetric",
+            nearest_mode="floor",
+        )
+        x = graph.layer(up, graph.sum(skip, large, f"{x}.joined", 1.2 * max(graph.step(skip), graph.step(x))))
+    assert network.head.bias is not None
+    result = [*graph.with_step("logits", _LOGIT_STEP)[:2], "middle"]
+    graph.convolution(network.head, network.head.weight.detach(), network.head.bias.detach(), x, result)
+    graph.add("Transpose", ["logits"], "maps", perm=(0, 2, 3, 1))
+    graph.save(
+        path,
+        helper.make_tensor_value_info("image", TensorProto.UINT8, (1, "rows", "columns", 3)),
+        [helper.make_tensor_value_info("maps", TensorProto.UINT8, (1, "map rows", "map columns", _OUTPUTS))],
+        {"format": MODEL_FORMAT, "version": str(MODEL_VERSION), "step": str(_LOGIT_STEP)},
+    )

@@ -1,0 +1,54 @@
+"""A page from its lines: blocks, table rows, paragraphs, and what was left unread."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import replace
+
+from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS
+from warraq.common.document import Alternative, Block, Box, Line, Page, Word
+from warraq.common.stages import Layout, LineImage, Region
+from warraq.workers.assembly.outline import with_heading_levels, with_paragraphs
+from warraq.workers.assembly.table_rows import table_block
+
+_TO_PERSIAN = str.maketrans(ARABIC_DIGITS, PERSIAN_DIGITS)
+_TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
+_SHORTEST_LOSS = 2
+"""In type heights. Anything shorter that reads as nothing is an ornament or a speck."""
+
+
+def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
+    digits = _digit_set("".join(line.text for line in voted))
+    by_region: list[list[tuple[LineImage, Line]]] = [[] for _ in layout.regions]
+    for image, line in zip(layout.lines, voted, strict=True):
+        words = tuple(_in_digits(word, digits) for word in line.words)
+        by_region[image.region].append((image, replace(line, words=words)))
+    blocks = [_block(region, own, layout) for region, own in zip(layout.regions, by_region, strict=True)]
+    blocks = with_heading_levels(blocks, [[image for image, _ in own] for own in by_region])
+    silent = (
+        line.box
+        for image, line in itertools.chain(*by_region)
+        if not line.words and max(line.box.width, line.box.height) > _SHORTEST_LOSS * image.size
+    )
+    size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
+    return Page(layout.number, *size, *lie, tuple(blocks), unread=(*layout.unread, *silent))
+
+
+def _block(region: Region, own: Sequence[tuple[LineImage, Line]], layout: Layout) -> Block:
+    lines = [line for _, line in own]
+    box = Box.around([region.box, *(line.box for line in lines)])
+    if region.table:
+        return table_block(box, region.table, lines)
+    return Block(box, region.kind, with_paragraphs(lines, [image.size for image, _ in own], layout))
+
+
+def _digit_set(text: str) -> dict[int, int]:
+    """Persian and Arabic digits differ only in 4, 5 and 6, so those decide for the whole page."""
+    persian, arabic = sum(map(text.count, "۴۵۶")), sum(map(text.count, "٤٥٦"))
+    return _TO_PERSIAN if persian > arabic else _TO_ARABIC
+
+
+def _in_digits(word: Word, digits: dict[int, int]) -> Word:
+    if word.text.translate(digits) == word.text:
+        return word
+    others = tuple(Alternative(other.text.translate(digits), other.confidence) for other in word.alternatives)
+    return replace(word, text=word.text.translate(digits), alternatives=others)

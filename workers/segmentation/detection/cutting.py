@@ -1,0 +1,207 @@
+"""Cut a line from the scan's own pixels: level, dark on white, and without what is not its own."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from warraq.common.binarisation import to_grey
+from warraq.common.line_geometry import text_band
+from warraq.common.options import Options
+from warraq.common.stages import Grey, Span
+from warraq.workers.segmentation.detection.contrast import dark_on_white
+from warraq.workers.segmentation.detection.own_ink import Surroundings, own_ink
+from warraq.workers.segmentation.detection.shapes import Shapes
+from warraq.workers.segmentation.detection.text_line import TextLine
+from warraq.workers.segmentation.geometry import Flags, Floats, Rect, edges_of, mapped, placing
+from warraq.workers.segmentation.preparation import PageView
+
+# Lengths are in band heights, except where they are said to be in pixels.
+_REACH, _END_REACH = 1.15, 0.8
+"""How far from the spine, and past its ends, a line's marks and punctuation may lie."""
+_LOWEST, _ENLARGED, _HIGHEST = 20, 28, 40
+"""Pixels. Lower bands are enlarged, and those of twice the highest reduced."""
+_LEVEL = 0.12
+"""A line that drifts less than this is cut along the scan's rows, and so keeps its exact pixels."""
+_LEAST_BAND = 0.8
+"""The reader was taught to see short words at their type's size, not their own."""
+_WIDEST_GAP = 2.0
+"""Whatever lies in a wider gap between the parts of a line is no text: a leader, a rule or an ornament."""
+_MARGIN = 3
+_CLEAR_CONTRAST, _LEAST_MARK = 70, 9
+"""In grey levels, and in pixels of an enlarged line."""
+
+
+@dataclass(frozen=True)
+class Cut:
+    image: Grey
+    band: Span
+    to_view: Floats
+    """From the image's points. It stays straight, so boxes at a curled end are a little off."""
+    has_ink: bool
+    ground: tuple[float, ...]
+    """The colour behind the line in the scan."""
+    type_height: float
+    """In the image's pixels."""
+
+    @cached_property
+    def weight(self) -> float:
+        """The mean width of the strokes, in band heights: their area over half their outline."""
+        ink = 255 - self.image.astype(np.int16)
+        outline = np.abs(np.diff(ink, axis=0)).sum() + np.abs(np.diff(ink, axis=1)).sum()
+        return float(2 * ink.sum() / max(outline, 1)) / self.type_height
+
+    @cached_property
+    def baseline(self) -> int:
+        """The row under which the ink thins out most."""
+        profile = cv2.reduce(255 - self.image, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S).ravel()
+        middle = max(0, min(sum(self.band) // 2, len(profile) - 2))
+        return middle + 1 + int(np.diff(profile[middle:], append=0).argmin())
+
+
+class Cutter:
+    def __init__(self, view: PageView, shapes: Shapes, options: Options) -> None:
+        self._view, self._shapes, self._options = view, shapes, options
+        self._edges = edges_of(Rect.holding(line.spine) for line in shapes.lines)
+        self._cuts: dict[TextLine, Cut] = {}
+
+    def cut(self, line: TextLine) -> Cut:
+        if line not in self._cuts:
+            self._cuts[line] = self._cut(line)
+        return self._cuts[line]
+
+    def ink_within(self, box: Rect, height: float) -> TextLine | None:
+        """A line of this height over whatever is printed in the box, which the detector may have missed."""
+        step = height / _ENLARGED
+        size = round(box.width / step), round(box.height / step)
+        if min(size) < _ENLARGED / 4:
+            return None
+        grey = to_grey(self._view.sample(placing(box.left, box.top, step), size))
+        ground = int(np.median(grey[::2, ::2]))
+        marks = cv2.absdiff(grey, np.array(float(ground))) > _CLEAR_CONTRAST
+        # What touches the box's edge is a rule, or the next cell's.
+        boxes = cv2.connectedComponentsWithStats(marks.view(np.uint8))[2]
+        inner = [
+            Rect(x, y, x + width, y + tall)
+            for x, y, width, tall, area in boxes.tolist()[1:]
+            if min(x, y, size[0] - x - width, size[1] - y - tall) > 0 and area >= _LEAST_MARK
+        ]
+        if not inner or (found := Rect.around(inner)).height > 1.5 * _ENLARGED:
+            return None
+        spine = mapped(placing(box.left, box.top, step), [(found.left, found.y), (found.right, found.y)])
+        return TextLine(spine, height, 0.0, light=bool(grey[marks].mean() > ground))
+
+    def _cut(self, line: TextLine) -> Cut:
+        step = line.height / _ENLARGED if line.height < _LOWEST else max(1, line.height // _HIGHEST)
+        height = line.height / step
+        to_view, size, bend = self._frame(line, step)
+        pixels = self._view.sample(to_view, size)
+        if bend is not None:
+            pad = (len(pixels) - 2 * round(_REACH * height)) // 2
+            rows, columns = np.indices((len(pixels) - 2 * pad, size[0]), np.float32)
+            pixels = np.asarray(
+                cv2.remap(
+                    pixels,
+                    columns,
+                    rows + (pad + bend).astype(np.float32),
+                    cv2.INTER_LINEAR,
+                    None,
+                    cv2.BORDER_REPLICATE,
+                ),
+                np.uint8,
+            )
+            to_view = to_view @ placing(0, pad)
+        from_view = np.linalg.inv(to_view)
+        light, inside = self._columns(line, from_view, size[0], height)
+        is_stamped = any(stamp.meets(line.box) for stamp in self._shapes.stamps)
+        grey = dark_on_white(pixels, light, height, is_stamped, self._options)
+        around = self._surroundings(line, to_view, from_view, size, bend, inside)
+        image = own_ink(grey, height, around, self._options)
+        x, y, width, tall = cv2.boundingRect((image < 200).view(np.uint8))
+        left, top = max(x - _MARGIN, 0), max(y - _MARGIN, 0)
+        if width:
+            image, to_view = (
+                image[top : y + tall + _MARGIN, left : x + width + _MARGIN].copy(),
+                to_view @ placing(left, top),
+            )
+        ground = np.median(
+            pixels[len(pixels) // 3 : -len(pixels) // 3 : 2, ::7].reshape(-1, pixels[0, 0].size), axis=0
+        )
+        return Cut(
+            image, text_band(image, _LEAST_BAND * height), to_view, width > 0, tuple(ground.tolist()), height
+        )
+
+    def _frame(self, line: TextLine, step: float) -> tuple[Floats, tuple[int, int], Floats | None]:
+        """The map from the line's image to the view, its size, and how far the spine bends at each column."""
+        along, middle = line.along, (line.spine[0] + line.spine[-1]) / 2
+        if np.abs(along).min() * line.length < _LEVEL * line.height:
+            along = along.round()
+        axes = np.column_stack((along, (-along[1], along[0])))
+        xs, offsets = ((line.spine - middle) @ axes / step).T
+        is_bent = np.abs(offsets).max() > _LEVEL * line.height / step
+        half = np.array(
+            [round((line.length / 2 + _END_REACH * line.height) / step), round(_REACH * line.height / step)]
+        )
+        half[1] += is_bent * (int(np.abs(offsets).max()) + 1)
+        to_view = np.eye(3)
+        to_view[:2, :2], to_view[:2, 2] = (
+            axes * step,
+            (middle - axes @ half * step) // max(step, 1) * max(step, 1),
+        )
+        bend = np.interp(np.arange(-half[0], half[0]), xs, offsets) if is_bent else None
+        return to_view, (2 * int(half[0]), 2 * int(half[1])), bend
+
+    def _columns(self, line: TextLine, from_view: Floats, width: int, height: float) -> tuple[Flags, Flags]:
+        """At which columns the ink is light, and which lie within the line."""
+        light, inside = np.full(width, line.light), np.zeros(width, bool)
+        reached = None
+        for part in line.parts or (line,):
+            start, end = (
+                np.sort(mapped(from_view, part.spine[[0, -1]])[:, 0])
+                .round()
+                .astype(int)
+                .clip(0, width)
+                .tolist()
+            )
+            light[0 if reached is None else (reached + start) // 2 :] = part.light
+            inside[start if reached is None or start - reached > _WIDEST_GAP * height else reached : end] = (
+                True
+            )
+            reached = end
+        return light & self._options.uses("polarity"), inside
+
+    def _surroundings(
+        self,
+        line: TextLine,
+        to_view: Floats,
+        from_view: Floats,
+        size: tuple[int, int],
+        bend: Floats | None,
+        inside: Flags,
+    ) -> Surroundings:
+        reach = Rect.holding(mapped(to_view, Rect(0, 0, *size).corners)).grown(line.height)
+        left, top, right, bottom = self._edges
+        near = (left < reach.right) & (right > reach.left) & (top < reach.bottom) & (bottom > reach.top)
+        step = float(np.hypot(*to_view[:2, 0]))
+        middle, height = round(_REACH * line.height / step), line.height / step
+        above, below = np.full(size[0], np.inf), np.full(size[0], np.inf)
+        beside = np.zeros(size[0], bool)
+        for other in (self._shapes.lines[index] for index in np.flatnonzero(near)):
+            if other.sideways != line.sideways or (other.is_short and other.confidence < 0.8):
+                continue
+            points = mapped(from_view, other.spine)
+            xs, ys = points[points[:, 0].argsort()].T
+            columns = np.arange(max(0, round(xs[0])), min(size[0], round(xs[-1])))
+            drop = np.interp(columns, xs, ys) - middle - (0 if bend is None else bend[columns])
+            if not len(columns):
+                continue
+            if abs(drop.mean()) < height / 2:
+                beside[columns] = True
+            else:
+                side = below if drop.mean() > 0 else above
+                # Measured as if the other line were of this one's size.
+                side[columns] = np.minimum(
+                    side[columns], np.abs(drop) * min(1.0, 2 * line.height / (line.height + other.height))
+                )
+        return Surroundings(inside, beside & ~inside, above, below)

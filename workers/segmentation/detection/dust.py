@@ -1,0 +1,44 @@
+"""Specks, tints and the dithered show-through of 1-bit scans. Areas are in square band heights."""
+
+import cv2
+import numpy as np
+import numpy.typing as npt
+
+from warraq.common.stages import Grey
+from warraq.workers.segmentation.geometry import Flags, morphed
+
+_CRUMB, _SPECK = 0.0015, 0.006
+"""A letter's dot has about twice a speck's area."""
+_DUSTY = 0.35
+"""The share of crumbs among a line's pieces above which its specks go too."""
+_THICK = 11
+"""Specks to a square band height."""
+_BLUR = 0.04
+_STROKE, _DOT = 70, 105
+"""The grey levels that a stroke and a small dot keep under the blur, and a cluster of specks does not."""
+_HEAVY = 0.09
+"""The share of the paper that heavy dirt covers."""
+
+
+def specks(boxes: npt.NDArray[np.integer], height: float) -> Flags:
+    """Pieces too small to be a letter's dot. A clean line loses only its crumbs."""
+    areas = boxes[:, cv2.CC_STAT_AREA] / height**2
+    return np.asarray(areas < (_SPECK if (areas < 2 * _CRUMB).mean() > _DUSTY else _CRUMB))
+
+
+def descreened(grey: Grey, height: float) -> Grey:
+    """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark."""
+    boxes = cv2.connectedComponentsWithStats((grey < 128).view(np.uint8))[2]
+    tiny = boxes[boxes[:, cv2.CC_STAT_AREA] < 1.5 * _SPECK * height**2, cv2.CC_STAT_LEFT]
+    counts = np.bincount(tiny, minlength=grey.shape[1]).astype(np.float32)[None]
+    thick = cv2.blur(counts, (round(3 * height), 1))[0] * height**2 / len(grey) > _THICK
+    if not thick.any():
+        return grey
+    darkest = morphed(
+        np.asarray(cv2.GaussianBlur(grey, (0, 0), _BLUR * height), np.uint8), cv2.MORPH_ERODE, 3, 3
+    )
+    # The harder test costs some true dots, so it is kept for where the dirt would cost more.
+    dirt = cv2.blur(
+        ((darkest > _STROKE) & (grey < 128)).astype(np.float32), (round(1.5 * height), round(0.7 * height))
+    )
+    return np.where(thick & (darkest > np.where(dirt > _HEAVY, _STROKE, _DOT)), np.uint8(255), grey)

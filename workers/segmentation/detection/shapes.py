@@ -1,0 +1,193 @@
+"""From the detector's maps to lines, rules and pictures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+import numpy.typing as npt
+
+from warraq.common.detector_maps import SPINE_SHARE
+from warraq.workers.segmentation.detection.network import MARGIN, Maps
+from warraq.workers.segmentation.detection.text_line import TextLine
+from warraq.workers.segmentation.geometry import (
+    Flags,
+    Floats,
+    Pixels,
+    Rect,
+    edges_of,
+    mapped,
+    morphed,
+    placing,
+)
+
+_POSSIBLE, _LIKELY, _CERTAIN = 45, 110, 235
+"""Chances, out of 255. A faint spine is kept, because the reader is asked about it later."""
+_SHORTEST_FAINT, _CLEAR_OF_LINES = 12, (7, 15)
+"""In pixels of the fine maps: the least area of a faint spine, and the room around a likely one."""
+_FUSED = 1.9
+"""A spine this many times as thick as its height explains is two lines that touch."""
+_THINNEST = 0.3
+"""Of the thickness that its height explains."""
+_STEADYING = 1.5
+"""In band heights. It holds short lines level, whose spines follow the shapes of single letters."""
+_SHORTEST_CURVE, _LEAST_BEND = 10, 0.09
+"""In band heights: a shorter or straighter line is not straightened."""
+_CURVE_POINTS = 9
+_MARKS_REACH, _MARK_HEIGHT = 0.85, 0.6
+"""What lies this near a line's spine is among its marks, if it is unsure, or this small and not very sure."""
+_SURE, _SURE_IF_SMALL = 0.72, 0.86
+_SHORTEST_RULE = 7
+"""In pixels of the fine maps."""
+_RULE_GAP = 5
+_SMALLEST_AREA = 12
+"""In pixels of the coarse maps."""
+
+
+@dataclass(frozen=True)
+class Shapes:
+    lines: list[TextLine]
+    rules: list[Floats]
+    """The two ends of each."""
+    pictures: list[Rect]
+    stamps: list[Rect]
+
+    def moved(self, matrix: Floats) -> "Shapes":
+        pictures, stamps = (
+            [Rect.holding(mapped(matrix, r.corners)) for r in own] for own in (self.pictures, self.stamps)
+        )
+        rules = [mapped(matrix, rule) for rule in self.rules]
+        return Shapes([line.moved(matrix) for line in self.lines], rules, pictures, stamps)
+
+
+def find_shapes(maps: Maps, scale: float) -> Shapes:
+    """In the units of a view of which the detector saw `scale` pixels to the unit."""
+    # A lone digit may be upright or sideways, and its chances are then shared between the two.
+    spines = np.asarray(cv2.add(maps.fine["spine"], maps.fine["sideways_spine"]), np.uint8)
+    lines = [
+        line for window, own in _pieces(spines > _LIKELY, 3) for line in _lines(maps, spines, window, own)
+    ]
+    clear = morphed((spines > _LIKELY).view(np.uint8), cv2.MORPH_DILATE, *_CLEAR_OF_LINES) == 0
+    for corner, own in _pieces((spines > _POSSIBLE) & clear, _SHORTEST_FAINT):
+        lines += _lines(maps, spines, corner, own, may_part=False)
+    rules = [
+        *_rules(maps.fine["horizontal_rule"]),
+        *(rule[:, ::-1] for rule in _rules(maps.fine["vertical_rule"].T)),
+    ]
+    found = Shapes(_without_marks(lines), rules, _areas(maps.coarse["picture"]), _areas(maps.coarse["stamp"]))
+    return found.moved(placing(-MARGIN / scale, -MARGIN / scale, 2 / scale))
+
+
+def _without_marks(lines: list[TextLine]) -> list[TextLine]:
+    """Drop what is only a surer line's dots, vowel marks or tails."""
+    hosts = [line for line in lines if line.confidence > _SURE and not line.sideways]
+    left, top, right, bottom = edges_of(Rect.holding(host.spine).grown(host.height) for host in hosts)
+
+    def is_mark(line: TextLine) -> bool:
+        x, y = line.box.x, line.box.y
+        for index in np.flatnonzero((left < x) & (x < right) & (top < y) & (y < bottom)):
+            host = hosts[index]
+            if host.length > line.length and host.box.left < x < host.box.right:
+                is_slight = line.confidence < _SURE or (
+                    line.height < _MARK_HEIGHT * host.height and line.confidence < _SURE_IF_SMALL
+                )
+                if abs(np.interp(x, *host.spine.T) - y) < host.height * (
+                    _MARKS_REACH if is_slight else SPINE_SHARE
+                ):
+                    return True
+        return False
+
+    return [line for line in lines if not is_mark(line)]
+
+
+def _pieces(
+    mask: Flags, least_area: int, origin: tuple[int, int] = (0, 0)
+) -> Iterator[tuple[tuple[int, int], Flags]]:
+    """Each connected piece: the row and column of its corner, and its mask."""
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(
+        np.ascontiguousarray(mask).view(np.uint8), connectivity=4
+    )
+    for label, (left, top, width, height, area) in enumerate(boxes.tolist()[1:], 1):
+        if area >= least_area:
+            yield (
+                (origin[0] + top, origin[1] + left),
+                labels[top : top + height, left : left + width] == label,
+            )
+
+
+def _lines(
+    maps: Maps, spines: Pixels, corner: tuple[int, int], own: Flags, may_part: bool = True
+) -> Iterator[TextLine]:
+    """In pixels of the fine maps."""
+    rows, columns = np.nonzero(own)
+    rows += corner[0]
+    columns += corner[1]
+    coarse = rows // 2, columns // 2
+    height = float(maps.heights[round(float(maps.coarse["height"][coarse].mean()))]) / 2
+    chances = spines[rows, columns]
+    sideways = (
+        len(own) > 1.5 * own.shape[1]
+        and 2 * maps.fine["sideways_spine"][rows, columns].mean() > chances.mean()
+    )
+    thickness = own.sum(axis=int(sideways)) / (SPINE_SHARE * height)
+    if thickness.max() < _THINNEST:
+        return
+    if may_part and thickness.max() > _FUSED and len(thickness) > 3 * height:
+        window = spines[corner[0] :, corner[1] :][: len(own), : own.shape[1]]
+        cores = list(_pieces(own & (window > _CERTAIN), 3, corner))
+        if len(cores) > 1:
+            yield from (line for core in cores for line in _lines(maps, spines, *core, may_part=False))
+            return
+    line = TextLine(
+        _spine(rows, columns, height)[:, ::-1] if sideways else _spine(columns, rows, height),
+        height,
+        float(chances.mean()) / 255,
+        bool(maps.coarse["light"][coarse].mean() > 127),
+    )
+    yield replace(line, latin=float(maps.coarse["latin"][coarse].mean()) / 255)
+
+
+def _spine(along: npt.NDArray[np.intp], across: npt.NDArray[np.intp], height: float) -> Floats:
+    """A straight line through the pixels, or a curve where they clearly follow one, as into a binding."""
+    first, last, middle, level = int(along.min()), int(along.max()) + 1, along.mean(), across.mean()
+    x, y = along - middle, across - level
+    slope = (x @ y) / (
+        x @ x + len(x) * (_STEADYING * height) ** 2 * (last - first < _SHORTEST_CURVE * height)
+    )
+    xs = np.array([first, last], float)
+    ys = level + slope * (xs - 0.5 - middle)
+    if last - first >= _SHORTEST_CURVE * height:
+        places = np.linspace(-1, 1, last - first)
+        offsets = np.bincount(along - first, y - slope * x) / np.bincount(along - first)
+        if np.abs(offsets).max() > 2 * _LEAST_BEND * height:
+            powers = np.vander(places, 5)
+            curve = np.linalg.solve(powers.T @ powers, powers.T @ offsets)
+            if np.polyval(curve, places).std() > _LEAST_BEND * height / 2:
+                xs = np.linspace(first, last, _CURVE_POINTS)
+                ys = (
+                    level + slope * (xs - 0.5 - middle) + np.polyval(curve, np.linspace(-1, 1, _CURVE_POINTS))
+                )
+    return np.column_stack((xs, ys + 0.5))
+
+
+def _rules(chances: Pixels) -> Iterator[Floats]:
+    """Those that run along the map's rows."""
+    mask = morphed(np.ascontiguousarray(chances > _LIKELY).view(np.uint8), cv2.MORPH_CLOSE, 1, _RULE_GAP)
+    for (top, left), own in _pieces(mask.view(bool), _SHORTEST_RULE):
+        if (length := own.shape[1]) >= _SHORTEST_RULE:
+            rows, columns = np.nonzero(own)
+            x = columns - columns.mean()
+            ends = np.array([0, length])
+            yield np.column_stack(
+                (left + ends, top + 0.5 + rows.mean() + (x @ rows) / (x @ x) * (ends - columns.mean()))
+            )
+
+
+def _areas(chances: Pixels) -> list[Rect]:
+    """In pixels of the fine maps."""
+    boxes = cv2.connectedComponentsWithStats((chances > 127).view(np.uint8))[2].tolist()[1:]
+    return [
+        Rect(2 * x, 2 * y, 2 * (x + width), 2 * (y + height))
+        for x, y, width, height, area in boxes
+        if area >= _SMALLEST_AREA
+    ]

@@ -1,0 +1,69 @@
+"""The page as it would lie flat and upright. The scan's pixels are resampled only for what is looked at."""
+
+from dataclasses import dataclass, field, replace
+
+import cv2
+import numpy as np
+
+from warraq.common.document import Box, Point
+from warraq.workers.segmentation.geometry import Floats, Pixels, Rect, mapped, placing, warp
+
+_EDGE = 3
+"""What comes within this many pixels of the scan's edge may be cut off by it."""
+
+
+@dataclass(frozen=True)
+class PageView:
+    """Its unit of length is about a pixel of the scan."""
+
+    pixels: Pixels
+    to_scan: Floats
+    width: float
+    height: float
+    _reduced: dict[int, Pixels] = field(default_factory=dict)
+
+    @staticmethod
+    def of(pixels: Pixels) -> "PageView":
+        return PageView(pixels, np.eye(3), pixels.shape[1], pixels.shape[0])
+
+    def turned(self, degrees: float) -> "PageView":
+        """The view in which text that lay clockwise by this much is level."""
+        cos, sin = np.cos(np.radians(degrees)).round(12), np.sin(np.radians(degrees)).round(12)
+        linear, old = np.array([[cos, -sin], [sin, cos]]), np.array([self.width, self.height])
+        new = np.abs(linear) @ old
+        back = np.eye(3)
+        back[:2, :2], back[:2, 2] = linear, old / 2 - linear @ new / 2
+        return replace(self, to_scan=self.to_scan @ back, width=float(new[0]), height=float(new[1]))
+
+    def image(self, scale: float) -> Pixels:
+        """All of the view, with this many pixels to its unit."""
+        size = max(1, round(self.width * scale)), max(1, round(self.height * scale))
+        return self.sample(placing(0, 0, 1 / scale), size)
+
+    def sample(self, to_view: Floats, size: tuple[int, int]) -> Pixels:
+        """An image of this width and height, whose points `to_view` takes into the view."""
+        # Averaging by whole factors is fast, and interpolation covers up to a factor of two.
+        factor = max(1, min(int(np.hypot(*to_view[:2, 0]) + 0.3), *self.pixels.shape[:2]))
+        return warp(self._reduced_by(factor), placing(0, 0, 1 / factor) @ self.to_scan @ to_view, size)
+
+    def scan_points(self, points: Floats) -> tuple[Point, ...]:
+        inside = mapped(self.to_scan, points).round().clip(0, self.pixels.shape[1::-1])
+        return tuple((x, y) for x, y in inside.astype(int).tolist())
+
+    def scan_box(self, rect: Rect) -> Box:
+        (height, width), seen = self.pixels.shape[:2], Rect.holding(np.array(self.scan_points(rect.corners)))
+        left, top = int(min(seen.left, width - 1)), int(min(seen.top, height - 1))
+        return Box(left, top, int(max(seen.right, left + 1)), int(max(seen.bottom, top + 1)))
+
+    def is_cut_off(self, rect: Rect) -> bool:
+        (height, width), seen = self.pixels.shape[:2], self.scan_box(rect)
+        return min(seen.left, seen.top, width - seen.right, height - seen.bottom) < _EDGE
+
+    def _reduced_by(self, factor: int) -> Pixels:
+        if factor > 1 and factor not in self._reduced:
+            rows, columns = (side // factor for side in self.pixels.shape[:2])
+            whole = self.pixels[: rows * factor, : columns * factor]
+            self._reduced[factor] = np.asarray(
+                cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA), np.uint8
+            )
+        return self._reduced.get(factor, self.pixels)

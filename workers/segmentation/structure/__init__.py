@@ -1,0 +1,28 @@
+"""Structure: group the lines into tables and blocks, say what each is, and put them in reading order."""
+
+from warraq.workers.segmentation.detection import Detection
+from warraq.workers.segmentation.detection.text_line import latin_share, usual_height
+from warraq.workers.segmentation.structure.blocks import TextBlock, stacked
+from warraq.workers.segmentation.structure.kinds import name_kinds, picture_blocks
+from warraq.workers.segmentation.structure.reading_order import in_reading_order
+from warraq.workers.segmentation.structure.rows import joined_rows
+from warraq.workers.segmentation.structure.tables import find_tables
+
+__all__ = ["TextBlock", "find_structure"]
+
+_LATIN_PAGE = 0.7
+"""The share of Latin text above which columns go from the left. On a bilingual page Arabic comes first."""
+
+
+def find_structure(found: Detection) -> list[TextBlock]:
+    if not found.lines:
+        return picture_blocks(found.pictures, [], 0.0)
+    size = usual_height(found.lines)
+    grids, rest = find_tables(found, size)
+    rules = [rule for rule in found.rules if not any(grid.box.grown(size / 2).holds(rule) for grid in grids)]
+    level = joined_rows([line for line in rest if not line.sideways], rules, found.cutter)
+    blocks = stacked(level, rules, found.cutter) + [TextBlock.of([line]) for line in rest if line.sideways]
+    pictures = picture_blocks(found.pictures, found.lines, size)
+    name_kinds(blocks, rules, [picture.box for picture in pictures], size, found.cutter)
+    blocks += [TextBlock("table", grid.box, grid.lines, grid) for grid in grids] + pictures
+    return in_reading_order(blocks, rules, size, from_left=latin_share(found.lines) > _LATIN_PAGE)

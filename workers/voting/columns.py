@@ -1,0 +1,78 @@
+"""A column of numbers is evidence of a cell's form, its digit set and decimals, but never of its value."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
+from warraq.common.stages import Slot, Verdict
+from warraq.workers.voting.second_looks import rejudged
+
+_FEWEST_NUMBERS, _USUAL = 2, 0.6
+"""A form is the column's if this many cells have it, and this share of them."""
+_LOOK_ALIKES = {
+    WESTERN_DIGITS: str.maketrans("Oo٥هlI|١ا٩٫", "0000111119,"),
+    ARABIC_DIGITS: str.maketrans("•.■ا1lI|Vv8AΛOo0ه9", "٠٠٠١١١١١٧٧٨٨٨٥٥٥٥٩"),
+}
+_NUMBER = re.compile(r"\(?-?\d+(?:[.,٫٬]\d+)*[%٪]?\)?")
+_DECIMALS = re.compile(r"\d([.,٫])(\d{1,2})$")
+_LOOK_ALIKE_COST, _SIGN_COST = 12.0, 5.0
+"""In nats: how much worse than the reading the column's form may suit the image."""
+_CHANGED, _ODD = 0.85, 0.6
+"""The confidence, at most, of a cell that took its column's form, and of one that keeps another."""
+
+
+def in_column_form(cells: Sequence[tuple[Verdict, Slot]]) -> list[Verdict]:
+    """`cells` are those of one column's body that hold a single word."""
+    verdicts = [verdict for verdict, _ in cells]
+    for digits in _LOOK_ALIKES:
+        if _is_usual(sum(_is_number(verdict.text, digits) for verdict in verdicts), len(cells)):
+            verdicts = [_in_digits(verdict, slot, digits) for verdict, slot in cells]
+    endings = Counter(
+        (found[1], len(found[2])) for verdict in verdicts if (found := _DECIMALS.search(verdict.text))
+    )
+    for (sign, places), count in endings.items():
+        if _is_usual(count, len(cells)):
+            verdicts = [
+                _with_decimals(verdict, slot, sign, places)
+                for verdict, (_, slot) in zip(verdicts, cells, strict=True)
+            ]
+    return verdicts
+
+
+def _is_usual(count: int, cells: int) -> bool:
+    return count >= max(_FEWEST_NUMBERS, _USUAL * cells)
+
+
+def _is_number(text: str, digits: str) -> bool:
+    return bool(_NUMBER.fullmatch(text)) and all(char in digits for char in text if char.isdecimal())
+
+
+def _in_digits(verdict: Verdict, slot: Slot, digits: str) -> Verdict:
+    form = verdict.text.translate(_LOOK_ALIKES[digits])
+    if _is_number(verdict.text, digits) or not _is_number(form, digits):
+        return verdict
+    # A lone ring or upright stroke is the same mark in either script, so the image cannot object.
+    return _changed(verdict, slot, form, _LOOK_ALIKE_COST if len(form) == 1 else _SIGN_COST) or verdict
+
+
+def _with_decimals(verdict: Verdict, slot: Slot, sign: str, places: int) -> Verdict:
+    """A lost or misread decimal sign is put back only if the reader saw a trace of it."""
+    text = verdict.text
+    whole, decimals = text[:-places], text[-places:]
+    if not (whole and _NUMBER.fullmatch(text) and decimals.isdecimal()) or whole.endswith(sign):
+        return verdict
+    forms = [
+        whole.rstrip(".,٫٬") + sign + decimals,
+        *[whole[:-1] + sign + decimals] * (whole[1:].endswith("٠")),
+    ]
+    changed = next(filter(None, (_changed(verdict, slot, form, _SIGN_COST) for form in forms)), None)
+    return changed or rejudged(verdict, {text: min(verdict.confidence, _ODD)})
+
+
+def _changed(verdict: Verdict, slot: Slot, form: str, cost: float) -> Verdict | None:
+    lattice = slot.readings[0].lattice
+    if not lattice or lattice.score(form) < lattice.score(verdict.text) - cost:
+        return None
+    return replace(rejudged(verdict, {form: _CHANGED, verdict.text: 1 - _CHANGED}), reason="column")
