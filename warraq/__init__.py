@@ -12,7 +12,18 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from warraq.api import correct, ocr, ocr_pages, render, save
-    from warraq.common.document import Alternative, Block, Box, Document, Line, Page, Reading, Word
+    from warraq.common.document import (
+        Alternative,
+        Block,
+        Box,
+        Cell,
+        Document,
+        Line,
+        Page,
+        Reading,
+        Table,
+        Word,
+    )
     from warraq.common.errors import (
         InputError,
         ModelError,
@@ -29,6 +40,7 @@ __all__ = [
     "Alternative",
     "Block",
     "Box",
+    "Cell",
     "Client",
     "Document",
     "InputError",
@@ -41,6 +53,7 @@ __all__ = [
     "Reading",
     "ServiceError",
     "SettingError",
+    "Table",
     "WarraqError",
     "Word",
     "correct",
@@ -52,7 +65,18 @@ __all__ = [
 
 _HOMES = {
     "api": ("correct", "ocr", "ocr_pages", "render", "save"),
-    "common.document": ("Alternative", "Block", "Box", "Document", "Line", "Page", "Reading", "Word"),
+    "common.document": (
+        "Alternative",
+        "Block",
+        "Box",
+        "Cell",
+        "Document",
+        "Line",
+        "Page",
+        "Reading",
+        "Table",
+        "Word",
+    ),
     "common.errors": (
         "InputError",
         "ModelError",

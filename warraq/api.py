@@ -16,7 +16,7 @@ from PIL import Image
 
 from warraq.common import formats
 from warraq.common.document import Document, Page
-from warraq.common.errors import ModelError, SettingError, WarraqError, one_line
+from warraq.common.errors import ModelError, SettingError, WarraqError, one_line, unread_warning
 from warraq.common.formats.contents import Contents
 from warraq.common.inputs import DEFAULT_LIMITS, Limits
 from warraq.common.inputs.limits import check_bytes
@@ -56,6 +56,8 @@ def ocr(
         raise errors[0]
     for error in errors:
         log.warning("%s", one_line(str(error)))
+    if warning := unread_warning(name, {page.number: len(page.unread) for page in pages}):
+        log.warning("%s", one_line(warning))
     return Document(local.printable(Path(name).name), options.profile, tuple(pages))
 
 
@@ -77,9 +79,10 @@ def ocr_pages(
 def render(
     document: Document, format: str, *, original: Source | None = None, page: int | None = None
 ) -> bytes:
-    """The document, or the page with that number, as txt, json, jsonl, hocr, alto, page or pdf.
+    """The document, or the page with that number, in a format such as txt, md, docx, xlsx, alto or pdf.
 
-    A PDF is made from the `original` that was read. A PAGE file holds one page.
+    A PDF is made from the `original` that was read, and html and docx take their pictures from it. A PAGE
+    file holds one page.
     """
     return formats.render(document, format, _original(original, format, document.name), page)
 
@@ -184,7 +187,7 @@ def _scan_of(source: Image.Image | npt.NDArray[Any], name: str, limits: Limits) 
 
 
 def _original(source: Source | None, format: str, name: str) -> Path | bytes | None:
-    if source is None or format != "pdf":
+    if source is None or format not in formats.FORMATS or not formats.FORMATS[format].shows_scan:
         return None
     if not isinstance(source, Image.Image | np.ndarray):
         if hasattr(source, "seekable") and source.seekable():

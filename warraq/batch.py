@@ -16,9 +16,17 @@ from typing import BinaryIO
 from tqdm import tqdm
 
 from warraq.common.document import Page
-from warraq.common.errors import InputError, OutputError, SettingError, WarraqError, one_line
+from warraq.common.errors import (
+    InputError,
+    NoTableError,
+    OutputError,
+    SettingError,
+    WarraqError,
+    one_line,
+    unread_warning,
+)
 from warraq.common.files import unwritable
-from warraq.common.formats import FORMATS, JOINABLE, in_writing_order, output_paths, save
+from warraq.common.formats import FORMATS, JOINABLE, output_paths, save_all
 from warraq.common.formats.contents import Contents
 from warraq.common.formats.txt import page_text
 from warraq.common.inputs import Input, Limits, find_inputs
@@ -26,7 +34,7 @@ from warraq.common.inputs.finding import STDIN
 from warraq.common.inputs.limits import check_bytes
 from warraq.common.inputs.opening import unreadable
 from warraq.common.options import Options
-from warraq.journal import Journal
+from warraq.journal import Journal, options_stamp
 from warraq.workers import local
 from warraq.workers.processes import Pool, ProcessError
 
@@ -70,7 +78,7 @@ class _Batch:
 
     def __init__(self, request: Request, pool: Pool, scratch: Path) -> None:
         self._request, self._pool, self._scratch = request, pool, scratch
-        self._saving: deque[tuple[_File, bool, Future[None]]] = deque()
+        self._saving: deque[tuple[_File, bool, Future[list[str]]]] = deque()
         self._status = 0
         self._printed = False
 
@@ -143,21 +151,20 @@ class _Batch:
         except OSError as error:
             raise unreadable(source.name, error) from error
         name = f".warraq-{hashlib.sha256(os.fsencode(stem)).hexdigest()[:16]}.journal"
-        stamp = (scan.st_size, scan.st_mtime_ns, ascii(request.options))
+        stamp = (scan.st_size, scan.st_mtime_ns, options_stamp(request.options))
         journal = Journal((request.output or self._scratch) / name, count, stamp)
         if request.resume and request.output:
-            if all(_is_newer(path, scan.st_mtime_ns) for path in outputs) and not journal.path.exists():
+            # A document without tables leaves no spreadsheet to show that it was read.
+            optional = {base for format, base in self._targets(stem) if FORMATS[format].tables_only}
+            telling = [path for path in outputs if path not in optional] or outputs
+            if all(_is_newer(path, scan.st_mtime_ns) for path in telling) and not journal.path.exists():
                 return None
             journal.recover()
         return _File(source, stem, journal, journal.missing())
 
     def _targets(self, stem: str) -> list[tuple[str, Path]]:
         folder = self._request.output
-        return [
-            (name, folder / f"{stem}{FORMATS[name].suffix}")
-            for name in in_writing_order(self._request.formats)
-            if folder
-        ]
+        return [(name, folder / f"{stem}{FORMATS[name].suffix}") for name in self._request.formats if folder]
 
     def _task(self, file: _File, number: int, options: Options) -> local.PageTask:
         debug = self._request.debug and self._request.debug / file.stem
@@ -168,6 +175,7 @@ class _Batch:
     def _read(self, file: _File, pages: Iterator[Page | WarraqError], advance: Callable[[], object]) -> None:
         request, count, failed = self._request, len(file.journal), 0
         streams = not request.output and request.formats == ("txt",)
+        unread = {}
         for number in file.to_read:
             page = next(pages)
             if isinstance(page, OutputError):
@@ -176,6 +184,7 @@ class _Batch:
                 page, error = local.failure(page, file.source.name, number, count)
                 self._fail(error)
                 failed += 1
+            unread[number] = len(page.unread)
             if not streams:
                 file.journal.add(page)
             elif count > 1 or not failed:
@@ -183,6 +192,8 @@ class _Batch:
                     out.write(b"\f" * self._printed + page_text(page))
                 self._printed = True
             advance()
+        if warning := unread_warning(file.source.name, unread):
+            _say(warning)
         if streams or failed == count:
             file.journal.remove()
             return
@@ -190,7 +201,7 @@ class _Batch:
         assert isinstance(file.source.content, Path)
         contents = Contents(name, request.options.profile, file.journal, file.source.content)
         if request.output:
-            saving = self._pool.submit(_save_all, contents, self._targets(file.stem))
+            saving = self._pool.submit(save_all, contents, self._targets(file.stem))
             self._saving.append((file, not failed, saving))
         else:
             self._print(contents, file)
@@ -199,7 +210,7 @@ class _Batch:
         """By way of a file, so that a failure leaves nothing half-written."""
         rendered = self._scratch / "output"
         with self._going_on(file.source.name):
-            self._pool.submit(_save_all, contents, [(self._request.formats[0], rendered)]).result()
+            self._pool.submit(save_all, contents, [(self._request.formats[0], rendered)]).result()
             with rendered.open("rb") as result, self._standard_output() as out:
                 shutil.copyfileobj(result, out)
         file.journal.remove()
@@ -208,7 +219,11 @@ class _Batch:
         while self._saving and (wait or self._saving[0][2].done()):
             file, complete, saving = self._saving.popleft()
             with self._going_on(file.source.name):
-                saving.result()
+                try:
+                    for notice in saving.result():
+                        _say(notice)
+                except NoTableError as error:
+                    self._fail(error)
                 # A journal that stays tells --resume that there is more to do.
                 if complete:
                     file.journal.remove()
@@ -234,13 +249,12 @@ class _Batch:
             self._fail(error)
 
     def _fail(self, error: WarraqError) -> None:
-        tqdm.write(f"warraq: {one_line(str(error))}", sys.stderr)
+        _say(str(error))
         self._status = self._status or error.exit_status
 
 
-def _save_all(contents: Contents, targets: list[tuple[str, Path]]) -> None:
-    for format, path in targets:
-        save(contents, format, path)
+def _say(message: str) -> None:
+    tqdm.write(f"warraq: {one_line(message)}", sys.stderr)
 
 
 def _copy(stream: BinaryIO, path: Path, limits: Limits, name: str) -> None:

@@ -25,6 +25,7 @@ def examine(options: Options, redis_url: str | None) -> Iterator[Finding]:
     yield _check("cache", _cache, "unpacking models")
     yield _check("language model", lambda: _language_model(options))
     yield _check("reader", lambda: _reader(options))
+    yield _check("detector", lambda: _detector(options))
     yield _check("voter", lambda: _voter(options))
     yield _check("Tesseract", _tesseract)
     if redis_url:
@@ -68,6 +69,14 @@ def _reader(options: Options) -> str:
 
     open_line_reader(options.model)
     return options.model or "the shipped one"
+
+
+def _detector(options: Options) -> str:
+    from warraq.common.resources import DETECTOR_FILE, model_file
+    from warraq.workers.segmentation import open_detector
+
+    open_detector(options.model)
+    return str(model_file(options.model, DETECTOR_FILE))
 
 
 def _voter(options: Options) -> str:

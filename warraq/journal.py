@@ -1,7 +1,7 @@
 """A document's finished pages on disk. They cost no memory there, and an interrupted run can take them up."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 import msgspec
@@ -9,15 +9,27 @@ import msgspec
 from warraq.common.document import Page
 from warraq.common.files import unwritable
 from warraq.common.formats.contents import LazyPages
+from warraq.common.options import Options
 
 FORMAT = "warraq.journal"
 VERSION = 1
+_FIRST_OPTIONS = 10
 
 
 @dataclass(frozen=True)
 class _Entry:
     number: int
     error: str | None
+
+
+def options_stamp(options: Options) -> str:
+    """Options that came after the first release count only when set, so that its journals are taken up."""
+    shown = (
+        f"{option.name}={getattr(options, option.name)!a}"
+        for place, option in enumerate(fields(Options))
+        if place < _FIRST_OPTIONS or getattr(options, option.name) != option.default
+    )
+    return f"Options({', '.join(shown)})"
 
 
 class Journal(LazyPages):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from warraq.common.document import Document
-from warraq.common.errors import OutputError, SettingError
+from warraq.common.errors import NoTableError, OutputError, SettingError
 from warraq.common.files import replacing, unwritable
 from warraq.common.formats.contents import Contents
 
@@ -16,8 +16,12 @@ from warraq.common.formats.contents import Contents
 class Format(NamedTuple):
     suffix: str
     media_type: str
+    shows_scan: bool = False
+    """Whether it takes the pages' images, or the pictures in them, from the original."""
+    tables_only: bool = False
 
 
+_OFFICE = "application/vnd.openxmlformats-officedocument"
 FORMATS: Mapping[str, Format] = {
     "txt": Format(".txt", "text/plain; charset=utf-8"),
     "json": Format(".json", "application/json"),
@@ -25,7 +29,12 @@ FORMATS: Mapping[str, Format] = {
     "hocr": Format(".hocr", "text/vnd.hocr+html; charset=utf-8"),
     "alto": Format(".alto.xml", "application/alto+xml"),
     "page": Format(".page.xml", "application/vnd.prima.page+xml"),
-    "pdf": Format(".pdf", "application/pdf"),
+    "pdf": Format(".pdf", "application/pdf", shows_scan=True),
+    "md": Format(".md", "text/markdown; charset=utf-8"),
+    "html": Format(".html", "text/html; charset=utf-8", shows_scan=True),
+    "docx": Format(".docx", f"{_OFFICE}.wordprocessingml.document", shows_scan=True),
+    "xlsx": Format(".xlsx", f"{_OFFICE}.spreadsheetml.sheet", tables_only=True),
+    "csv": Format(".csv", "text/csv; charset=utf-8", tables_only=True),
 }
 JOINABLE = ("txt", "json", "jsonl")
 """The formats in which several documents can follow each other in one stream."""
@@ -62,8 +71,8 @@ def check_format(format: str) -> None:
 
 
 def in_writing_order(formats: Iterable[str]) -> list[str]:
-    """A PDF can fail for its scan's sake, and the text must not be lost with it."""
-    return sorted(formats, key=lambda format: format == "pdf")
+    """Some can fail for the scan's sake or for want of a table, and the text must not be lost with them."""
+    return sorted(formats, key=lambda format: (FORMATS[format].shows_scan, FORMATS[format].tables_only))
 
 
 def output_paths(path: Path, format: str, pages: int) -> list[Path]:
@@ -88,6 +97,19 @@ def save(contents: Contents, format: str, path: Path) -> list[Path]:
         except OSError as error:
             raise unwritable(target, error) from error
     return paths
+
+
+def save_all(contents: Contents, targets: Iterable[tuple[str, Path]]) -> list[str]:
+    """Write each format to its path. Beside other formats, a missing table only gives a notice."""
+    paths, notices = dict(targets), []
+    for format in in_writing_order(paths):
+        try:
+            save(contents, format, paths[format])
+        except NoTableError as error:
+            if all(FORMATS[other].tables_only for other in paths):
+                raise
+            notices.append(str(error))
+    return notices
 
 
 def _same_file(one: Path, other: Path) -> bool:

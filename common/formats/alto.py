@@ -1,11 +1,24 @@
 """ALTO 4.3, with all of a document's pages in one file."""
 
+from collections.abc import Sequence
 from typing import BinaryIO, get_args
 
-from warraq.common.document import Block, BlockKind, Box, Line, Page
+from warraq.common.document import Block, BlockKind, Box, Line, Page, Point
+from warraq.common.formats.cell_lines import cell_lines
 from warraq.common.formats.contents import Contents
-from warraq.common.formats.markup import DECLARATION, SCHEMA_INSTANCE, Element, element, serialise, version
-from warraq.common.formats.tidy import clean, is_left_to_right, mean_confidence, tidy_page
+from warraq.common.formats.markup import (
+    DECLARATION,
+    LANGUAGES,
+    SCHEMA_INSTANCE,
+    Element,
+    baseline_of,
+    corners_of,
+    direction_of,
+    element,
+    serialise,
+    version,
+)
+from warraq.common.formats.tidy import clean, mean_confidence, tidy_page
 
 NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _ROOT = (
@@ -73,33 +86,57 @@ def _page(page: Page) -> Element:
     )
     space = element("PrintSpace", made, **_place(Box(0, 0, page.width, page.height)))
     for index, block in enumerate(page.blocks, 1):
-        _block(space, block, f"p{page.number}-b{index}", anticlockwise=-(page.rotation + page.skew) % 360)
+        _block(space, block, f"p{page.number}-b{index}", page)
     return made
 
 
-def _block(parent: Element, block: Block, name: str, anticlockwise: float) -> None:
+def _block(parent: Element, block: Block, name: str, page: Page) -> None:
     shared = {"ID": name, **_place(block.box), "TAGREFS": f"kind-{block.kind}"}
     if not block.lines:
         element("Illustration", parent, **shared)
-        return
+    elif block.table:
+        table = element("ComposedBlock", parent, **shared, TYPE="table")
+        for cell, words in block.cells():
+            # ALTO has no attributes for a cell's place in its grid, so its ID gives the rows and columns.
+            rows, columns = (
+                f"{cell.row + 1}-{cell.row + cell.row_span}",
+                f"{cell.column + 1}-{cell.column + cell.column_span}",
+            )
+            own = element("TextBlock", table, ID=f"{name}-r{rows}-c{columns}", **_place(cell.box))
+            _fill(own, cell_lines(words, page.rotation), page)
+    else:
+        _fill(element("TextBlock", parent, **shared), block.lines, page)
+
+
+def _fill(block: Element, lines: Sequence[Line], page: Page) -> None:
+    if anticlockwise := round(-(page.rotation + page.skew) % 360, 4):
+        block.set("ROTATION", f"{anticlockwise:g}")
+    block.set("LANG", LANGUAGES[direction_of(lines)])
+    block.set("BASEDIRECTION", direction_of(lines))
+    for index, line in enumerate(lines, 1):
+        _line(block, line, f"{block.get('ID')}-l{index}", page.rotation)
+
+
+def _line(parent: Element, line: Line, name: str, rotation: int) -> None:
+    baseline = _points(baseline_of(line, rotation))
     made = element(
-        "TextBlock", parent, **shared, ROTATION=anticlockwise or None, LANG="ar", BASEDIRECTION="rtl"
+        "TextLine", parent, ID=name, **_place(line.box), BASELINE=baseline, BASEDIRECTION=line.direction
     )
-    for index, line in enumerate(block.lines, 1):
-        _line(made, line, f"{name}-l{index}")
-
-
-def _line(parent: Element, line: Line, name: str) -> None:
-    direction = "ltr" if is_left_to_right(line.text) else "rtl"
-    made = element("TextLine", parent, ID=name, **_place(line.box), BASEDIRECTION=direction)
+    element("Polygon", element("Shape", made), POINTS=_points(line.polygon or corners_of(line.box)))
     for index, word in enumerate(line.words, 1):
         if index > 1:
             element("SP", made)
         string = element(
             "String", made, ID=f"{name}-w{index}", **_place(word.box), CONTENT=word.text, WC=word.confidence
         )
+        if word.script == "Latn":
+            string.set("LANG", LANGUAGES["ltr"])
         for alternative in word.alternatives:
             element("ALTERNATIVE", string, alternative.text)
+
+
+def _points(points: Sequence[Point]) -> str:
+    return " ".join(f"{x} {y}" for x, y in points)
 
 
 def _place(box: Box) -> dict[str, int]:

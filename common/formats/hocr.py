@@ -1,14 +1,18 @@
 """hOCR 1.2, as XHTML that HTML parsers read the same way."""
 
+from collections.abc import Sequence
 from html import escape
 from typing import BinaryIO
 
-from warraq.common.document import Block, Box, Line, Page, Word
+from warraq.common.document import Block, Box, Line, Page, Table, Word
+from warraq.common.formats.cell_lines import cell_lines
 from warraq.common.formats.contents import Contents
-from warraq.common.formats.markup import DECLARATION, version
-from warraq.common.formats.tidy import clean, is_left_to_right, tidy_page
+from warraq.common.formats.markup import DECLARATION, LANGUAGES, direction_of, spans, version
+from warraq.common.formats.tidy import clean, tidy_page
 
-_CAPABILITIES = "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocr_photo ocrp_dir ocrp_lang ocrp_wconf"
+_CAPABILITIES = (
+    "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocr_photo ocr_table ocrp_dir ocrp_lang ocrp_wconf"
+)
 
 
 def write(contents: Contents, out: BinaryIO) -> None:
@@ -22,7 +26,7 @@ def write(contents: Contents, out: BinaryIO) -> None:
   <meta name="ocr-capabilities" content="{_CAPABILITIES}"/>
   <meta name="ocr-number-of-pages" content="{len(contents.pages)}"/>
   <meta name="ocr-langs" content="ar"/>
-  <meta name="ocr-scripts" content="Arab"/>
+  <meta name="ocr-scripts" content="Arab Latn"/>
  </head>
  <body>
 """
@@ -49,19 +53,43 @@ def _block(block: Block, name: str, rotation: int) -> str:
     box = _bbox(block.box)
     if not block.lines:
         return f'   <div class="ocr_photo" id="{name}" title="{box}"></div>\n'
-    lines = "".join(_line(line, f"{name}-l{index}", rotation) for index, line in enumerate(block.lines, 1))
+    if block.table:
+        return _table(block, block.table, name, rotation)
+    lines, direction = _lines(block.lines, name, rotation), direction_of(block.lines)
+    language = f'lang="{LANGUAGES[direction]}" dir="{direction}"'
     return (
         f'   <div class="ocr_carea" id="{name}" title="{box}" data-kind="{block.kind}">\n'
-        f'    <p class="ocr_par" id="{name}-par" title="{box}" lang="ar" dir="rtl">\n{lines}    </p>\n'
+        f'    <p class="ocr_par" id="{name}-par" title="{box}" {language}>\n{lines}    </p>\n'
         "   </div>\n"
     )
 
 
+def _table(block: Block, table: Table, name: str, rotation: int) -> str:
+    rows = [""] * table.rows
+    for index, (cell, words) in enumerate(block.cells(), 1):
+        tag, lines = (
+            "th" if cell.is_header else "td",
+            _lines(cell_lines(words, rotation), f"{name}-c{index}", rotation),
+        )
+        rows[cell.row] += f'    <{tag}{spans(cell)} title="{_bbox(cell.box)}">\n{lines}    </{tag}>\n'
+    body = "".join(f"    <tr>\n{row}    </tr>\n" for row in rows)
+    attributes = f'class="ocr_table" id="{name}" title="{_bbox(block.box)}" dir="{table.direction}"'
+    return f"   <table {attributes}>\n{body}   </table>\n"
+
+
+def _lines(lines: Sequence[Line], name: str, rotation: int) -> str:
+    return "".join(_line(line, f"{name}-l{index}", rotation) for index, line in enumerate(lines, 1))
+
+
 def _line(line: Line, name: str, rotation: int) -> str:
     title = _bbox(line.box) + (f"; textangle {-rotation % 360}" if rotation else "")
-    direction = "ltr" if is_left_to_right(line.text) else "rtl"
+    if line.baseline and not rotation and (run := line.baseline[-1][0] - line.baseline[0][0]) > 0:
+        (x, y), slope = line.baseline[0], (line.baseline[-1][1] - line.baseline[0][1]) / run
+        title += (
+            f"; baseline {round(slope, 4) + 0:g} {round(y + slope * (line.box.left - x)) - line.box.bottom}"
+        )
     words = " ".join(_word(word, f"{name}-w{index}") for index, word in enumerate(line.words, 1))
-    return f'     <span class="ocr_line" id="{name}" title="{title}" dir="{direction}">{words}</span>\n'
+    return f'     <span class="ocr_line" id="{name}" title="{title}" dir="{line.direction}">{words}</span>\n'
 
 
 def _word(word: Word, name: str) -> str:
@@ -69,8 +97,9 @@ def _word(word: Word, name: str) -> str:
     others = "".join(
         f' data-alternative-{rank}="{escape(other.text)}"' for rank, other in enumerate(word.alternatives, 1)
     )
+    language = f' lang="{LANGUAGES["ltr"]}"' if word.script == "Latn" else ""
     title = f"{_bbox(word.box)}; x_wconf {round(100 * word.confidence)}"
-    return f'<span class="ocrx_word" id="{name}" title="{title}"{others}>{escape(word.text)}</span>'
+    return f'<span class="ocrx_word" id="{name}" title="{title}"{language}{others}>{escape(word.text)}</span>'
 
 
 def _bbox(box: Box) -> str:

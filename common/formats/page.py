@@ -1,20 +1,33 @@
 """PAGE 2019. A file holds one page."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import BinaryIO
+from typing import BinaryIO, assert_never
 
-from warraq.common.document import Block, Box, Line, Page
+from warraq.common.document import Block, BlockKind, Box, Line, Page, Point
 from warraq.common.errors import SettingError
+from warraq.common.formats.cell_lines import cell_lines
 from warraq.common.formats.contents import Contents
-from warraq.common.formats.markup import DECLARATION, SCHEMA_INSTANCE, Element, element, serialise, version
-from warraq.common.formats.tidy import clean, is_left_to_right, mean_confidence, tidy_page
+from warraq.common.formats.markup import (
+    DECLARATION,
+    SCHEMA_INSTANCE,
+    Element,
+    baseline_of,
+    corners_of,
+    direction_of,
+    element,
+    serialise,
+    version,
+)
+from warraq.common.formats.tidy import clean, mean_confidence, tidy_page
 
 NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _ROOT = (
     f'<PcGts xmlns="{NAMESPACE}" xmlns:xsi="{SCHEMA_INSTANCE}" '
     f'xsi:schemaLocation="{NAMESPACE} {NAMESPACE}/pagecontent.xsd">\n'
 )
-_REGION_TYPES = {"text": "paragraph", "verse": "paragraph", "picture": "other"}
+_DIRECTIONS = {"rtl": "right-to-left", "ltr": "left-to-right"}
+_SCRIPTS = {"Arab": "Arab - Arabic", "Latn": "Latn - Latin"}
 
 
 def write(contents: Contents, out: BinaryIO) -> None:
@@ -61,34 +74,66 @@ def _page(page: Page, image: str) -> Element:
         for index, name in enumerate(ordered):
             element("RegionRefIndexed", group, index=index, regionRef=name)
     for name, block in zip(names, page.blocks, strict=True):
-        _region(made, block, name)
+        _region(made, block, name, page.rotation)
     return made
 
 
-def _region(parent: Element, block: Block, name: str) -> None:
+def _region(parent: Element, block: Block, name: str, rotation: int) -> None:
     if not block.lines:
         _coordinates(element("ImageRegion", parent, id=name), block.box)
-        return
-    made = element(
-        "TextRegion",
-        parent,
-        id=name,
-        type=_REGION_TYPES.get(block.kind, block.kind),
-        custom=f"structure {{type:{block.kind};}}",
-        readingDirection="right-to-left",
-    )
-    _coordinates(made, Box.around([block.box, *map(_extent, block.lines)]))
-    for index, line in enumerate(block.lines, 1):
-        _line(made, line, f"{name}-l{index}")
-    element("Unicode", element("TextEquiv", made), block.text)
+    elif block.table:
+        table = element("TableRegion", parent, id=name, rows=block.table.rows, columns=block.table.columns)
+        cells = [(cell, cell_lines(words, rotation)) for cell, words in block.cells()]
+        _coordinates(table, Box.around([block.box, *(_around(cell.box, lines) for cell, lines in cells)]))
+        for index, (cell, lines) in enumerate(cells, 1):
+            made = _text_region(table, f"{name}-c{index}", cell.box, lines)
+            place = {
+                "rowIndex": cell.row,
+                "columnIndex": cell.column,
+                "rowSpan": cell.row_span,
+                "colSpan": cell.column_span,
+            }
+            element(
+                "TableCellRole", element("Roles", made), **place, header="true" if cell.is_header else None
+            )
+            _fill(made, lines, rotation)
+    else:
+        made = _text_region(parent, name, block.box, block.lines)
+        made.set("type", _region_type(block.kind))
+        made.set("custom", f"structure {{type:{block.kind};}}")
+        _fill(made, block.lines, rotation)
 
 
-def _line(parent: Element, line: Line, name: str) -> None:
-    direction = "left-to-right" if is_left_to_right(line.text) else "right-to-left"
-    made = element("TextLine", parent, id=name, readingDirection=direction)
-    _coordinates(made, _extent(line))
+def _region_type(kind: BlockKind) -> str:
+    match kind:
+        case "text" | "verse":
+            return "paragraph"
+        case "heading" | "caption" | "header" | "footer" | "footnote":
+            return kind
+        case "picture" | "table":  # Lines that a person drew on a picture.
+            return "other"
+        case _:
+            assert_never(kind)
+
+
+def _text_region(parent: Element, name: str, box: Box, lines: Sequence[Line]) -> Element:
+    made = element("TextRegion", parent, id=name, readingDirection=_DIRECTIONS[direction_of(lines)])
+    _coordinates(made, _around(box, lines))
+    return made
+
+
+def _fill(region: Element, lines: Sequence[Line], rotation: int) -> None:
+    for index, line in enumerate(lines, 1):
+        _line(region, line, f"{region.get('id')}-l{index}", rotation)
+    element("Unicode", element("TextEquiv", region), "\n".join(line.text for line in lines))
+
+
+def _line(parent: Element, line: Line, name: str, rotation: int) -> None:
+    made = element("TextLine", parent, id=name, readingDirection=_DIRECTIONS[line.direction or "rtl"])
+    element("Coords", made, points=_points(_outline(line)))
+    element("Baseline", made, points=_points(baseline_of(line, rotation)))
     for index, word in enumerate(line.words, 1):
-        child = element("Word", made, id=f"{name}-w{index}")
+        child = element("Word", made, id=f"{name}-w{index}", primaryScript=_SCRIPTS.get(word.script))
         _coordinates(child, word.box)
         choices = [
             (word.text, word.confidence),
@@ -99,11 +144,19 @@ def _line(parent: Element, line: Line, name: str) -> None:
     element("Unicode", element("TextEquiv", made, conf=mean_confidence(line.words)), line.text)
 
 
-def _extent(line: Line) -> Box:
+def _outline(line: Line) -> Sequence[Point]:
+    return line.polygon or corners_of(Box.around([line.box, *(word.box for word in line.words)]))
+
+
+def _around(box: Box, lines: Sequence[Line]) -> Box:
     """PAGE wants each outline inside its parent's."""
-    return Box.around([line.box, *(word.box for word in line.words)])
+    points = (Box(x, y, x, y) for line in lines for x, y in _outline(line))
+    return Box.around([box, *points, *(word.box for line in lines for word in line.words)])
 
 
 def _coordinates(parent: Element, box: Box) -> None:
-    corners = (box.left, box.top), (box.right, box.top), (box.right, box.bottom), (box.left, box.bottom)
-    element("Coords", parent, points=" ".join(f"{x},{y}" for x, y in corners))
+    element("Coords", parent, points=_points(corners_of(box)))
+
+
+def _points(points: Sequence[Point]) -> str:
+    return " ".join(f"{max(x, 0)},{max(y, 0)}" for x, y in points)

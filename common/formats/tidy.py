@@ -24,13 +24,12 @@ def tidy_page(page: Page) -> Page:
     for block in page.blocks:
         lines = tuple(tidied for line in block.lines if (tidied := _tidy_line(line, page)).words)
         if lines or block.kind == "picture":
-            blocks.append(replace(block, box=_inside(block.box, page), lines=lines))
+            table = block.table and replace(
+                block.table,
+                cells=tuple(replace(cell, box=_inside(cell.box, page)) for cell in block.table.cells),
+            )
+            blocks.append(replace(block, box=_inside(block.box, page), lines=lines, table=table))
     return replace(page, blocks=tuple(blocks), error=None if page.error is None else clean(page.error))
-
-
-def is_left_to_right(text: str) -> bool:
-    """Whether the text has Latin letters and no Arabic ones."""
-    return bool(re.search("[A-Za-zÀ-ÖØ-öø-ſ]", text)) and not re.search("[\u0620-\u064a\u066e-\u06d3]", text)
 
 
 def mean_confidence(words: tuple[Word, ...]) -> float:
@@ -38,7 +37,8 @@ def mean_confidence(words: tuple[Word, ...]) -> float:
 
 
 def _tidy_line(line: Line, page: Page) -> Line:
-    return Line(_inside(line.box, page), tuple(part for word in line.words for part in _parts(word, page)))
+    words = tuple(part for word in line.words for part in _parts(word, page))
+    return replace(line, box=_inside(line.box, page), words=words)
 
 
 def _parts(word: Word, page: Page) -> Iterator[Word]:
@@ -51,12 +51,14 @@ def _parts(word: Word, page: Page) -> Iterator[Word]:
                 if first < end and start < last and " " in text[first:last]:
                     start, end = max(0, first + last - end), min(len(text), first + last - start)
                     break
-            yield Word(part[0], _share(box, start / len(text), end / len(text), page.rotation), confidence)
+            share = _share(box, start / len(text), end / len(text), page.rotation)
+            yield Word(part[0], share, confidence, flags=word.flags, cell=word.cell)
     elif text:
         others = (
             Alternative(clean(other.text), _probability(other.confidence)) for other in word.alternatives
         )
-        yield Word(text, box, confidence, alternatives=tuple(other for other in others if other.text))
+        alternatives = tuple(other for other in others if other.text)
+        yield Word(text, box, confidence, alternatives=alternatives, flags=word.flags, cell=word.cell)
 
 
 def _share(box: Box, start: float, end: float, rotation: int) -> Box:

@@ -10,8 +10,7 @@ import pypdfium2 as pdfium
 from PIL import Image
 
 from warraq.common.document import Alternative, Block, Box, Document, Line, Page, Word
-from warraq.common.formats.tidy import is_left_to_right
-from warraq.common.order import left_to_right_runs
+from warraq.common.order import left_to_right_runs, letter_counts
 
 WIDTH, HEIGHT = 2000, 1400
 LETTER, GAP, LINE_HEIGHT, LEADING = 22, 16, 56, 75
@@ -45,7 +44,8 @@ def page_of(lines, rotation=0, skew=0.0, number=1):
 
 def _from_the_right(text):
     order = list(range(text.count(" ") + 1))
-    for start, end in [(0, len(text))] if is_left_to_right(text) else left_to_right_runs(text):
+    arabic, latin = letter_counts(text)
+    for start, end in [(0, len(text))] if latin and not arabic else left_to_right_runs(text):
         first, last = text.count(" ", 0, start), text.count(" ", 0, end) + 1
         order[first:last] = order[first:last][::-1]
     return order

@@ -157,7 +157,7 @@ def test_a_pdf_can_be_piped_through_but_never_replaces_its_scan():
 @pytest.mark.parametrize(
     ("arguments", "status", "cause"),
     [
-        (["-f", "docx"], 2, "choose from txt"),
+        (["-f", "odt"], 2, "choose from txt"),
         (["-f", "txt,pdf"], 2, "give -o DIR"),
         (["--resume"], 2, "give -o DIR"),
         (["-o", "a.png/out"], 6, "cannot be written"),

@@ -179,7 +179,7 @@ def test_the_published_schema_is_current_and_documents_follow_it():
 
 @pytest.mark.parametrize(
     ("format", "page", "cause"),
-    [("docx", 1, "choose from txt"), ("page", None, "one page"), ("txt", 3, "no page 3")],
+    [("odt", 1, "choose from txt"), ("page", None, "one page"), ("txt", 3, "no page 3")],
 )
 def test_what_cannot_be_rendered_says_why(format, page, cause):
     with pytest.raises(SettingError, match=cause):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from operator import attrgetter
 
+from warraq.common.bidi import Direction
 from warraq.common.document import Box, Word, overlap
 from warraq.review.geometry import Frame, Rect
 from warraq.review.records import EditedLine, Entry
@@ -22,6 +23,7 @@ class Row:
     machine: tuple[Word, ...] | None
     """None for a line that only a person found."""
     edited: tuple[Entry, ...] | None = None
+    direction: Direction | None = None
 
     @property
     def entries(self) -> tuple[Entry, ...]:

@@ -8,6 +8,7 @@ from typing import IO
 
 from warraq.common.document import Block, Box, Document, Line, Page, Word
 from warraq.common.formats import FORMATS, render
+from warraq.common.formats.cell_lines import printed_lines
 from warraq.common.options import Options
 from warraq.common.store.records import Record
 from warraq.review.edits import StoredPage, checked_pages
@@ -55,8 +56,20 @@ def _as_truth(page: Page) -> Page:
         return box
 
     def certain(line: Line) -> Line:
-        return Line(upright(line.box), tuple(Word(word.text, upright(word.box), 1.0) for word in line.words))
+        words = tuple(Word(word.text, upright(word.box), 1.0) for word in line.words)
+        turned = (upright(Box(x, y, x, y)) for x, y in line.baseline)
+        return Line(
+            upright(line.box), words, line.direction, tuple((point.left, point.top) for point in turned)
+        )
 
-    blocks = tuple(Block(upright(b.box), b.kind, tuple(map(certain, b.lines))) for b in page.blocks)
+    # A reader learns from printed lines, which a table's rows are not.
+    blocks = tuple(
+        Block(
+            upright(b.box),
+            "text" if b.table else b.kind,
+            tuple(map(certain, printed_lines(b, page.rotation))),
+        )
+        for b in page.blocks
+    )
     size = upright(Box(0, 0, page.width, page.height))
     return Page(1, size.width, size.height, page.dpi, skew=page.skew, blocks=blocks)

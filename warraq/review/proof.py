@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import msgspec
 
-from warraq.common.document import Block, BlockKind, Box, Line, Page, Word
+from warraq.common.document import Block, BlockKind, Box, Line, Page, Table, Word, overlap
 from warraq.review.anchoring import Row, anchor
 from warraq.review.geometry import Frame
 from warraq.review.records import EditedLine, Entry, Review
@@ -23,6 +23,8 @@ class Section:
     kind: BlockKind
     box: Box
     rows: list[Row]
+    table: Table | None = None
+    level: int | None = None
 
 
 class Proof:
@@ -31,11 +33,10 @@ class Proof:
         self.page = review.checked if review.checked and is_outdated else page
         self.is_checked = review.checked is not None
         self.sections = [
-            Section(
-                block.kind, block.box, [Row(_line_id(line), line.box, line.words) for line in block.lines]
-            )
+            Section(block.kind, block.box, list(map(_row, block.lines)), block.table, block.level)
             for block in self.page.blocks
         ]
+        self._as_read = {_line_id(line): line for line in self.page.lines()}
         self._frame = Frame(self.page.rotation + self.page.skew)
         self._basis = _basis(self.page)
         known = {row.id: row for row in self.rows()}
@@ -80,8 +81,15 @@ class Proof:
         for section in self.sections:
             lines = tuple(line for row in section.rows if (line := self._line(row)))
             if lines or section.kind == "picture":
-                blocks.append(Block(Box.around([section.box, *(n.box for n in lines)]), section.kind, lines))
-        return replace(self.page, blocks=tuple(blocks))
+                box = Box.around([section.box, *(line.box for line in lines)])
+                blocks.append(Block(box, section.kind, lines, section.table, section.level))
+        return replace(self.page, blocks=tuple(blocks), unread=self.unread())
+
+    def unread(self) -> tuple[Box, ...]:
+        """What gave the machine no text, less what a person has typed over or checked."""
+        typed = [entry.box for row in self.rows() for entry in row.edited or () if entry.is_settled]
+        left = (box for box in self.page.unread if not any(overlap(box, other) for other in typed))
+        return () if self.is_checked else tuple(left)
 
     def words(self, row: Row) -> list[Word]:
         """One for each of the row's entries, deleted ones too."""
@@ -94,15 +102,23 @@ class Proof:
         if self.is_checked:
             words = [replace(w, flags=(*(f for f in w.flags if f not in DOUBTS), "checked")) for w in words]
         if words:
-            return Line(row.box if row.edited is None else Box.around(w.box for w in words), tuple(words))
-        return Line(row.box) if row.machine == () and row.edited is None else None
+            box = row.box if row.edited is None else Box.around(w.box for w in words)
+            read = self._as_read.get(row.id)
+            if read and read.words:
+                return replace(
+                    read, box=box, words=tuple(words), polygon=read.polygon if box == read.box else ()
+                )
+            return Line(box, tuple(words), opens="paragraph")
+        return self._as_read[row.id] if row.machine == () and row.edited is None else None
 
     def _word(self, entry: Entry, machine: tuple[Word, ...]) -> Word:
         same = next((word for word in machine if (word.box, word.text) == (entry.box, entry.text)), None)
         if not entry.is_settled:
             return same or Word(entry.text, entry.box, 0.5, "earlier-run", flags=("doubtful",))
-        readings = next((word.readings for word in machine if word.box == entry.box), ())
-        return Word(entry.text, entry.box, 1.0, entry.state, readings, flags=("reviewed",))
+        readings, cell = next(
+            ((word.readings, word.cell) for word in machine if word.box == entry.box), ((), None)
+        )
+        return Word(entry.text, entry.box, 1.0, entry.state, readings, flags=("reviewed",), cell=cell)
 
     def _anchor(self, line: EditedLine, overrules: bool = False) -> None:
         homeless = anchor(line, list(self.rows()), self._frame, overrules)
@@ -126,6 +142,10 @@ class Proof:
             section.rows.insert(position, row)
         else:
             self.sections.insert(self.sections.index(section) + follows, Section("text", line.box, [row]))
+
+
+def _row(line: Line) -> Row:
+    return Row(_line_id(line), line.box, line.words, direction=line.direction if line.words else None)
 
 
 def _line_id(line: Line) -> str:

@@ -9,7 +9,7 @@ from warraq.common.document import Box, Page
 from warraq.common.store.errors import UnreadableRecordError
 
 FORMAT = "warraq.review"
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True, slots=True)

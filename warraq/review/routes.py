@@ -13,6 +13,7 @@ from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from PIL import Image
 
+from warraq.common.document import DOUBTFUL_BELOW
 from warraq.common.errors import OutputError, SettingError
 from warraq.common.store.errors import NotFoundError, UnreadableRecordError
 from warraq.review import search
@@ -151,6 +152,8 @@ def _view(stored: StoredPage) -> dict[str, Any]:
         "error": page.error,
         "scan": {"width": page.width, "height": page.height, "turn": page.rotation + page.skew, "tile": TILE},
         "sections": proof.sections,
+        "unread": proof.unread(),
+        "doubtfulBelow": DOUBTFUL_BELOW,
     }
 
 

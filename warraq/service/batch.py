@@ -11,7 +11,7 @@ from typing import NoReturn
 from redis import RedisError
 from tqdm import tqdm
 
-from warraq.common.errors import InputError, OutputError, SettingError, one_line
+from warraq.common.errors import InputError, OutputError, SettingError, one_line, unread_warning
 from warraq.common.formats import FORMATS, JOINABLE, write
 from warraq.common.inputs import Input, find_inputs
 from warraq.common.inputs.finding import STDIN
@@ -108,8 +108,11 @@ class Batch:
             for target in (self._output / f"{item.stem}{FORMATS[format].suffix}" for format in formats):
                 if os.path.realpath(target) in self._scans:
                     raise OutputError(f"{target}: this is one of the scans; write to another folder")
-            save_results(store, record, formats, self._output / item.stem)
+            for notice in save_results(store, record, formats, self._output / item.stem):
+                self._say_once(one_line(notice))
             return
+        if warning := unread_warning(record.name, record.progress.unread):
+            self._say_once(one_line(warning))
         with contents(store, record, formats[0]) as found, tqdm.external_write_mode():
             sys.stdout.buffer.write(b"\f" if self._printed and formats[0] == "txt" else b"")
             write(found, formats[0], sys.stdout.buffer)

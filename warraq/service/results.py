@@ -5,7 +5,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from warraq.common.document import Document, Page
-from warraq.common.formats import FORMATS, in_writing_order, save
+from warraq.common.errors import unread_warning
+from warraq.common.formats import FORMATS, in_writing_order, save_all
 from warraq.common.formats.contents import Contents, LazyPages
 from warraq.common.options import Options
 from warraq.common.store.documents import Store
@@ -28,14 +29,16 @@ def contents(store: Store, record: Record, format: str, page: int | None = None)
     """A finished document, or one finished page, for the writer of a format."""
     pages = _Pages(store, record, page)
     with ExitStack() as stack:
-        original = stack.enter_context(store.original(record)) if format == "pdf" else None
+        original = stack.enter_context(store.original(record)) if FORMATS[format].shows_scan else None
         yield Contents(record.name, Options(**record.options).profile, pages, original)
 
 
-def save_results(store: Store, record: Record, formats: Iterable[str], stem: Path) -> None:
-    for format in in_writing_order(formats):
-        with contents(store, record, format) as found:
-            save(found, format, stem.with_name(stem.name + FORMATS[format].suffix))
+def save_results(store: Store, record: Record, formats: Iterable[str], stem: Path) -> list[str]:
+    """Gives the notices for whoever asked: what was left unread, and formats that had nothing to hold."""
+    targets = {format: stem.with_name(stem.name + FORMATS[format].suffix) for format in formats}
+    with contents(store, record, in_writing_order(targets)[-1]) as found:
+        notices = save_all(found, targets.items())
+    return [*notices, *filter(None, [unread_warning(record.name, record.progress.unread)])]
 
 
 def failure_lines(record: Record) -> list[str]:

@@ -17,6 +17,14 @@ class PageFailure:
 
 
 @dataclass(frozen=True)
+class UnreadPlaces:
+    """How many places on a page look like text and gave none. The page document has their boxes."""
+
+    page: int
+    places: int
+
+
+@dataclass(frozen=True)
 class DocumentStatus:
     """A document is `done` if any page could be read, and `failed`, with an `error`, if none could."""
 
@@ -34,6 +42,7 @@ class DocumentStatus:
     confidence: float | None
     failures: tuple[PageFailure, ...]
     error: str | None
+    unread: tuple[UnreadPlaces, ...] = ()
 
     @staticmethod
     def of(record: Record) -> "DocumentStatus":
@@ -55,6 +64,7 @@ class DocumentStatus:
             confidence=None if progress.confidence is None else round(progress.confidence, 4),
             failures=failures,
             error=failures[0].cause if record.status == "failed" else None,
+            unread=tuple(UnreadPlaces(*entry) for entry in sorted(progress.unread.items())),
         )
 
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from warraq.common.errors import InputError, OutputError, ServiceError, one_line
+from warraq.common.errors import InputError, NoTableError, OutputError, ServiceError, one_line
 from warraq.common.formats import FORMATS, output_paths
 from warraq.common.inputs import open_scans
 from warraq.common.store.records import Record
@@ -131,7 +131,13 @@ class Watcher:
         folder.mkdir(parents=True, exist_ok=True)
         target = self._free_name(folder, path, record.pages if record else 1)
         if record and record.status == "done":
-            save_results(self._intake.store, record, self._settings.formats, target)
+            try:
+                notices = save_results(self._intake.store, record, self._settings.formats, target)
+            except NoTableError as error:
+                self._file_away(path, arrival, None, [*errors, str(error)])
+                return
+            for notice in notices:
+                log.warning("%s", one_line(notice), extra={"document": arrival.document})
         if errors:
             Path(f"{target}{ERROR_SUFFIX}").write_text("".join(f"{one_line(e)}\n" for e in errors), "utf-8")
         path.rename(target)

@@ -12,15 +12,17 @@ rough bidirectional algorithm of its own. Arabic letters survive them all, given
 """
 
 import itertools
+import re
 import unicodedata
 from dataclasses import dataclass
 
-from warraq.common.formats.tidy import is_left_to_right
-from warraq.common.order import left_to_right_runs
+from warraq.common.bidi import Direction
+from warraq.common.order import ARABIC, left_to_right_runs, letter_counts
 
 LEFT_MARK, RIGHT_MARK, JOINER = "\u200e", "\u200f", "\u2060"
 MARKS = (LEFT_MARK, RIGHT_MARK, JOINER)
 
+_ARABIC_PHRASE = re.compile(f"[{ARABIC}](?:[{ARABIC}\u064b-\u0652 ]*[{ARABIC}\u064b-\u0652])?")
 _NUMERIC = ("EN", "AN", "ES", "ET", "CS")
 _CLASSES = {"L": "left", "R": "right", "AL": "right"} | dict.fromkeys((*_NUMERIC, "NSM", "BN"), "weak")
 
@@ -32,11 +34,13 @@ class Piece:
     """A mark that only poppler needs. It is kept out of the line's string, where it would spoil searches."""
 
 
-def left_to_right(logical: str) -> list[Piece]:
+def left_to_right(logical: str, direction: Direction) -> list[Piece]:
     """The line's pieces from the left: single characters, and numbers and Latin phrases whole."""
-    if is_left_to_right(logical):
+    arabic, latin = letter_counts(logical)
+    if latin and (direction == "ltr" or not arabic):
+        shown = _ARABIC_PHRASE.sub(lambda phrase: phrase[0][::-1], logical)
         # On an Arabic page poppler would move a closing bracket or quote to the front.
-        return [*map(Piece, logical), *[Piece(LEFT_MARK, aside=True)] * (not logical[-1].isalnum())]
+        return [*map(Piece, shown), *[Piece(LEFT_MARK, aside=True)] * (not logical[-1].isalnum())]
     parts = _parts(logical)
     pieces = []
     for index, part in enumerate(parts):

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 from pikepdf import Matrix, Rectangle
 
+from warraq.common.bidi import Direction
 from warraq.common.document import Page, Word
+from warraq.common.formats.cell_lines import printed_lines
 from warraq.common.formats.pdf import glyph_order
 from warraq.common.formats.pdf.font import CODES_FOR_A_LINE, EM, STEP, WIDEST, Font, Fonts
 
@@ -66,10 +68,11 @@ def text_layer(page: Page, from_pixels: Matrix, fonts: Fonts) -> Layer:
     corners = turned.transform(Rectangle(0, 0, page.width, page.height))
     to_form = turned @ Matrix().translated(-corners.urx, -corners.lly)
     skew = -math.radians(page.skew) if abs(page.skew) < 40 else 0.0
-    lines = [[_spot(word, to_form, skew) for word in line.words] for line in page.lines()]
+    printed = [line for block in page.blocks for line in printed_lines(block, page.rotation)]
+    lines = [[_spot(word, to_form, skew) for word in line.words] for line in printed]
     tilt = _tilt(lines, math.tan(skew))
     operations, start = ["BT 3 Tr"], math.inf
-    for line in lines:
+    for line, direction in zip(lines, (line.direction or "rtl" for line in printed), strict=True):
         height = _height(line)
         for part in _parts(line, math.tan(skew) - tilt):
             left = min(spot.left for spot in part)
@@ -77,7 +80,7 @@ def text_layer(page: Page, from_pixels: Matrix, fonts: Fonts) -> Layer:
             start = left - height if abs(left - start) < height / 2 and page.rotation % 180 else left
             middle = _middle(part, math.tan(skew)) - tilt * (left + _length(part) / 2 - start)
             matrix = Matrix(1, tilt, -tilt, 1, start, middle)
-            operations += _show(part, matrix, height, fonts.for_next_line())
+            operations += _show(part, direction, matrix, height, fonts.for_next_line())
     bounds = Rectangle(-corners.width, 0, 0, corners.height)
     return Layer("\n".join([*operations, "ET\n"]).encode(), bounds, to_form.inverse() @ from_pixels)
 
@@ -124,12 +127,12 @@ def _parts(spots: list[_Spot], slope: float) -> Iterator[list[_Spot]]:
         yield spots[index * len(spots) // count : (index + 1) * len(spots) // count]
 
 
-def _show(spots: list[_Spot], matrix: Matrix, height: float, font: Font) -> list[str]:
+def _show(spots: list[_Spot], direction: Direction, matrix: Matrix, height: float, font: Font) -> list[str]:
     start = matrix.e
     extents = sorted(
         ((spot.left - start) * EM / height, (spot.right - start) * EM / height) for spot in spots
     )
-    glyphs, asides = _glyphs(" ".join(spot.text for spot in spots), extents)
+    glyphs, asides = _glyphs(" ".join(spot.text for spot in spots), direction, extents)
     operations = [f"{font.name} {height:.3f} Tf {numbers(matrix)} Tm {_string(glyphs, font)}"]
     for mark in asides:
         # An object of no width, which PDFium passes over.
@@ -138,9 +141,11 @@ def _show(spots: list[_Spot], matrix: Matrix, height: float, font: Font) -> list
     return operations
 
 
-def _glyphs(text: str, extents: Sequence[tuple[float, float]]) -> tuple[list[_Glyph], list[_Glyph]]:
+def _glyphs(
+    text: str, direction: Direction, extents: Sequence[tuple[float, float]]
+) -> tuple[list[_Glyph], list[_Glyph]]:
     """The line's string in the order it is written, and the marks that stand aside."""
-    pieces = glyph_order.left_to_right(text)
+    pieces = glyph_order.left_to_right(text, direction)
     visual = "".join(piece.text for piece in pieces if not piece.aside)
     placed = iter(_place(visual, extents))
     x = _on_grid(extents[0][0])

@@ -1,7 +1,7 @@
 // Proofreading one page: which word is chosen, and what each command does to it.
 
 import { byId, toast } from "./dom.js";
-import { confirm, isLatin, join, LONGEST_WORD, MOST_WORDS, retype, textOf, wordsIn } from "./editing.js";
+import { confirm, join, LONGEST_WORD, MOST_WORDS, retype, textOf, wordsIn } from "./editing.js";
 import { centre, clamp, nearest, sharedWidth } from "./geometry.js";
 import { Inspector } from "./inspector.js";
 import { t } from "./language.js";
@@ -171,7 +171,7 @@ export class Desk {
   /** Arabic runs leftwards, so left is onwards, except in a Latin line. */
   moveLeft(step) {
     const { words } = this.draft;
-    const onwards = this.chosen && isLatin(this.chosen.line.text) ? -step : step;
+    const onwards = this.chosen?.line.isLeftToRight ? -step : step;
     if (words.length) this.choose(words[clamp(words.indexOf(this.chosen) + onwards, 0, words.length - 1)]);
   }
 

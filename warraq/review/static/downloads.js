@@ -1,7 +1,10 @@
 import { element, icon, menu } from "./dom.js";
 import { isKnown, t } from "./language.js";
 
-const FORMATS = { txt: "", pdf: "", json: "JSON", jsonl: "JSON Lines", hocr: "hOCR", alto: "ALTO", page: "PAGE" };
+const FORMATS = {
+  ...{ txt: "", pdf: "", docx: "", xlsx: "", csv: "", md: "Markdown", html: "HTML" },
+  ...{ json: "JSON", jsonl: "JSON Lines", hocr: "hOCR", alto: "ALTO", page: "PAGE" },
+};
 
 /** An unfinished document offers `page` alone, if one is given. */
 export function downloadMenu(record, hasCheckedPages, page = null) {

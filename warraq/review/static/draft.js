@@ -198,7 +198,9 @@ export class Draft extends EventTarget {
     this.error = view.error;
     this.scan = view.scan;
     this.frame = new Frame(view.scan);
-    const lineOf = (row) => new Line({ ...row, edited: this.#unsaved.get(row.id)?.words ?? row.edited }, this.frame);
+    this.unread = view.unread.map((box) => this.frame.rect(box));
+    const lineOf = (row) =>
+      new Line({ ...row, edited: this.#unsaved.get(row.id)?.words ?? row.edited }, this.frame, view.doubtfulBelow);
     this.sections = view.sections.map(({ kind, rows }) => ({ kind, lines: rows.map(lineOf) }));
     this.lines = this.sections.flatMap((section) => section.lines);
     this.#byId = new Map(this.lines.map((line) => [line.id, line]));

@@ -1,18 +1,20 @@
 // A line as it is shown: its entries, each with what the machine knew of the same ink.
 
-import { sides, textOf } from "./editing.js";
+import { isLatin, sides, textOf } from "./editing.js";
 import { around, sharedWidth, width } from "./geometry.js";
 
 export const STOPS = ["doubtful", "unknown", "corrected", "empty"];
 
-const DOUBTFUL_BELOW = 0.8;
-
 export class Line {
   #frame;
+  #direction;
+  #doubtfulBelow;
 
-  constructor({ id, box, machine, edited }, frame) {
+  constructor({ id, box, machine, edited, direction }, frame, doubtfulBelow) {
     Object.assign(this, { id, box, machine });
     this.#frame = frame;
+    this.#direction = direction;
+    this.#doubtfulBelow = doubtfulBelow;
     this.entries = edited ?? this.asRead;
   }
 
@@ -29,7 +31,7 @@ export class Line {
     this.words = (entries.length ? entries : [{ text: "", box: this.box, state: "read" }]).map((entry, index) => {
       const rect = this.#frame.rect(entry.box);
       const sources = this.#sources(entry, rect);
-      const marks = marksOf(entry, sources);
+      const marks = marksOf(entry, sources, this.#doubtfulBelow);
       return { line: this, index, entry, rect, sources, marks, mark: marks[0] ?? null };
     });
     this.rect = around(this.words.map((word) => word.rect));
@@ -37,6 +39,10 @@ export class Line {
 
   get text() {
     return textOf(this.entries);
+  }
+
+  get isLeftToRight() {
+    return this.#direction ? this.#direction === "ltr" : isLatin(this.text);
   }
 
   #sources(entry, rect) {
@@ -56,13 +62,13 @@ export function readWord({ entry, sources }) {
 }
 
 /** The weightiest first. */
-function marksOf(entry, sources) {
+function marksOf(entry, sources, doubtfulBelow) {
   if (!entry.text) return [entry.state === "read" ? "empty" : "deleted"];
   if (entry.state !== "read") return [entry.state];
   const word = readWord({ entry, sources });
   if (!word) return ["doubtful"];
   const has = (flag) => word.flags.includes(flag);
-  const isDoubtful = has("doubtful") || has("suspect") || word.confidence < DOUBTFUL_BELOW;
+  const isDoubtful = has("doubtful") || has("suspect") || word.confidence < doubtfulBelow;
   return [...(isDoubtful ? ["doubtful"] : []), ...["corrected", "unknown"].filter(has)];
 }
 

@@ -1,7 +1,6 @@
 // The page's text, line for line as it is printed, and the legend that counts its marks.
 
 import { byId, element } from "./dom.js";
-import { isLatin } from "./editing.js";
 import { isKnown, number, t } from "./language.js";
 import { STOPS } from "./line.js";
 
@@ -81,7 +80,7 @@ export class TextPane {
   }
 
   #fill(row, line) {
-    row.dir = isLatin(line.text) ? "ltr" : "rtl";
+    row.dir = line.isLeftToRight ? "ltr" : "rtl";
     row.replaceChildren(...line.words.flatMap((word) => [this.#span(word), " "]));
     return row;
   }

@@ -10,6 +10,7 @@ const MARGIN = 16;
 /** Lines' heights on the screen, in pixels. */
 const [LEGIBLE, COMFORTABLE, IN_LOUPE] = [15, 28, 46];
 const ACCENT = "#0b6bcb";
+const UNREAD = "#c4261d";
 const TINTS = {
   doubtful: "#ffe9a8",
   unknown: "#ffd5d0",
@@ -119,6 +120,7 @@ export class Viewer {
       }
     }
     context.globalCompositeOperation = "source-over";
+    for (const rect of draft.unread) outline(context, rect, pixel, UNREAD);
     if (chosen) outline(context, this.#desk.chosenRect, pixel);
     if (this.isDrawing && this.#drag) outline(context, this.#drawn(), pixel);
   }
@@ -246,9 +248,9 @@ export class Viewer {
   }
 }
 
-function outline(context, rect, pixel) {
+function outline(context, rect, pixel, colour = ACCENT) {
   const gap = 3 * pixel;
-  Object.assign(context, { strokeStyle: ACCENT, lineWidth: 2 * pixel });
+  Object.assign(context, { strokeStyle: colour, lineWidth: 2 * pixel });
   context.beginPath();
   context.roundRect(rect.left - gap, rect.top - gap, width(rect) + 2 * gap, height(rect) + 2 * gap, gap);
   context.stroke();

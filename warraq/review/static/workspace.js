@@ -126,6 +126,7 @@ export class Workspace {
     const showAll = () => {
       this.#checked[draft.isChecked ? "add" : "delete"](this.number);
       if (draft.error) this.#notify(t("pageFailed"), element("bdi", { class: "error" }, draft.error));
+      else if (draft.unread.length) this.#notify(t("unread", { count: draft.unread.length }));
       else this.#notify(...(draft.lines.length ? [] : [t("noText")]));
       this.#showState();
       this.search.highlight();

@@ -32,7 +32,7 @@ def get_result(
 ) -> StreamingResponse:
     """The text. PAGE holds one page to a file, so several pages come as a ZIP archive."""
     check_format(format)
-    suffix, media_type = FORMATS[format]
+    suffix, media_type = FORMATS[format][:2]
     stem = re.sub(r"(?<=.)\.[A-Za-z]\w{0,4}$", "", record.name) + (f".p{page:04}" if page else "")
     # Written out first: a failure must give an error, not half a file with a 200.
     with ExitStack() as stack, contents(service.store, record, format, page) as found:
