@@ -36,7 +36,7 @@ from warraq.workers.recognition.reader import logical_text
 
 STAGES = (
     (Schedule(5000, 1.4e-3, 1.0e-3), 0.78),
-    (Schedule(12000, 1.0e-3, 1e-5, settled_after=0.92), 0.73),
+    (Schedule(15000, 1.0e-3, 1e-5, settled_after=0.92), 0.73),
 )
 # Typists write the sign of the Hijri year without its stroke.
 _LONE_HEH = re.compile(r"(?<![^\W\d])ه(?![^\W\d])")
