@@ -168,9 +168,7 @@ def test_steps_can_be_switched_off(paper):
 
 def test_a_clean_page_asks_the_reader_little(paper):
     asked = []
-    segment_page(
-        Scan(1, paper.pixels), Options(), lambda lines: [asked.append(line) or 1.0 for line in lines]
-    )
+    segment_page(Scan(1, paper.pixels), Options(), lambda line, band: asked.append(line) or 1.0)
     assert len(asked) <= 3
 
 
@@ -200,7 +198,7 @@ def test_any_image_gives_a_layout_within_its_bounds(height, width, marks, seed, 
         )
         page[y : y + tall + 1, x : x + wide + 1] = random.choice((0, 0, 120, 255))
     options = Options(binarisation=binarisation, profile="thesis")
-    layout = segment_page(Scan(1, page), options, lambda lines: [random.random() for _ in lines])
+    layout = segment_page(Scan(1, page), options, lambda line, band: random.random())
     whole = Box(0, 0, width, height)
     assert all(Box.around([whole, region.box]) == whole for region in layout.regions)
     assert [line.region for line in layout.lines] == sorted(line.region for line in layout.lines)

@@ -84,17 +84,17 @@ def test_verse_quoted_in_prose_needs_no_rhyme():
 
 
 @pytest.mark.parametrize("ruled", [True, False])
-def test_a_table_is_read_by_rows(ruled):
+def test_a_table_is_read_by_rows_and_each_cell_by_itself(ruled):
     paper = Paper(1200, 620)
     for y in range(110, 560, 80):
         cells = [paper.put(paper.words(150), right, y) for right in (1100, 750, 400)]
-        paper.lines.append(Box.around(box for cell in cells for box in cell))
+        paper.lines += map(Box.around, cells)
     if ruled:
         for y in range(60, 560, 80):
             paper.fill(80, y, 1133, y + 3)
         for x in (80, 430, 780, 1130):
             paper.fill(x, 60, x + 3, 543)
-    assert_read_in_order(paper)
+    assert [line.cell for line in assert_read_in_order(paper).lines] == list(range(18))
 
 
 @pytest.mark.parametrize("leader", [0, 30])

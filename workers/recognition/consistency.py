@@ -12,12 +12,16 @@ _TO_ARABIC = str.maketrans(WESTERN_DIGITS, ARABIC_DIGITS)
 _AS_DIGITS = str.maketrans("اIlVvAOo", "١١١٧٧٨٥٥")
 _AS_LETTERS = str.maketrans("١٧٨٥", "IVAo")
 _MIXED_SCRIPTS = re.compile(r"[٠-٩][A-Za-z]|[A-Za-z][٠-٩]|[٠-٩]ا(?![ء-ي])|(?<![ء-ي])ا[٠-٩]")
+_AS_WESTERN_DIGITS = str.maketrans("IlOo", "1100")
+_LETTER_IN_NUMBER = re.compile(r"(?=.*[0-9])(?=.*[IlOo])[0-9IlOo.,:/%()$€£-]+")
 _RUN = re.compile(r"[A-Za-z]{2,}|\d+(?:[.,:/٫٬]\d+)*")
 # Mixed case is real in "McDonald" and "PhD", but there the image leaves no doubt.
 _MIXED_COST = 7.0
 
 
 def consistent(text: str, lattice: Lattice) -> str:
+    if _LETTER_IN_NUMBER.fullmatch(text):
+        text = _if_plausible([text.translate(_AS_WESTERN_DIGITS)], text, lattice)
     return _in_one_form(_in_one_script(text, lattice), lattice)
 
 

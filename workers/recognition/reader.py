@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from warraq.common.alphabet import LETTERS
+from warraq.common.alphabet import LEADER, LETTERS, RULED_BLANK
 from warraq.common.lattice import Lattice
 from warraq.common.order import printed_direction, to_logical_order, turned
 from warraq.common.stages import Glyph, Grey, Span
+
+_FEWEST_GLYPHS = 0.7
+"""To a band height. Text has two or three."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,14 @@ def predicted_accuracy(glyphs: Sequence[Glyph]) -> float:
     """The mean over words of the least confidence in each (Kissos 2016)."""
     least = list(map(least_confidence, split_words(glyphs)))
     return sum(least) / len(least) if least else 0.0
+
+
+def legibility_of(glyphs: Sequence[Glyph], length: float) -> float:
+    """A few sure characters do not make a line of this many band heights legible."""
+    is_blank = any(glyph.char in (LEADER, RULED_BLANK) for glyph in glyphs)
+    return predicted_accuracy(glyphs) * (
+        1.0 if is_blank else min(1.0, len(glyphs) / (_FEWEST_GLYPHS * length))
+    )
 
 
 def spelt(glyphs: Sequence[Glyph], with_marks: bool = False) -> str:

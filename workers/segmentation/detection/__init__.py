@@ -1,6 +1,6 @@
 """Detection: find the page's lines, rules and pictures, which way up they are, and cut the lines out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.network import open_detector
 from warraq.workers.segmentation.detection.orientation import (
     is_sideways,
-    is_upside_down,
+    sample_lines,
     skew_of,
     the_right_way_up,
 )
@@ -52,15 +52,21 @@ def detect(view: PageView, options: Options, legibility: Legibility) -> Detectio
     fitting = fitting_scale(view, shapes, scale)
     if rotation or abs(skew) > _LOOK_AGAIN_SKEW or fitting != scale:
         shapes = shapes_at(level, detector, fitting)
+        # The first look gave the skew only roughly.
+        if skew and abs(rest := skew_of(shapes.lines, 0)) > _SLIGHT_SKEW:
+            skew, before, level = round(skew + rest, 2), level, view.turned(rotation + skew + rest)
+            shapes = shapes.moved(np.linalg.inv(level.to_scan) @ before.to_scan)
     else:
         shapes = shapes.moved(np.linalg.inv(level.to_scan) @ view.to_scan)
     cutter = Cutter(level, shapes, options)
-    if options.uses("orientation") and is_upside_down(shapes.lines, cutter, legibility):
+    sampled = sample_lines(shapes.lines, cutter, legibility)
+    if options.uses("orientation") and sampled.is_upside_down:
         rotation, level = rotation + 180, level.turned(180)
         shapes = shapes_at(level, detector, fitting)
         cutter = Cutter(level, shapes, options)
     lines = without_facing_page(level, shapes.lines) if options.uses("borders") else shapes.lines
+    lines = [line for line in lines if options.uses("polarity") or not line.light]
     lines = [the_right_way_up(line, cutter, legibility) if line.sideways else line for line in lines]
-    kept, illegible, doubtful = vetted(level, lines, shapes.pictures, cutter, legibility)
+    kept, illegible, doubtful = vetted(level, replace(shapes, lines=lines), cutter, legibility, max(sampled))
     rules = [Rect.holding(rule) for rule in shapes.rules]
     return Detection(level, rotation, skew, kept, rules, shapes.pictures, illegible, doubtful, cutter)

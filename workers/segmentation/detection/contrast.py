@@ -11,13 +11,14 @@ from warraq.workers.segmentation.geometry import Flags, Floats, Pixels, morphed
 
 # Lengths are in band heights, and contrasts in grey levels.
 _THICKEST_STROKE = 0.7
-_FAINTEST_INK = 22
+_FAINTEST_INK = 26
+"""Fainter marks are grain or show-through."""
 _HUE_ALONE = 30
 """Ink of less contrast than this is told from its ground by colour."""
 _NARROWEST_WORD = 0.9
 _PALER = 0.7
 """A word of less than this share of its line's contrast is in another colour, and gets its own."""
-_PALEST = 0.13
+_PALEST, _PALEST_GREY = 0.1, 0.3
 _TONES = np.interp(np.arange(256), (0, 38, 77, 255), (255, 255, 178, 0)).round().astype(np.uint8)
 """From ink to grey. Only grain and show-through are whitened, so that strokes keep their weight."""
 _STAMP_TONES = np.interp(np.arange(256), (0, 110, 255), (255, 255, 0)).round().astype(np.uint8)
@@ -43,10 +44,12 @@ def dark_on_white(pixels: Pixels, light: Flags, height: float, is_stamped: bool,
     if pixels.ndim == 3 and _level(peaks) <= _HUE_ALONE:
         ink, peaks = _ink(_by_hue(pixels, height), height)
     level = _level(peaks)
+    if level < _FAINTEST_INK:
+        return np.full_like(grey, 255)
     words = morphed(peaks[None], cv2.MORPH_CLOSE, 1, _NARROWEST_WORD * height)[0]
-    is_paler = (words < _PALER * level) & (words > max(_PALEST * level, _FAINTEST_INK))
     # In grey, pale marks between words are more often show-through than print.
-    if (is_paler := is_paler & (pixels.ndim == 3 or is_paler.sum() > 2 * height)).any():
+    palest = max((_PALEST if pixels.ndim == 3 else _PALEST_GREY) * level, _FAINTEST_INK)
+    if (is_paler := (words < _PALER * level) & (words > palest)).any():
         gain = (255 / np.where(is_paler, words, level)).astype(np.float32)
         return np.asarray(cv2.LUT(cv2.convertScaleAbs(ink * gain), _TONES), np.uint8)
     return np.asarray(cv2.LUT(cv2.convertScaleAbs(ink, alpha=255 / level), _TONES), np.uint8)
@@ -74,7 +77,7 @@ def _ink(grey: Grey, height: float) -> tuple[Grey, Grey]:
 def _level(peaks: Grey) -> float:
     """The contrast of the line's solid strokes."""
     inked = np.sort(peaks[peaks >= peaks.max() / 3])
-    return max(float(inked[len(inked) * 4 // 5]), _FAINTEST_INK)
+    return max(float(inked[len(inked) * 4 // 5]), 1.0)
 
 
 def _by_hue(pixels: Pixels, height: float) -> Grey:

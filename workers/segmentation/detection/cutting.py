@@ -1,6 +1,6 @@
 """Cut a line from the scan's own pixels: level, dark on white, and without what is not its own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import cv2
@@ -28,6 +28,11 @@ _LEAST_BAND = 0.8
 """The reader was taught to see short words at their type's size, not their own."""
 _WIDEST_GAP = 2.0
 """Whatever lies in a wider gap between the parts of a line is no text: a leader, a rule or an ornament."""
+_NEAREST_RULE, _RULE_MARGIN = 0.65, 0.12
+"""A nearer rule is underlining, and dots may lie beyond it."""
+_LARGEST_DOT = 0.33
+_SMALLEST_LETTER = 6
+"""In pixels of the scan."""
 _MARGIN = 3
 _CLEAR_CONTRAST, _LEAST_MARK = 70, 9
 """In grey levels, and in pixels of an enlarged line."""
@@ -44,6 +49,14 @@ class Cut:
     """The colour behind the line in the scan."""
     type_height: float
     """In the image's pixels."""
+
+    @property
+    def is_dots(self) -> bool:
+        """Whether it is only a speck, a bullet, a dash or a leader."""
+        rows = len(self.image) - 2 * _MARGIN
+        return bool(
+            rows < _LARGEST_DOT * self.type_height or rows * np.hypot(*self.to_view[:2, 0]) < _SMALLEST_LETTER
+        )
 
     @cached_property
     def weight(self) -> float:
@@ -64,12 +77,42 @@ class Cutter:
     def __init__(self, view: PageView, shapes: Shapes, options: Options) -> None:
         self._view, self._shapes, self._options = view, shapes, options
         self._edges = edges_of(Rect.holding(line.spine) for line in shapes.lines)
+        self._rule_edges = edges_of(map(Rect.holding, shapes.rules))
         self._cuts: dict[TextLine, Cut] = {}
 
     def cut(self, line: TextLine) -> Cut:
         if line not in self._cuts:
             self._cuts[line] = self._cut(line)
         return self._cuts[line]
+
+    def trimmed(self, line: TextLine) -> TextLine:
+        """The line with its ends where its ink ends, which the detector knows only roughly."""
+        cut = self.cut(line)
+        if line.sideways or not cut.has_ink:
+            return line
+        (left, _), (right, _) = mapped(
+            cut.to_view, [(x, cut.baseline) for x in (_MARGIN, cut.image.shape[1] - _MARGIN)]
+        )
+        spine = line.spine.copy()
+        if right - left > 1 and (len(spine) == 2 or left < spine[1, 0] < spine[-2, 0] < right):
+            spine[[0, -1], 0] = left, right
+        self._cuts[line := replace(line, spine=spine)] = cut
+        return line
+
+    def spaces(self, line: TextLine, least: float) -> list[Rect]:
+        """The white gaps in a level line that are wider than this many band heights."""
+        cut = self.cut(line)
+        inked = np.flatnonzero(cut.image[max(cut.band[0], 0) : cut.band[1]].min(axis=0, initial=255) < 128)
+        wide = np.flatnonzero(np.diff(inked) > least * cut.type_height)
+        sides = (
+            mapped(cut.to_view, [(inked[at] + 1, cut.baseline), (inked[at + 1], cut.baseline)])[:, 0]
+            for at in wide
+        )
+        return [
+            line.box._replace(left=left, right=right)
+            for left, right in sides
+            if line.box.left < left < right < line.box.right
+        ]
 
     def ink_within(self, box: Rect, height: float) -> TextLine | None:
         """A line of this height over whatever is printed in the box, which the detector may have missed."""
@@ -169,7 +212,7 @@ class Cutter:
                 True
             )
             reached = end
-        return light & self._options.uses("polarity"), inside
+        return light, inside
 
     def _surroundings(
         self,
@@ -204,4 +247,21 @@ class Cutter:
                 side[columns] = np.minimum(
                     side[columns], np.abs(drop) * min(1.0, 2 * line.height / (line.height + other.height))
                 )
-        return Surroundings(inside, beside & ~inside, above, below)
+        left, top, right, bottom = self._rule_edges
+        ceiling, floor = -np.inf, np.inf
+        for index in np.flatnonzero(
+            (left < reach.right) & (right > reach.left) & (top < reach.bottom) & (bottom > reach.top)
+        ):
+            rule = Rect.holding(mapped(from_view, self._shapes.rules[index]))
+            if (
+                rule.left < size[0] / 2 < rule.right
+                and rule.width > rule.height
+                and abs(rule.y - middle) > _NEAREST_RULE * height
+            ):
+                room = _RULE_MARGIN * height
+                ceiling, floor = (
+                    (max(ceiling, rule.y + room), floor)
+                    if rule.y < middle
+                    else (ceiling, min(floor, rule.y - room))
+                )
+        return Surroundings(inside, beside & ~inside, above, below, ceiling, floor)

@@ -1,6 +1,7 @@
 """Which way the lines run, from their spines, and which way up they are, by asking the reader."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,7 +38,19 @@ def skew_of(lines: Sequence[TextLine], rotation: int) -> float:
     return round(weighted_quantile(angles, [line.length**2 for line in long], 0.5), 2)
 
 
-def is_upside_down(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibility) -> bool:
+class Legibilities(NamedTuple):
+    """How well a few of the page's lines read."""
+
+    upright: float
+    upside_down: float
+
+    @property
+    def is_upside_down(self) -> bool:
+        return self.upside_down > self.upright + _CLEARLY_BETTER
+
+
+def sample_lines(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibility) -> Legibilities:
+    """A page that reads well is asked about only twice."""
     longest = sorted(
         (line for line in lines if not line.sideways), key=lambda line: -line.length / line.height
     )
@@ -49,12 +62,12 @@ def is_upside_down(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibi
         sample = cut.image[:, max(0, round(middle * (1 - 2 * reach))) : round(middle * (1 + 2 * reach)) + 1]
         upright.append(legibility(sample, cut.band))
         if min(upright) > _SURE and len(upright) == _FIRST_ASKED:
-            return False
+            return Legibilities(min(upright), 0.0)
         rows = len(sample) - cut.band[1], len(sample) - cut.band[0]
         turned.append(
             legibility(np.ascontiguousarray(sample[::-1, ::-1]), rows) if upright[-1] <= _SURE else 0.0
         )
-    return bool(upright) and bool(np.mean(turned) > np.mean(upright) + _CLEARLY_BETTER)
+    return Legibilities(float(np.mean(upright or [1])), float(np.mean(turned or [0])))
 
 
 def the_right_way_up(line: TextLine, cutter: Cutter, legibility: Legibility) -> TextLine:

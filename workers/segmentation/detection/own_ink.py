@@ -26,6 +26,8 @@ _TRAILING = 0.6
 _NEARNESS = 1.0
 """Midway between two lines, a mark belongs to the letter that it nearly touches. This weighs that."""
 _SHORTEST_RULE, _SHORTEST_UPRIGHT_RULE, _THICKEST_RULE = 3.0, 1.7, 0.2
+_SCRAP_LEVEL, _SCRAP_LENGTH, _SCRAP_THICKNESS = 0.5, 0.6, 0.11
+"""A flat piece this far from the spine and this long is a scrap of a rule, and no vowel mark."""
 _UNDER_BASELINE, _OVER_BASELINE = 0.16, 0.6
 _UNDERLINED = 0.3
 """A rule with letters over this share of it underlines them. With fewer, it is a blank to fill in."""
@@ -43,6 +45,9 @@ class Surroundings(NamedTuple):
     above: Floats
     below: Floats
     """How many pixels away the next spine is."""
+    ceiling: float
+    floor: float
+    """The rows at which rules shut the whole line in."""
 
 
 def own_ink(grey: Grey, height: float, around: Surroundings, options: Options) -> Grey:
@@ -87,6 +92,8 @@ def own_ink(grey: Grey, height: float, around: Surroundings, options: Options) -
     at_side = (left == 0) | (left + width == grey.shape[1])
     marks = ~(letters | foreign | at_side) & (level < _FURTHEST_MARK)
     marks &= outside < np.where(level < 0.5, _TRAILING, _OVERHANG)
+    marks &= (level < _SCRAP_LEVEL) | (width < _SCRAP_LENGTH * height) | (tall > _SCRAP_THICKNESS * height)
+    marks &= (centres[:, 1] > around.ceiling) & (centres[:, 1] < around.floor)
     marks[0] = False
     marks &= ~_nearer_to_neighbour(labels, letters, foreign, marks, centres, height, around)
     kept = letters | marks

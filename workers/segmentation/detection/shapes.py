@@ -31,8 +31,10 @@ _THINNEST = 0.3
 """Of the thickness that its height explains."""
 _STEADYING = 1.5
 """In band heights. It holds short lines level, whose spines follow the shapes of single letters."""
-_SHORTEST_CURVE, _LEAST_BEND = 10, 0.09
+_SHORTEST_CURVE, _LEAST_BEND = 12, 0.07
 """In band heights: a shorter or straighter line is not straightened."""
+_ORDERLY = 1.5
+"""How much more a curve must explain than it leaves."""
 _CURVE_POINTS = 9
 _MARKS_REACH, _MARK_HEIGHT = 0.85, 0.6
 """What lies this near a line's spine is among its marks, if it is unsure, or this small and not very sure."""
@@ -162,7 +164,8 @@ def _spine(along: npt.NDArray[np.intp], across: npt.NDArray[np.intp], height: fl
         if np.abs(offsets).max() > 2 * _LEAST_BEND * height:
             powers = np.vander(places, 5)
             curve = np.linalg.solve(powers.T @ powers, powers.T @ offsets)
-            if np.polyval(curve, places).std() > _LEAST_BEND * height / 2:
+            fitted = np.polyval(curve, places)
+            if fitted.std() > max(_LEAST_BEND * height, _ORDERLY * (offsets - fitted).std()):
                 xs = np.linspace(first, last, _CURVE_POINTS)
                 ys = (
                     level + slope * (xs - 0.5 - middle) + np.polyval(curve, np.linspace(-1, 1, _CURVE_POINTS))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cutter
+from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
 from warraq.workers.segmentation.geometry import Rect, apart
 from warraq.workers.segmentation.preparation import PageView
@@ -13,7 +14,10 @@ _SURE = 0.85
 _LONG = 4
 """In band heights."""
 # How well the rest must read: the less a thing looks like text, the better.
-_LEGIBLE_LINE, _LEGIBLE_WORD, _LEGIBLE_SCRAP, _LEGIBLE_IN_PICTURE = 0.3, 0.45, 0.85, 0.75
+_LEGIBLE_LINE, _LEGIBLE_WORD, _LEGIBLE_SCRAP, _LEGIBLE_IN_PICTURE = 0.3, 0.35, 0.85, 0.75
+_LEGIBLE_FAINT, _LEGIBLE_PAGE = 0.55, 0.45
+_SURE_SHARE = 0.1
+_ASLANT = 0.06
 _FEW_LINES = 8
 """An image with no more may be a close crop, whose text touches its edges."""
 _WIDEST_FACING_PAGE = 0.15
@@ -22,40 +26,48 @@ _CUT_OFF_SHARE = 0.4
 
 
 def vetted(
-    view: PageView,
-    lines: Sequence[TextLine],
-    pictures: Sequence[Rect],
-    cutter: Cutter,
-    legibility: Legibility,
+    view: PageView, shapes: Shapes, cutter: Cutter, legibility: Legibility, page_legibility: float
 ) -> tuple[list[TextLine], list[TextLine], list[TextLine]]:
     """The lines to read, those that look like text and do not read, and short ones that are in doubt."""
     kept, illegible, doubtful = [], [], []
-    for line in lines:
-        is_sure, is_long = line.confidence > _SURE, line.length > _LONG * line.height
-        in_picture = any(picture.holds(line.box) for picture in pictures)
-        cut = cutter.cut(line)
+    # Marbling, cloth and dust can lie in rows. On a page with nothing better, nothing is taken on trust.
+    sure = sum(line.confidence > _SURE for line in shapes.lines)
+    is_texture = len(shapes.lines) > _FEW_LINES and (
+        page_legibility < _LEGIBLE_PAGE or sure < _SURE_SHARE * len(shapes.lines)
+    )
+    for line in shapes.lines:
+        if _is_a_stamps(line, shapes.stamps):
+            continue
+        cut, is_sure = cutter.cut(line), line.confidence > _SURE
+        in_picture = any(picture.holds(line.box) for picture in shapes.pictures)
         # A sliver of the next page or article, which the scan's edge has left.
-        is_cut_off = len(lines) > _FEW_LINES and view.is_cut_off(
-            Rect.holding(line.spine).grown(line.height / 4)
-        )
-        if is_cut_off and (line.sideways or line.is_short):
-            kept += [line] * (legibility(cut.image, cut.band) > _LEGIBLE_SCRAP and is_sure)
+        is_sliver = len(shapes.lines) > _FEW_LINES and (line.sideways or line.is_short)
+        is_sliver = is_sliver and view.is_cut_off(Rect.holding(line.spine).grown(line.height / 4))
+        least = _LEGIBLE_SCRAP if is_sliver or is_texture else _least_legibility(line, in_picture)
+        if is_texture and line.is_short:
             continue
-        if is_sure and is_long and not in_picture and cut.has_ink:
-            kept.append(line)
-            continue
-        least = (
-            _LEGIBLE_LINE if is_long else _LEGIBLE_WORD if is_sure or not line.is_short else _LEGIBLE_SCRAP
-        )
-        if in_picture and not (is_sure and is_long):
-            least = max(least, _LEGIBLE_IN_PICTURE)
-        if cut.has_ink and legibility(cut.image, cut.band) >= least:
-            kept.append(line)
-        elif is_sure and not line.is_short:
+        if cut.has_ink and not cut.is_dots and (not least or legibility(cut.image, cut.band) >= least):
+            kept.append(cutter.trimmed(line))
+        elif is_sure and not (line.is_short or is_sliver or (cut.has_ink and cut.is_dots)):
             illegible.append(line)
-        elif cut.has_ink and not in_picture:
-            doubtful.append(line)
+        elif cut.has_ink and not (in_picture or is_sliver):
+            doubtful.append(cutter.trimmed(line))
     return kept, illegible, doubtful
+
+
+def _least_legibility(line: TextLine, in_picture: bool) -> float:
+    is_sure, is_long = line.confidence > _SURE, line.length > _LONG * line.height
+    if is_sure and is_long:
+        return _LEGIBLE_LINE if in_picture else 0.0
+    if not is_sure and line.is_short:
+        return _LEGIBLE_SCRAP
+    return _LEGIBLE_IN_PICTURE if in_picture else _LEGIBLE_WORD if is_sure else _LEGIBLE_FAINT
+
+
+def _is_a_stamps(line: TextLine, stamps: Sequence[Rect]) -> bool:
+    """A stamp's legend lies aslant over the text, and would break into its lines."""
+    is_level = abs(line.along[1]) < _ASLANT and line.confidence > _SURE and not line.is_short
+    return not is_level and any(stamp.holds(line.box) and line.length < stamp.width for stamp in stamps)
 
 
 def without_facing_page(view: PageView, lines: list[TextLine]) -> list[TextLine]:

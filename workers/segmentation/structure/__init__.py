@@ -1,11 +1,14 @@
 """Structure: group the lines into tables and blocks, say what each is, and put them in reading order."""
 
+from dataclasses import replace
+
 from warraq.workers.segmentation.detection import Detection
 from warraq.workers.segmentation.detection.text_line import latin_share, usual_height
 from warraq.workers.segmentation.structure.blocks import TextBlock, stacked
+from warraq.workers.segmentation.structure.gutters import parted_at_gutters
 from warraq.workers.segmentation.structure.kinds import name_kinds, picture_blocks
 from warraq.workers.segmentation.structure.reading_order import in_reading_order
-from warraq.workers.segmentation.structure.rows import joined_rows
+from warraq.workers.segmentation.structure.rows import joined_rows, markers_among
 from warraq.workers.segmentation.structure.tables import find_tables
 
 __all__ = ["TextBlock", "find_structure"]
@@ -18,7 +21,8 @@ def find_structure(found: Detection) -> list[TextBlock]:
     if not found.lines:
         return picture_blocks(found.pictures, [], 0.0)
     size = usual_height(found.lines)
-    grids, rest = find_tables(found, size)
+    grids, rest = find_tables(replace(found, lines=parted_at_gutters(found.lines, found.cutter)), size)
+    rest += markers_among(found.doubtful, rest)
     rules = [rule for rule in found.rules if not any(grid.box.grown(size / 2).holds(rule) for grid in grids)]
     level = joined_rows([line for line in rest if not line.sideways], rules, found.cutter)
     blocks = stacked(level, rules, found.cutter) + [TextBlock.of([line]) for line in rest if line.sideways]

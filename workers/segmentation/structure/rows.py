@@ -9,26 +9,26 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from warraq.workers.segmentation.detection.cutting import Cutter
-from warraq.workers.segmentation.detection.text_line import TextLine, joined
+from warraq.workers.segmentation.detection.text_line import TextLine, joined, latin_share
 from warraq.workers.segmentation.geometry import Rect, connected, edges_of, mapped
+from warraq.workers.segmentation.structure.gutters import GUTTER_BREAK, WORD_SPACE, under_each_other
 from warraq.workers.segmentation.structure.neighbours import row_links, ruled_between
 from warraq.workers.segmentation.structure.verse import is_verse
 
-_WORD_SPACE = 0.55
-"""A narrower gap is never a gutter."""
 _ALIKE = 1.45
 """The most by which the heights of one row's type differ."""
-_GUTTER_BREAK = 5.0
-"""A gutter goes on past this much in which one of its columns has no line."""
 _NARROWEST_COLUMN = 5.0
 """Anything narrower is a list's numbers, page numbers or labels."""
 _LIST_INDENT = 3.2
 _NEXT_LINE, _NEAR = 2.6, 18.0
 _FILLED = 1.25
 """Lines to a row on the fuller side, up to which each belongs with the one across the gap."""
+_PAIRED = 1.1
+"""The same for the left halves of verse: a line that brings in a poem stands on the right."""
 _FEW_ROWS = 3
 _WIDE_SPACE, _CHANCE_ROWS = 1.15, 8
 """Word spaces as wide as this may fall in line, for as many rows."""
+_LIKELY_MARKER, _IN_LINE = 0.55, 0.25
 _FAINT = 0.5
 """Of a line's usual ink: less than this in a gutter is dirt."""
 _OTHER_SCRIPT = 0.6
@@ -65,7 +65,7 @@ class Gutter:
         """Lines that cross it between its rows."""
         self.ends = [
             lines[index]
-            for index in np.flatnonzero(crossing & (distance >= 0) & (distance < _GUTTER_BREAK)).tolist()
+            for index in np.flatnonzero(crossing & (distance >= 0) & (distance < GUTTER_BREAK)).tolist()
         ]
         """And those that cross just past them."""
         self.in_prose = bool((crossing & (distance < _NEXT_LINE)).any())
@@ -97,7 +97,7 @@ def joined_rows(lines: list[TextLine], rules: Sequence[Rect], cutter: Cutter) ->
     lines = _united(lines, [(gap, False) for gap in _gaps(lines) if _is_space(gap) and not is_ruled(gap)])
     for is_second_look in (False, True):
         edges, links, bridged = edges_of(line.box for line in lines), [], dict[TextLine, Gutter]()
-        for gaps in _under_each_other(_gaps(lines)):
+        for gaps in under_each_other(_gaps(lines), lambda gap: gap.box):
             gutter = Gutter(gaps, lines, edges)
             reading = "down" if 2 * sum(map(is_ruled, gaps)) >= len(gaps) else _reading(gutter, cutter)
             if reading != "down":
@@ -119,6 +119,30 @@ def joined_rows(lines: list[TextLine], rules: Sequence[Rect], cutter: Cutter) ->
     return _united(lines, links)
 
 
+def markers_among(marks: Sequence[TextLine], lines: Sequence[TextLine]) -> list[TextLine]:
+    """A lone bullet reads poorly. It shows itself by standing before a line, in line with other items."""
+    level = [line for line in lines if not line.sideways and not line.is_short]
+    both = [*(mark for mark in marks if not mark.sideways and mark.confidence > _LIKELY_MARKER), *level]
+    links = [Gap(both[right], both[left]) for right, left in row_links(both)]
+    leading = {
+        gap[side]: (gap[side].box.right, gap[side].box.left)[side]
+        for gap in links
+        for side in (0, 1)
+        if gap[side] in marks and gap[1 - side] not in marks and (gap[1 - side].latin > 0.5) == bool(side)
+        if gap.box.width < _LIST_INDENT * gap[1 - side].height
+    }
+    starts = [(line.box.left if line.latin > 0.5 else line.box.right, line.box.y) for line in level]
+    starts += [(x, mark.box.y) for mark, x in leading.items()]
+    return [
+        mark
+        for mark, x in leading.items()
+        if any(
+            abs(x - other) < _IN_LINE * mark.height and 0 < abs(y - mark.box.y) < _NEAR * mark.height
+            for other, y in starts
+        )
+    ]
+
+
 def _is_faint_in(gutter: Gutter, line: TextLine, cutter: Cutter) -> bool:
     cut = cutter.cut(line)
     start, stop = mapped(np.linalg.inv(cut.to_view), [(gutter.start, line.box.y), (gutter.stop, line.box.y)])[
@@ -126,7 +150,7 @@ def _is_faint_in(gutter: Gutter, line: TextLine, cutter: Cutter) -> bool:
     ]
     columns = (255 - cut.image).sum(axis=0)
     within = columns[max(0, round(start)) : round(stop)]
-    return len(within) > _WORD_SPACE * cut.type_height and bool(within.mean() < _FAINT * columns.mean())
+    return len(within) > WORD_SPACE * cut.type_height and bool(within.mean() < _FAINT * columns.mean())
 
 
 def _gaps(lines: Sequence[TextLine]) -> list[Gap]:
@@ -142,29 +166,7 @@ def _are_alike(gap: Gap) -> bool:
 
 
 def _is_space(gap: Gap) -> bool:
-    return gap.box.width < _WORD_SPACE * min(line.height for line in gap)
-
-
-def _under_each_other(gaps: Sequence[Gap]) -> list[list[Gap]]:
-    """Groups of gaps that one upright strip of white runs through. Narrow gaps choose first."""
-    groups: list[tuple[Rect, list[Gap]]] = []
-    for gap in sorted(gaps, key=lambda gap: gap.box.y):
-        box, size = gap.box, gap.right.height
-        fitting = [
-            index
-            for index, (strip, _) in enumerate(groups)
-            if 0 < box.y - strip.y < _GUTTER_BREAK * size and strip.shared_width(box) > _WORD_SPACE * size / 2
-        ]
-        if fitting:
-            index = max(fitting, key=lambda index: len(groups[index][1]))
-            strip, own = groups[index]
-            groups[index] = (
-                box._replace(left=max(strip.left, box.left), right=min(strip.right, box.right)),
-                [*own, gap],
-            )
-        else:
-            groups.append((box, [gap]))
-    return [own for _, own in groups]
+    return gap.box.width < WORD_SPACE * min(line.height for line in gap)
 
 
 def _reading(gutter: Gutter, cutter: Cutter) -> Literal["down", "across", "verse"]:
@@ -174,7 +176,7 @@ def _reading(gutter: Gutter, cutter: Cutter) -> Literal["down", "across", "verse
         # A list's numbers stand close, and page numbers fill their rows; a margin's line numbers do neither.
         narrow = int(gutter.widths[1] < gutter.widths[0])
         is_close = gutter.width < _LIST_INDENT and (
-            not narrow or gaps[0].right.latin > 0.5 or gutter.width < 2 * _WORD_SPACE
+            not narrow or gaps[0].right.latin > 0.5 or gutter.width < 2 * WORD_SPACE
         )
         stands_alone = (
             not gutter.continued[narrow] and is_filled and (count > 1 or not gutter.continued[1 - narrow])
@@ -192,7 +194,8 @@ def _reading(gutter: Gutter, cutter: Cutter) -> Literal["down", "across", "verse
         return "across"
     halves = [(gap.right, gap.left) for gap in gaps]
     is_set_off = gutter.alone and (gutter.on_prose_page or (gutter.width > _NEXT_LINE and count > 2))
-    if gutter.lines_to_a_row[1] <= 1.1 and is_verse(halves, is_set_off, cutter):
+    is_latin = latin_share([line for gap in gaps for line in gap]) > _OTHER_SCRIPT
+    if not is_latin and gutter.lines_to_a_row[1] <= _PAIRED and is_verse(halves, is_set_off, cutter):
         return "verse"
     if count <= _FEW_ROWS and (gutter.in_prose or (count == 1 and not any(gutter.continued))):
         return "across"

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warraq.common.bidi import Direction
 from warraq.common.document import Cell, Table
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine, joined, usual_height
@@ -68,7 +67,7 @@ class Lattice:
 
 @dataclass(frozen=True)
 class GridCell:
-    """Columns count in the table's direction."""
+    """Columns count from the right. Only the text can show that a table runs the other way."""
 
     row: int
     column: int
@@ -85,10 +84,9 @@ class Grid:
     rows: int
     columns: int
     cells: list[GridCell]
-    direction: Direction
 
     @staticmethod
-    def filled(lattice: Lattice, lines: Sequence[TextLine], cutter: Cutter, direction: Direction) -> "Grid":
+    def filled(lattice: Lattice, lines: Sequence[TextLine], cutter: Cutter) -> "Grid":
         columns, size, cells = len(lattice.xs) - 1, usual_height(lines), []
         for extent, found in zip(lattice.extents, lattice.contents(lines), strict=True):
             # A lone digit does not show its type's size, or which way it runs, and a zero is easily missed.
@@ -96,16 +94,10 @@ class Grid:
             if sum(line.length for line in own) < size:
                 seen = cutter.ink_within(lattice.box_of(extent).grown(-_PADDING * size), size)
                 own = [seen] if seen else own
-            column = extent.left if direction == "ltr" else columns - extent.right
+            column = columns - extent.right
             spans = extent.bottom - extent.top, extent.right - extent.left
             cells.append(GridCell(extent.top, column, *spans, lattice.box_of(extent), _in_order(own)))
-        return Grid(
-            lattice.box,
-            len(lattice.ys) - 1,
-            columns,
-            sorted(cells, key=lambda c: (c.row, c.column)),
-            direction,
-        )
+        return Grid(lattice.box, len(lattice.ys) - 1, columns, sorted(cells, key=lambda c: (c.row, c.column)))
 
     @property
     def lines(self) -> list[TextLine]:
@@ -116,7 +108,7 @@ class Grid:
             Cell(c.row, c.column, view.scan_box(c.box), c.row_span, c.column_span, c.is_header)
             for c in self.cells
         )
-        return Table(self.rows, self.columns, tuple(cells), self.direction)
+        return Table(self.rows, self.columns, tuple(cells))
 
 
 def _in_order(lines: Sequence[TextLine]) -> list[TextLine]:

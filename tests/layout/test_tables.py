@@ -1,0 +1,139 @@
+"""Tables come out cell for cell, and what only lines up is no table."""
+
+import pytest
+from PIL import Image
+
+import warraq
+from ops.specimens import RULINGS, DrawnTable, Specimen
+from warraq.common.document import overlap
+
+PRICES = [
+    ["المادة", "العدد", "الوزن", "الثمن"],
+    ["سكر أبيض", "4", "2.50", "148.75"],
+    ["زيت الزيتون", "12", "9.00", "1,020.40"],
+    ["أرز", "0", "0.25", "6.10"],
+    ["دقيق القمح", "7", "30.00", "93.00"],
+]
+
+
+def only_table(image):
+    (block,) = warraq.ocr(image).pages[0].tables()
+    return block
+
+
+@pytest.mark.parametrize("ruling", RULINGS)
+def test_every_ruling(ruling):
+    block = only_table(DrawnTable(PRICES, ruling).drawn("DejaVu Sans").image)
+    assert block.rows() == PRICES
+    assert [cell.is_header for cell in block.table.cells] == [True] * 4 + [False] * 16
+    assert block.text == "\n".join(map(" ".join, PRICES))
+
+
+def test_lone_arabic_digits():
+    rows = [
+        ["الفرع", "الموظفون", "الغياب"],
+        ["الشرقي", "٢٠", "٠"],
+        ["الغربي", "١", "٥"],
+        ["المركزي", "٣٠٧", "٨"],
+        ["الجديد", "٧", "١"],
+    ]
+    assert only_table(DrawnTable(rows).drawn("Noto Naskh Arabic").image).rows() == rows
+
+
+@pytest.mark.parametrize("ruling", ["grid", "rows", "shaded"])
+def test_cells_of_several_lines_and_empty_ones(ruling):
+    table = DrawnTable(
+        [
+            ["القسم", "المهمة", "المدة"],
+            ["الأرشيف", "ترتيب الوثائق القديمة\nوحفظها في صناديق", "شهر"],
+            ["الترميم", "", "سنة"],
+            ["قسم النشر\nوالتوزيع", "مراجعة الكتب\nقبل الطبع", "أسبوع"],
+            ["المخزن", "جرد النسخ", "يوم"],
+        ],
+        ruling,
+    )
+    assert only_table(table.drawn().image).rows() == table.text
+
+
+def test_merged_cells():
+    rows = [
+        ["الطالب", "الدرجات", ""],
+        ["", "الشفوي", "التحريري"],
+        ["سالم", "18", "72"],
+        ["مريم", "20", "65"],
+        ["المجموع الكلي", "", "175"],
+    ]
+    merged = {(0, 0): (2, 1), (0, 1): (1, 2), (4, 0): (1, 2)}
+    block = only_table(DrawnTable(rows, merged=merged).drawn().image)
+    assert block.rows() == rows
+    assert {
+        (c.row, c.column): (c.row_span, c.column_span)
+        for c in block.table.cells
+        if c.row_span * c.column_span > 1
+    } == merged
+    assert {cell.row for cell in block.table.cells if cell.is_header} == {0, 1}
+
+
+@pytest.mark.parametrize("ruling", ["grid", "none"])
+def test_a_latin_table_runs_from_the_left(ruling):
+    rows = [
+        ["City", "Schools", "Share"],
+        ["Rabat", "41", "12.5%"],
+        ["Tunis", "38", "9.0%"],
+        ["Cairo", "120", "31.2%"],
+    ]
+    block = only_table(DrawnTable(rows, ruling, from_left=True).drawn("DejaVu Sans").image)
+    assert (block.rows(), block.table.direction) == (rows, "ltr")
+
+
+@pytest.mark.parametrize("angle", [-4, 1.2, 90])
+def test_a_skewed_or_sideways_table(angle):
+    image = (
+        DrawnTable(PRICES)
+        .drawn("DejaVu Sans")
+        .image.rotate(angle, Image.Resampling.BICUBIC, True, fillcolor="white")
+    )
+    block = only_table(image)
+    assert block.rows() == PRICES
+    for cell, words in block.cells():
+        assert all(overlap(word.box, cell.box) for word in words)
+
+
+def test_a_sideways_cell():
+    rows = [["\n\n", "الاسم", "المدينة"], ["1", "خالد", "عمان"], ["2", "ليلى", "بغداد"]]
+    page, label = DrawnTable(rows).drawn("DejaVu Sans"), Specimen(150, 56, "DejaVu Sans", 34)
+    label.put("الترتيب", 75, 38, side="m")
+    page.image.paste(label.image.rotate(90, expand=True), (page.image.width - 160, 93))
+    assert only_table(page.image).rows()[0] == ["الترتيب", "الاسم", "المدينة"]
+
+
+def test_a_list_is_no_table_and_its_items_are_marked():
+    page = Specimen(1100, 560, "DejaVu Sans", 34)
+    page.put("شروط الاشتراك", 1040, 80, em=54, bold=True)
+    items = [
+        "أن يكون المتقدم مقيما في المدينة",
+        "أن يقدم صورة من بطاقة الهوية",
+        "أن يدفع الرسوم في موعدها",
+        "أن يحافظ على الكتب المستعارة",
+    ]
+    for row, text in enumerate(items):
+        page.put(f"\u200f{row + 1}.", 1040, 190 + 70 * row)
+        page.put(text, 950, 190 + 70 * row)
+    document = warraq.ocr(page.image)
+    assert not list(document.pages[0].tables())
+    wanted = ["# شروط الاشتراك", *(f"{number}. {text}" for number, text in enumerate(items, 1))]
+    assert warraq.render(document, "md").decode().split("\n\n") == [*wanted[:-1], wanted[-1] + "\n"]
+
+
+def test_paragraphs_are_joined_and_headings_ranked():
+    page = Specimen(1000, 760, "DejaVu Sans", 32)
+    page.put("تاريخ الورق", 940, 90, em=72)
+    page.put("في بغداد", 940, 190, em=48)
+    lines = [
+        "ويشرح المرشدون للطلاب مراحل صناعة الكتاب",
+        "ويعرض فيه نماذج من الحروف والآلات القديمة",
+        "حتى المساء.",
+    ]
+    page.lines(lines + lines, top=220, pitch=1.7)
+    parts = warraq.render(warraq.ocr(page.image), "md").decode().strip().split("\n\n")
+    assert parts == ["# تاريخ الورق", "## في بغداد", " ".join(lines), " ".join(lines)]
