@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from warraq.common import page_ranges
 from warraq.common.errors import SettingError
 
 PROFILES = ("fast", "balanced", "accurate", "thesis")
@@ -12,6 +13,7 @@ THRESHOLDS = ("edt", "lund")
 READERS = ("warraq", "tesseract")
 BINARISATIONS = ("auto", "otsu", "niblack", "sauvola", "kmeans")
 MARKS = ("drop", "keep")
+TEXT_LAYERS = ("auto", "ignore")
 COMPONENTS = (
     *("orientation", "deskew", "polarity", "lighting", "borders", "despeckle", "selection"),
     *("context", "confusions", "splits", "near-words", "reader-scores", "document-frequency"),
@@ -38,6 +40,10 @@ class Options:
     enable: tuple[str, ...] = _option((), "Components to switch on, with commas.", COMPONENTS, many=True)
     disable: tuple[str, ...] = _option((), "Components to switch off, with commas.", COMPONENTS, many=True)
     marks: str = _option("drop", "Whether vowel marks stay on their letters.", MARKS)
+    text_layer: str = _option(
+        "auto", "Whether a PDF's own text joins the vote where it is sound.", TEXT_LAYERS
+    )
+    pages: str | None = _option(None, "Read only these pages, as in 1-3,7,10-.")
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -47,6 +53,8 @@ class Options:
                 value = tuple(sorted({name.strip() for name in names} - {""}))
             elif isinstance(value, os.PathLike):
                 value = os.fspath(value)
+            elif option.name == "pages" and value is not None:
+                value = page_ranges.normalised(str(value))
             object.__setattr__(self, option.name, value)
             for item in value if option.metadata["many"] else [value]:
                 if choices and item not in (*choices, option.default):

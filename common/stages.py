@@ -9,6 +9,7 @@ import numpy.typing as npt
 
 from warraq.common.document import Alternative, BlockKind, Box, Point, Table
 from warraq.common.lattice import Lattice
+from warraq.common.text_layer import LayerCharacter
 
 Grey = npt.NDArray[np.uint8]
 """An 8-bit image, rows by columns, 0 for black."""
@@ -27,6 +28,13 @@ RESCALED = ("wider", "wider+smaller", "larger")
 """Versions that give narrow and stacked glyphs more of the line reader's frames."""
 
 
+class TypedText(NamedTuple):
+    """What a viewer would draw in a box, from characters that the file holds."""
+
+    box: Box
+    text: str
+
+
 @dataclass(frozen=True)
 class Scan:
     """One decoded page: 8-bit grey (rows, columns) or RGB (rows, columns, 3), with square pixels."""
@@ -34,6 +42,9 @@ class Scan:
     number: int
     pixels: npt.NDArray[np.uint8]
     dpi: float | None = None
+    layer: tuple[LayerCharacter, ...] = ()
+    """The text that a PDF's page holds and shows."""
+    typed: tuple[TypedText, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,8 @@ class LineImage:
     """Its index among the cells of its region's table."""
     size: float = 0.0
     """The height of its type, in the scan's pixels."""
+    layer: tuple[LayerCharacter, ...] = ()
+    """The scan's own text on this line, from right to left, at columns of its image."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +91,7 @@ class Layout:
     lines: tuple[LineImage, ...]
     unread: tuple[Box, ...] = ()
     """What looks like text, and could not be read."""
+    typed: tuple[TypedText, ...] = ()
 
 
 @dataclass(frozen=True)

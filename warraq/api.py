@@ -23,6 +23,7 @@ from warraq.common.inputs.limits import check_bytes
 from warraq.common.inputs.pillow_guard import guarded
 from warraq.common.inputs.pixels import from_array, to_scan
 from warraq.common.options import Options
+from warraq.common.page_ranges import chosen_pages
 from warraq.common.stages import Scan
 from warraq.workers import local
 from warraq.workers.processes import Pool
@@ -100,11 +101,15 @@ def save(
     """
     path = Path(path)
     suffixes = {known.suffix: name for name, known in formats.FORMATS.items()}
-    format = format or next((name for end, name in suffixes.items() if path.name.lower().endswith(end)), None)
+    format = format or suffixes.get(max(filter(path.name.lower().endswith, suffixes), key=len, default=""))
     if format is None:
         raise SettingError(f"{path}: give a format, or a name that ends in one of {', '.join(suffixes)}")
     formats.check_format(format)
-    return formats.save(Contents.of(document, _original(original, format, document.name)), format, path)
+    contents = Contents.of(document, _original(original, format, document.name))
+    paths = formats.save(contents, format, path)
+    for notice in contents.notices:
+        log.warning("%s", one_line(notice))
+    return paths
 
 
 def correct(text: str, options: Options | None = None) -> str:
@@ -121,18 +126,22 @@ def _read(
         raise SettingError(f"jobs cannot be {jobs}; give 1 or more")
     if isinstance(source, Image.Image | np.ndarray):
         scan = _scan_of(source, name, limits)
+        chosen_pages(options.pages, 1, name)
         yield local.read_scan(scan, local.check(options), helpers=jobs - 1), None
         return
     file = local.Source(_content_of(source, name, limits), name, limits)
     count = local.count_pages(file)
-    results = _read_here if jobs == 1 or count == 1 else _read_in_pool
-    for number, page in enumerate(results(file, count, options, jobs), 1):
+    numbers = chosen_pages(options.pages, count, name)
+    results = _read_here if jobs == 1 or len(numbers) == 1 else _read_in_pool
+    for number, page in zip(numbers, results(file, numbers, options, jobs), strict=True):
         yield local.failure(page, name, number, count) if isinstance(page, WarraqError) else (page, None)
 
 
-def _read_here(file: local.Source, count: int, options: Options, jobs: int) -> Iterator[Page | WarraqError]:
+def _read_here(
+    file: local.Source, numbers: list[int], options: Options, jobs: int
+) -> Iterator[Page | WarraqError]:
     options = local.check(options)
-    for number in range(1, count + 1):
+    for number in numbers:
         try:
             yield local.read_page(local.PageTask(file, number, options, helpers=jobs - 1))
         except ModelError:
@@ -142,7 +151,7 @@ def _read_here(file: local.Source, count: int, options: Options, jobs: int) -> I
 
 
 def _read_in_pool(
-    file: local.Source, count: int, options: Options, jobs: int
+    file: local.Source, numbers: list[int], options: Options, jobs: int
 ) -> Iterator[Page | WarraqError]:
     with ExitStack() as stack:
         if isinstance(file.content, bytes):
@@ -152,8 +161,8 @@ def _read_in_pool(
             file = replace(file, content=copy)
         pool = stack.enter_context(Pool(jobs))
         options = pool.submit(local.check, options).result()
-        tasks = (local.PageTask(file, number, options) for number in range(1, count + 1))
-        yield from local.read_pages(pool, tasks, count)
+        tasks = (local.PageTask(file, number, options) for number in numbers)
+        yield from local.read_pages(pool, tasks, len(numbers))
 
 
 def _name_of(source: Source) -> str:

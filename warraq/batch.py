@@ -34,6 +34,7 @@ from warraq.common.inputs.finding import STDIN
 from warraq.common.inputs.limits import check_bytes
 from warraq.common.inputs.opening import unreadable
 from warraq.common.options import Options
+from warraq.common.page_ranges import chosen_pages
 from warraq.journal import Journal, options_stamp
 from warraq.workers import local
 from warraq.workers.processes import Pool, ProcessError
@@ -58,6 +59,8 @@ class Request:
 class _File:
     source: local.Source
     stem: str
+    pages: int
+    """In the file, chosen or not."""
     journal: Journal
     to_read: list[int]
 
@@ -140,19 +143,24 @@ class _Batch:
     def _plan(self, source: local.Source, stem: str, count: int, scans: set[str]) -> _File | None:
         request = self._request
         assert isinstance(source.content, Path)
-        outputs = [path for format, base in self._targets(stem) for path in output_paths(base, format, count)]
+        numbers = chosen_pages(request.options.pages, count, source.name)
+        outputs = [
+            path for format, base in self._targets(stem) for path in output_paths(base, format, numbers)
+        ]
         for path in outputs:
             if os.path.realpath(path) in scans:
                 raise OutputError(f"{path}: this is one of the scans; write to another folder")
-        if not request.output and request.formats == ("page",) and count > 1:
-            raise SettingError(f"{source.name}: a PAGE file holds one page; give -o DIR for its {count}")
+        if not request.output and request.formats == ("page",) and len(numbers) > 1:
+            raise SettingError(
+                f"{source.name}: a PAGE file holds one page; give -o DIR for its {len(numbers)}"
+            )
         try:
             scan = source.content.stat()
         except OSError as error:
             raise unreadable(source.name, error) from error
         name = f".warraq-{hashlib.sha256(os.fsencode(stem)).hexdigest()[:16]}.journal"
         stamp = (scan.st_size, scan.st_mtime_ns, options_stamp(request.options))
-        journal = Journal((request.output or self._scratch) / name, count, stamp)
+        journal = Journal((request.output or self._scratch) / name, numbers, stamp)
         if request.resume and request.output:
             # A document without tables leaves no spreadsheet to show that it was read.
             optional = {base for format, base in self._targets(stem) if FORMATS[format].tables_only}
@@ -160,7 +168,7 @@ class _Batch:
             if all(_is_newer(path, scan.st_mtime_ns) for path in telling) and not journal.path.exists():
                 return None
             journal.recover()
-        return _File(source, stem, journal, journal.missing())
+        return _File(source, stem, count, journal, journal.missing())
 
     def _targets(self, stem: str) -> list[tuple[str, Path]]:
         folder = self._request.output
@@ -168,7 +176,7 @@ class _Batch:
 
     def _task(self, file: _File, number: int, options: Options) -> local.PageTask:
         debug = self._request.debug and self._request.debug / file.stem
-        if debug and len(file.journal) > 1:
+        if debug and file.pages > 1:
             debug /= f"p{number:04}"
         return local.PageTask(file.source, number, options, debug)
 
@@ -181,7 +189,7 @@ class _Batch:
             if isinstance(page, OutputError):
                 raise page
             if isinstance(page, WarraqError):
-                page, error = local.failure(page, file.source.name, number, count)
+                page, error = local.failure(page, file.source.name, number, file.pages)
                 self._fail(error)
                 failed += 1
             unread[number] = len(page.unread)
@@ -210,7 +218,10 @@ class _Batch:
         """By way of a file, so that a failure leaves nothing half-written."""
         rendered = self._scratch / "output"
         with self._going_on(file.source.name):
-            self._pool.submit(save_all, contents, [(self._request.formats[0], rendered)]).result()
+            for notice in self._pool.submit(
+                save_all, contents, [(self._request.formats[0], rendered)]
+            ).result():
+                _say(notice)
             with rendered.open("rb") as result, self._standard_output() as out:
                 shutil.copyfileobj(result, out)
         file.journal.remove()

@@ -1,5 +1,6 @@
 """A document's finished pages on disk. They cost no memory there, and an interrupted run can take them up."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -35,8 +36,8 @@ def options_stamp(options: Options) -> str:
 class Journal(LazyPages):
     """A line that says what is being read and how, then a line of JSON for each page."""
 
-    def __init__(self, path: Path, count: int, stamp: object) -> None:
-        super().__init__(range(1, count + 1))
+    def __init__(self, path: Path, numbers: Sequence[int], stamp: object) -> None:
+        super().__init__(numbers)
         self.path = path
         self._head = msgspec.json.encode({"format": FORMAT, "version": VERSION, "stamp": stamp}) + b"\n"
         self._offsets: dict[int, int] = {}

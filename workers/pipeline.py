@@ -18,12 +18,13 @@ from warraq.common.options import Options
 from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Slot, Span
 from warraq.workers.assembly import assemble_lines, assemble_page
 from warraq.workers.cells import vote_by_cell
+from warraq.workers.layer import heeding_layer, with_layer
 from warraq.workers.passages import Passage, passages
 from warraq.workers.recognition import read_job
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs
 from warraq.workers.recognition.profiles import profile_for
-from warraq.workers.recognition.reader import least_confidence, predicted_accuracy, spelt
+from warraq.workers.recognition.reader import least_confidence, legibility_of, spelt
 from warraq.workers.recognition.tesseract import find_tessdata
 from warraq.workers.segmentation import open_detector, segment_page
 from warraq.workers.voting import vote_page
@@ -46,9 +47,12 @@ def read_page(scan: Scan, options: Options, debug: Path | None = None) -> Page:
 
 def segment(scan: Scan, options: Options, debug: Path | None = None) -> Layout:
     def legibility(image: Grey, band: Span) -> float:
-        return predicted_accuracy(open_line_reader(options.model).read(image, band).glyphs)
+        return legibility_of(
+            open_line_reader(options.model).read(image, band).glyphs, image.shape[1] / (band[1] - band[0])
+        )
 
-    return segment_page(scan, options, legibility, debug)
+    layout = replace(segment_page(scan, options, legibility, debug), typed=scan.typed)
+    return with_layer(layout, scan.layer) if options.text_layer == "auto" else layout
 
 
 def plan(layout: Layout, results: Sequence[JobResult], options: Options) -> list[Job]:
@@ -131,6 +135,8 @@ def _vote_passage(passage: Passage, options: Options) -> list[Line]:
     layout = passage.layout
     filled = _filled(layout, passage.results, options)
     verdicts = vote_by_cell(layout, _for_vote(layout, filled), options)
+    if options.voting in (None, "learned") and any(line.layer for line in layout.lines):
+        verdicts = heeding_layer(layout, filled, verdicts)
     return assemble_lines(layout, filled, verdicts, keep_marks=options.marks == "keep")
 
 

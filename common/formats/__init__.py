@@ -2,15 +2,18 @@
 
 import importlib
 import io
-from collections.abc import Iterable, Mapping
+import logging
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from warraq.common.document import Document
-from warraq.common.errors import NoTableError, OutputError, SettingError
+from warraq.common.errors import NoTableError, OutputError, SettingError, one_line
 from warraq.common.files import replacing, unwritable
 from warraq.common.formats.contents import Contents
+
+log = logging.getLogger(__name__)
 
 
 class Format(NamedTuple):
@@ -30,6 +33,7 @@ FORMATS: Mapping[str, Format] = {
     "alto": Format(".alto.xml", "application/alto+xml"),
     "page": Format(".page.xml", "application/vnd.prima.page+xml"),
     "pdf": Format(".pdf", "application/pdf", shows_scan=True),
+    "pdfa": Format(".pdfa.pdf", "application/pdf", shows_scan=True),
     "md": Format(".md", "text/markdown; charset=utf-8"),
     "html": Format(".html", "text/html; charset=utf-8", shows_scan=True),
     "docx": Format(".docx", f"{_OFFICE}.wordprocessingml.document", shows_scan=True),
@@ -51,10 +55,12 @@ def render(
     if page is not None:
         chosen = [candidate for candidate in document.pages if candidate.number == page]
         if not chosen:
-            raise SettingError(f"{document.name}: there is no page {page}; it has {len(document.pages)}")
+            raise SettingError(f"{document.name}: there is no page {page} among its {len(document.pages)}")
         contents = replace(contents, pages=chosen)
     out = io.BytesIO()
     write(contents, format, out)
+    for notice in contents.notices:
+        log.warning("%s", one_line(notice))
     return out.getvalue()
 
 
@@ -75,18 +81,18 @@ def in_writing_order(formats: Iterable[str]) -> list[str]:
     return sorted(formats, key=lambda format: (FORMATS[format].shows_scan, FORMATS[format].tables_only))
 
 
-def output_paths(path: Path, format: str, pages: int) -> list[Path]:
+def output_paths(path: Path, format: str, numbers: Sequence[int]) -> list[Path]:
     """What `save` writes. A PAGE file holds one page: book.page.xml becomes book.p0001.page.xml, and on."""
-    if format != "page" or pages == 1:
+    if format != "page" or len(numbers) == 1:
         return [path]
     suffix = FORMATS[format].suffix if path.name.endswith(FORMATS[format].suffix) else path.suffix
     stem = path.name.removesuffix(suffix)
-    return [path.with_name(f"{stem}.p{number:04}{suffix}") for number in range(1, pages + 1)]
+    return [path.with_name(f"{stem}.p{number:04}{suffix}") for number in numbers]
 
 
 def save(contents: Contents, format: str, path: Path) -> list[Path]:
     """Write the files of one format, each whole or not at all."""
-    paths = output_paths(path, format, len(contents.pages))
+    paths = output_paths(path, format, contents.numbers)
     for index, target in enumerate(paths):
         part = contents if len(paths) == 1 else replace(contents, pages=[contents.pages[index]])
         try:
@@ -101,7 +107,7 @@ def save(contents: Contents, format: str, path: Path) -> list[Path]:
 
 def save_all(contents: Contents, targets: Iterable[tuple[str, Path]]) -> list[str]:
     """Write each format to its path. Beside other formats, a missing table only gives a notice."""
-    paths, notices = dict(targets), []
+    paths, notices = dict(targets), contents.notices
     for format in in_writing_order(paths):
         try:
             save(contents, format, paths[format])

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import overload
 
@@ -12,7 +12,7 @@ from warraq.common.document import Document, Page
 class LazyPages(Sequence[Page]):
     """Pages fetched one at a time, so that a long document needs no more memory than a short one."""
 
-    def __init__(self, numbers: range) -> None:
+    def __init__(self, numbers: Sequence[int]) -> None:
         self.numbers = numbers
 
     @abstractmethod
@@ -41,6 +41,14 @@ class Contents:
     profile: str
     pages: Sequence[Page]
     original: Path | bytes | None = None
+    notices: list[str] = field(default_factory=list)
+    """What a writer has to tell the user, though it succeeds."""
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        return (
+            self.pages.numbers if isinstance(self.pages, LazyPages) else [page.number for page in self.pages]
+        )
 
     @staticmethod
     def of(document: Document, original: Path | bytes | None = None) -> "Contents":

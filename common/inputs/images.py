@@ -19,6 +19,18 @@ from warraq.common.stages import Scan
 log = logging.getLogger(__name__)
 
 _THUMBNAIL_OR_MASK = 0b101
+_UNSUPPORTED = {
+    **dict.fromkeys((9, 10, 34661), "JBIG"),
+    **dict.fromkeys((33003, 33005, 34712), "JPEG 2000"),
+    **dict.fromkeys((34718, 34719, 34720), "Microsoft Document Imaging"),
+    **dict.fromkeys((34927, 50001), "WebP"),
+    **dict.fromkeys((50002, 52546), "JPEG XL"),
+    34715: "JBIG2",
+    34887: "LERC",
+    34933: "PNG",
+    34934: "JPEG XR",
+    22610: "JPEG XR",
+}
 _EXTENTS = (
     (TiffImagePlugin.STRIPOFFSETS, TiffImagePlugin.STRIPBYTECOUNTS),
     (TiffImagePlugin.TILEOFFSETS, TiffImagePlugin.TILEBYTECOUNTS),
@@ -73,6 +85,7 @@ class ImageScans:
             return
         # Pillow only warns of a directory that is cut short, and would lose the pages after it.
         warnings.filterwarnings("error", "(?i).*(corrupt exif|truncated file)", UserWarning)
+        self._check_compression()
         image, pages = self._open(), 0
         assert isinstance(image, TiffImagePlugin.TiffImageFile)
         for frame in itertools.count():
@@ -89,6 +102,22 @@ class ImageScans:
                 if not pages:
                     raise
                 return
+
+    def _check_compression(self) -> None:
+        """Of every page, by the directories alone: Pillow would call these files damaged."""
+        self._file.seek(0)
+        head = self._file.read(16)
+        directory = TiffImagePlugin.ImageFileDirectory_v2(head if b"+" in head[2:4] else head[:8])
+        seen: set[int] = set()
+        while directory.next and directory.next not in seen and len(seen) <= self._limits.pages:
+            seen.add(directory.next)
+            self._file.seek(directory.next)
+            directory.load(self._file)
+            is_page = not directory.get(ExifTags.Base.NewSubfileType, 0) & _THUMBNAIL_OR_MASK
+            if is_page and (codec := _UNSUPPORTED.get(directory.get(TiffImagePlugin.COMPRESSION, 1))):
+                raise InputError(
+                    f"{self._name}: TIFF with {codec} compression is not supported; save it with LZW"
+                )
 
     def _check_tiff_page(self, image: TiffImagePlugin.TiffImageFile) -> None:
         check_pixels(*square_size(image)[:2], self._limits, self._name)

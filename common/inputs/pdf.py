@@ -4,7 +4,7 @@ import io
 import math
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -14,9 +14,12 @@ import pypdfium2.raw as raw
 
 from warraq.common.errors import InputError
 from warraq.common.inputs.limits import LONGEST_SIDE, Limits, check_pages, check_pixels
+from warraq.common.inputs.pdf_annotations import flatten, typed_texts
+from warraq.common.inputs.pdf_text import shown_text
 from warraq.common.inputs.pillow_guard import damaged
 from warraq.common.inputs.pixels import plausible_dpi, without_unused_colour
 from warraq.common.stages import Scan
+from warraq.common.text_layer import LayerCharacter
 
 PDFIUM_LOCK = threading.RLock()
 """PDFium may not be entered by two threads, even for different documents."""
@@ -73,7 +76,12 @@ class PdfScans:
         return self._count
 
     def page(self, number: int) -> Scan:
-        with self._page(number) as (page, name):
+        with self._page(number) as (page, name), ExitStack() as stack:
+            is_flattened, undrawn = flatten(page)
+            if is_flattened:
+                document = page.pdf
+                page.close()
+                page = stack.enter_context(closing(document[number - 1]))
             width, height, matrix = _geometry(page, self._limits, name)
             pixels = np.full((height, width, 3), 255, np.uint8)
             bitmap = raw.FPDFBitmap_CreateEx(width, height, raw.FPDFBitmap_BGR, pixels.ctypes.data, 3 * width)
@@ -85,7 +93,19 @@ class PdfScans:
                 raw.FPDFBitmap_Destroy(bitmap)
             if pixels.min() == 255:
                 _check_images_decode(page, name)
-            return Scan(number, without_unused_colour(pixels), plausible_dpi(round(72 * matrix.a)))
+            dpi, to_pixels = plausible_dpi(round(72 * matrix.a)), _to_pixels(page, matrix)
+            typed = typed_texts(undrawn, to_pixels.on_rect, width, height)
+            return Scan(
+                number, without_unused_colour(pixels), dpi, shown_text(page, to_pixels.on_point), typed
+            )
+
+    def text(self, number: int, width: int, height: int) -> tuple[LayerCharacter, ...]:
+        """What a page holds and shows, placed on an image of it of this size."""
+        with self._page(number) as (page, _):
+            across, down = page.get_size()
+            return shown_text(
+                page, _to_pixels(page, raw.FS_MATRIX(width / across, 0, 0, height / down, 0, 0)).on_point
+            )
 
     @contextmanager
     def _page(self, number: int) -> Iterator[tuple[Any, str]]:
@@ -106,6 +126,23 @@ class PdfScans:
             if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
                 raise InputError(f"{name}: the PDF is encrypted; save a copy without its password") from error
             raise damaged(name, "the PDF's pages cannot be loaded") from error
+
+
+def _to_pixels(page: Any, matrix: Any) -> Any:
+    return _as_shown(page).multiply(pdfium.PdfMatrix.from_raw(matrix))
+
+
+def _as_shown(page: Any) -> Any:
+    """From the page's own coordinates to points from the top left of the page as it is shown."""
+    left, bottom, right, top = page.get_bbox()
+    return pdfium.PdfMatrix(
+        *{
+            0: (1, 0, 0, -1, -left, top),
+            90: (0, 1, 1, 0, -bottom, -left),
+            180: (-1, 0, 0, 1, right, -bottom),
+            270: (0, -1, -1, 0, top, right),
+        }[page.get_rotation()]
+    )
 
 
 def _geometry(page: Any, limits: Limits, name: str) -> tuple[int, int, Any]:
@@ -144,15 +181,8 @@ def _finest_scan(images: list[_Placed], page_area: float) -> _Placed | None:
 
 def _survey(page: Any, limits: Limits, name: str) -> tuple[list[_Placed], bool]:
     """The page's images, and whether anything else on it shows."""
-    left, bottom, right, top = page.get_bbox()
-    shown = {
-        0: (1, 0, 0, -1, -left, top),
-        90: (0, 1, 1, 0, -bottom, -left),
-        180: (-1, 0, 0, 1, right, -bottom),
-        270: (0, -1, -1, 0, top, right),
-    }[page.get_rotation()]
     images, has_type = [], False
-    matrices = [pdfium.PdfMatrix(*shown)]
+    matrices = [_as_shown(page)]
     for item in page.get_objects():
         del matrices[item.level + 1 :]
         if item.type == raw.FPDF_PAGEOBJ_FORM:

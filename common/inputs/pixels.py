@@ -11,7 +11,7 @@ from warraq.common.inputs.limits import Limits, check_pixels
 from warraq.common.inputs.pillow_guard import DAMAGE
 from warraq.common.stages import Scan
 
-_MOSTLY_OPAQUE, _SOME = 0.6, 0.15
+_MOSTLY_OPAQUE, _SOME = 0.6, 0.05
 _UPRIGHT = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -110,7 +110,7 @@ def _ground_for(clear: Image.Image) -> str:
     opaque = light[alpha > 127]
     if not 0 < opaque.size < _MOSTLY_OPAQUE * light.size or (opaque > 200).mean() < _SOME:
         return "white"
-    return "gray" if (opaque < 100).mean() > _SOME / 10 else "black"
+    return "gray" if (opaque < 100).mean() > _SOME / 4 else "black"
 
 
 def _flatten_deep(image: Image.Image) -> Image.Image:

@@ -258,9 +258,14 @@ def _folder(owner: Record | Ticket) -> str:
     return f"documents/{owner.id[:2]}/{owner.id}-{owner.created}"
 
 
+def check_page(record: Record, number: int) -> None:
+    if number not in record.numbers:
+        pages = record.options.get("pages") or f"1 to {record.pages}"
+        raise NotFoundError(f"document {record.id} has no page {number}; its pages are {pages}")
+
+
 def _page_key(record: Record, kind: str, number: int) -> str:
-    if not 1 <= number <= record.pages:
-        raise NotFoundError(f"document {record.id} has no page {number}; its pages are 1 to {record.pages}")
+    check_page(record, number)
     return f"{_folder(record)}/{kind}/{number}.json"
 
 

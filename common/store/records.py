@@ -1,6 +1,9 @@
 """What the store holds. Every record names its format and version."""
 
+import functools
 import hashlib
+import itertools
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args
@@ -9,6 +12,7 @@ import msgspec
 
 from warraq.common.document import Page
 from warraq.common.options import Options
+from warraq.common.page_ranges import page_numbers
 from warraq.common.store.errors import UnreadableRecordError
 
 VERSION = 1
@@ -65,6 +69,12 @@ class Record:
     """How often each page has been tried in vain in this run."""
     format: str = "warraq.record"
     version: int = VERSION
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        """Of its pages, in the file. They run from 1, unless only some were chosen."""
+        chosen = self.options.get("pages")
+        return _first_numbers(chosen, self.pages) if chosen else range(1, self.pages + 1)
 
     @property
     def is_finished(self) -> bool:
@@ -171,6 +181,11 @@ def decode(data: bytes, kind: type[Stored], key: str) -> Stored:
         raise UnreadableRecordError(
             f"the store's {key} is damaged ({error}); restore it from a backup, or remove it and submit again"
         ) from error
+
+
+@functools.lru_cache(maxsize=64)
+def _first_numbers(pages: str, count: int) -> tuple[int, ...]:
+    return tuple(itertools.islice(page_numbers(pages), count))
 
 
 def chosen_options(options: Options) -> dict[str, Any]:

@@ -181,3 +181,14 @@ def test_our_limit_stands_in_for_pillows_without_changing_it(monkeypatch):
 def test_limits_must_be_positive():
     with pytest.raises(SettingError, match="pages"):
         Limits(pages=0)
+
+
+@pytest.mark.parametrize(("code", "name"), [(50001, "WebP"), (34712, "JPEG 2000"), (50002, "JPEG XL")])
+def test_an_unsupported_compression_is_named(code, name):
+    plain = b"\x03\x01\x03\x00\x01\x00\x00\x00\x01\x00"
+    data = encoded(Image.new("L", (8, 8)), "TIFF").replace(plain, plain[:8] + code.to_bytes(2, "little"))
+    with (
+        pytest.raises(InputError, match=f"a.tif: TIFF with {name} compression is not supported"),
+        open_scans(data, "a.tif") as scans,
+    ):
+        len(scans)

@@ -32,3 +32,27 @@ def test_what_is_not_text_is_refused(sample_page, tmp_path):
         read_text(sample_page)
     with pytest.raises(InputError, match="No such file"):
         read_text(tmp_path / "absent.txt")
+
+
+@pytest.mark.parametrize("encoding", ["cp1256", "iso8859_6", "cp720"])
+@pytest.mark.parametrize(
+    "text", ["ذهب الولد إلى المدرسة", "سلام عليكم", "رقم 15: تقرير Annual عن نشاط الجمعية في سنة 1990\r\n"]
+)
+def test_the_8_bit_encodings_are_told_apart(text, encoding):
+    assert decode(text.encode(encoding), "a.txt") == text
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        (rb"{\rtf1\ansi \'e3\'d1}", "an RTF document"),
+        ("{\\rtf1 نص}".encode("utf-16"), "an RTF document"),
+        (b"PK\x03\x04\x14\x00word/document.xml", "a Word document"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "a Microsoft Office file"),
+        (b"%PDF-1.4 plain", "a PDF"),
+        ("ﺍﻟﻤﺪﺭﺳﺔ ﺍﻟﻜﺒﻴﺮﺓ ﻓﻲ ﺍﻟﻤﺪﻳﻨﺔ".encode("cp864", "ignore"), "in code page 864"),
+    ],
+)
+def test_other_kinds_of_file_are_refused_by_name(data, kind):
+    with pytest.raises(InputError, match=f"a.txt (is|seems to be) {kind}"):
+        decode(data, "a.txt")

@@ -112,7 +112,7 @@ def test_a_reader_of_version_1_or_2_reads_and_can_be_trained_on(name, document, 
 
 def test_a_journal_is_taken_up(document, scan, tmp_path):
     stamp = (scan.stat().st_size, 10**18, options_stamp(warraq.Options()))
-    journal = Journal(Path(shutil.copy(FIRST / "journal", tmp_path)), 2, stamp)
+    journal = Journal(Path(shutil.copy(FIRST / "journal", tmp_path)), [1, 2], stamp)
     journal.recover()
     assert (journal.missing(), journal[0]) == ([2], document.pages[0])
     assert options_stamp(warraq.Options(marks="keep")) != stamp[2]

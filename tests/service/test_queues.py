@@ -43,6 +43,10 @@ def test_three_workers_give_the_document_of_the_local_run(tmp_path, redis_url):
         [page] = client.wait(client.submit(whole, model=tmp_path / "absent.onnx"), timeout=300).pages
         assert "absent.onnx" in page.error
 
+        chosen = client.submit(scan, pages="2-", profile="fast")
+        assert [page.number for page in client.wait(chosen, timeout=300).pages] == [2, 3]
+        assert (client.status(chosen).pages, client.status(chosen).page_numbers) == (2, (2, 3))
+
         server = redis.Redis.from_url(redis_url)
         wait_for(
             lambda: not server.keys("warraq:stash:*") + server.keys("warraq:flights"), "Redis to be clear"

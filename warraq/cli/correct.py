@@ -31,8 +31,8 @@ CHANGES_VERSION = 1
 def command(file: Path, output: Path | None, changes: Path | None, method: str, options: Options) -> None:
     """Correct text from any OCR engine.
 
-    Reads FILE, or standard input, in UTF-8, UTF-16 or Windows-1256, and writes UTF-8. Spacing, line ends,
-    punctuation and the words that need no change stay exactly as they were.
+    Reads FILE, or standard input, in UTF-8, UTF-16 or an 8-bit Arabic encoding, and writes UTF-8. Spacing,
+    line ends, punctuation and the words that need no change stay exactly as they were.
     """
     if changes and changes.resolve() in (file.resolve(), output and output.resolve()):
         raise OutputError(f"{changes}: the list of changes would overwrite the text; give it another name")

@@ -37,7 +37,9 @@ def reading_options(*only: str) -> Callable[[Command], Command]:
                 text, details = f"{text} Any of: {', '.join(choices)}.", {"metavar": "LIST"}
             elif choices:
                 details = {"type": click.Choice(choices), "default": option.default}
-            decorated = setting(f"--{option.name}", help=text, **details)(decorated)
+            elif option.name == "pages":
+                details = {"metavar": "RANGES"}
+            decorated = setting(f"--{option.name.replace('_', '-')}", help=text, **details)(decorated)
         return decorated
 
     return decorate

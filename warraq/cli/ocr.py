@@ -49,7 +49,7 @@ def command(
     max_bytes: int,
     time_limit: float,
 ) -> None:
-    """Read scans of printed Arabic into text, XML or searchable PDF.
+    """Read scans of printed Arabic into text, Word, spreadsheets, XML or searchable PDF.
 
     \b
     warraq ocr page.png                        print the text
@@ -67,8 +67,15 @@ def command(
         check_format(format)
     if not output and resume:
         raise SettingError("--resume looks at what is in the output folder; give -o DIR")
-    if not output and chosen == ("pdf",) and sys.stdout.isatty():
-        raise SettingError("a PDF cannot be shown on a terminal; give -o DIR, or redirect it to a file")
+    if (
+        not output
+        and chosen[0] in ("pdf", "pdfa", "docx", "xlsx")
+        and len(chosen) == 1
+        and sys.stdout.isatty()
+    ):
+        raise SettingError(
+            f"{chosen[0].upper()} cannot be shown on a terminal; give -o DIR, or redirect it to a file"
+        )
     request = Request(
         options=options,
         formats=chosen,

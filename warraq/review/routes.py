@@ -15,6 +15,7 @@ from PIL import Image
 
 from warraq.common.document import DOUBTFUL_BELOW
 from warraq.common.errors import OutputError, SettingError
+from warraq.common.store.documents import check_page
 from warraq.common.store.errors import NotFoundError, UnreadableRecordError
 from warraq.review import search
 from warraq.review.edits import Change, StoredPage, checked_pages
@@ -114,8 +115,7 @@ def change_page(
 def get_tile(
     request: Request, record: StoredDocument, service: Service, number: int, level: int, column: int, row: int
 ) -> Response:
-    if not 1 <= number <= record.pages:
-        raise NotFoundError(f"{record.name} has no page {number}; its pages are 1 to {record.pages}")
+    check_page(record, number)
 
     def decode() -> Image.Image:
         with service.store.original(record) as path:
@@ -135,7 +135,7 @@ def get_hits(
     """Hits from page `start` on. A long document takes several requests, each from the last one's `next`."""
     terms, deadline = search.terms_of(q), time.monotonic() + SEARCH_SECONDS
     hits: list[search.Hit] = []
-    for number in range(start, record.pages + 1):
+    for number in (number for number in record.numbers if number >= start):
         if number > start and (len(hits) >= HITS_AT_A_TIME or time.monotonic() > deadline):
             return _json({"hits": hits, "next": number})
         if service.store.result(record, number):

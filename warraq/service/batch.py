@@ -117,6 +117,8 @@ class Batch:
             sys.stdout.buffer.write(b"\f" if self._printed and formats[0] == "txt" else b"")
             write(found, formats[0], sys.stdout.buffer)
             sys.stdout.buffer.flush()
+        for notice in found.notices:
+            self._say_once(one_line(notice))
         self._printed = True
 
     @contextmanager

@@ -18,6 +18,7 @@ from warraq.common.errors import InputError, ServiceError, WarraqError
 from warraq.common.inputs.limits import check_bytes
 from warraq.common.inputs.opening import open_source
 from warraq.common.options import Options
+from warraq.common.page_ranges import chosen_pages
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import StoreFullError
 from warraq.common.store.records import Priority, Record, Ticket, document_id
@@ -76,7 +77,7 @@ class Intake:
         """When this returns, the document is safe and will be read, whatever becomes of Redis."""
         document, is_new = document_id(spooled, options), False
         if (record := self.store.find(document)) is None:
-            pages = self.parse(count_pages, spooled, name)
+            pages = len(chosen_pages(options.pages, self.parse(count_pages, spooled, name), name))
             self._enter_backlog(pages)
             record, is_new = self.store.add(
                 document, spooled, name=plain_name(name), pages=pages, options=options, priority=priority

@@ -44,7 +44,7 @@ def save_results(store: Store, record: Record, formats: Iterable[str], stem: Pat
 def failure_lines(record: Record) -> list[str]:
     """Each failed page's cause, in a line that names the file."""
     return [
-        f"{record.name}, page {number}: {cause}" if record.pages > 1 else f"{record.name}: {cause}"
+        f"{record.name}, page {number}: {cause}" if record.numbers[-1] > 1 else f"{record.name}: {cause}"
         for number, cause in sorted(record.progress.failures.items())
     ]
 
@@ -57,7 +57,7 @@ class _Pages(LazyPages):
                 "ask again later, or for one page"
             )
         self._store, self._record = store, record
-        super().__init__(range(1, record.pages + 1) if only is None else range(only, only + 1))
+        super().__init__(record.numbers if only is None else [only])
 
     def fetch(self, number: int) -> Page:
         return load_page(self._store, self._record, number)

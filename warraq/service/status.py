@@ -43,6 +43,8 @@ class DocumentStatus:
     failures: tuple[PageFailure, ...]
     error: str | None
     unread: tuple[UnreadPlaces, ...] = ()
+    page_numbers: tuple[int, ...] | None = None
+    """Only where some of the file's pages were chosen."""
 
     @staticmethod
     def of(record: Record) -> "DocumentStatus":
@@ -65,6 +67,7 @@ class DocumentStatus:
             failures=failures,
             error=failures[0].cause if record.status == "failed" else None,
             unread=tuple(UnreadPlaces(*entry) for entry in sorted(progress.unread.items())),
+            page_numbers=tuple(record.numbers) if options["pages"] else None,
         )
 
 

@@ -8,7 +8,7 @@ import logging
 import os
 import stat
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
@@ -129,7 +129,7 @@ class Watcher:
             return
         folder = self._root / (FAILED if errors else DONE) / path.parent.relative_to(self._root)
         folder.mkdir(parents=True, exist_ok=True)
-        target = self._free_name(folder, path, record.pages if record else 1)
+        target = self._free_name(folder, path, record.numbers if record else [1])
         if record and record.status == "done":
             try:
                 notices = save_results(self._intake.store, record, self._settings.formats, target)
@@ -143,7 +143,7 @@ class Watcher:
         path.rename(target)
         log.info("file moved", extra={"document": arrival.document, "file": str(target)})
 
-    def _free_name(self, folder: Path, path: Path, pages: int) -> Path:
+    def _free_name(self, folder: Path, path: Path, numbers: Sequence[int]) -> Path:
         """Scanners use a name again and again; neither an earlier scan nor its results are overwritten."""
         stem, suffix = (path.stem, path.suffix) if len(path.suffix) < 10 else (path.name, "")
         if len(os.fsencode(stem)) > LONGEST_STEM:
@@ -151,7 +151,7 @@ class Watcher:
 
         def is_free(target: Path) -> bool:
             outputs = (
-                output_paths(Path(f"{target}{FORMATS[format].suffix}"), format, pages)[0]
+                output_paths(Path(f"{target}{FORMATS[format].suffix}"), format, numbers)[0]
                 for format in self._settings.formats
             )
             return not any(map(os.path.lexists, [target, Path(f"{target}{ERROR_SUFFIX}"), *outputs]))

@@ -8,7 +8,8 @@ from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS
 from warraq.common.document import Alternative, Block, Box, Line, Page, Word
 from warraq.common.stages import Layout, LineImage, Region
 from warraq.workers.assembly.outline import with_heading_levels, with_paragraphs
-from warraq.workers.assembly.table_rows import table_block
+from warraq.workers.assembly.table_rows import latin_share, table_block
+from warraq.workers.assembly.typed import with_typed
 
 _TO_PERSIAN = str.maketrans(ARABIC_DIGITS, PERSIAN_DIGITS)
 _TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
@@ -22,7 +23,11 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
     for image, line in zip(layout.lines, voted, strict=True):
         words = tuple(_in_digits(word, digits) for word in line.words)
         by_region[image.region].append((image, replace(line, words=words)))
-    blocks = [_block(region, own, layout) for region, own in zip(layout.regions, by_region, strict=True)]
+    among_latin = latin_share(line for image, line in itertools.chain(*by_region) if image.cell is None) > 0.5
+    blocks = [
+        _block(region, own, layout, among_latin)
+        for region, own in zip(layout.regions, by_region, strict=True)
+    ]
     blocks = with_heading_levels(blocks, [[image for image, _ in own] for own in by_region])
     silent = (
         line.box
@@ -30,14 +35,16 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
         if not line.words and max(line.box.width, line.box.height) > _SHORTEST_LOSS * image.size
     )
     size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
-    return Page(layout.number, *size, *lie, tuple(blocks), unread=(*layout.unread, *silent))
+    return Page(
+        layout.number, *size, *lie, tuple(with_typed(blocks, layout.typed)), unread=(*layout.unread, *silent)
+    )
 
 
-def _block(region: Region, own: Sequence[tuple[LineImage, Line]], layout: Layout) -> Block:
+def _block(region: Region, own: Sequence[tuple[LineImage, Line]], layout: Layout, among_latin: bool) -> Block:
     lines = [line for _, line in own]
     box = Box.around([region.box, *(line.box for line in lines)])
     if region.table:
-        return table_block(box, region.table, lines)
+        return table_block(box, region.table, lines, among_latin)
     return Block(box, region.kind, with_paragraphs(lines, [image.size for image, _ in own], layout))
 
 

@@ -1,4 +1,7 @@
-"""The sweeper's book-keeping: from pages' results and failed attempts to the documents' records."""
+"""The sweeper's book-keeping: from pages' results and failed attempts to the documents' records.
+
+Here and in the schedule a page is known by its place among the document's chosen pages, from 1.
+"""
 
 import logging
 from dataclasses import replace
@@ -40,7 +43,7 @@ class Ledger:
         """Count a page if the store has its result; say whether it has. Only `fresh` ones are announced."""
         if page in run.finished:
             return True
-        result = self._store.result(record, page)
+        result = self._store.result(record, record.numbers[page - 1])
         if result is None or not record.accepts(result):
             return False
         run.finished.add(page)
@@ -60,13 +63,13 @@ class Ledger:
         if run.record is None:
             self._schedule.drop(run.ticket)
             return None
-        tried = run.record.attempts[page]
-        fields = {"document": record.id, "page": page, "cause": failure.cause, "attempt": tried}
+        tried, number = run.record.attempts[page], record.numbers[page - 1]
+        fields = {"document": record.id, "page": number, "cause": failure.cause, "attempt": tried}
         if tried < self._attempts and failure.cause != "input":
             metrics.RETRIES.labels(failure.cause).inc()
             log.warning("page will be tried again: %s", failure.message, extra=fields)
             return tried
-        failed, _ = local.failure(WarraqError(failure.message), record.name, page, record.pages)
+        failed, _ = local.failure(WarraqError(failure.message), record.name, number, record.pages)
         if self._store.save_result(record, failed):
             metrics.FAILURES.labels(failure.cause).inc()
             log.error("page given up: %s", failure.message, extra=fields)

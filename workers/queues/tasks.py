@@ -42,7 +42,7 @@ class Tasks:
             self._store.original(record) as original,
             open_scans(original, record.name, self._limits) as scans,
         ):
-            scan = scans.page(flight.page)
+            scan = scans.page(record.numbers[flight.page - 1])
         layout = pipeline.segment(scan, options)
         if self._board.is_flying(flight) and self._board.stash(flight, 0, pack(layout)):
             self._advance(flight, options, layout, [], step=0)

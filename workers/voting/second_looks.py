@@ -23,8 +23,8 @@ _USUAL_SPELLING = 0.5
 """In nats: enough to settle a near tie, and too little to overrule what is clearly printed."""
 _LATIN_WEIGHT, _LATIN_DEPTH = 0.55, 6.0
 _LATIN_WORD = re.compile(f"[{LATIN}]+(?:['-][{LATIN}]+)*")
-_SHORTEST_LATIN_WORD = 3
-"""Shorter ones are as often symbols and abbreviations, which counts would mislead."""
+_SHORTEST_LATIN_WORD = 2
+"""A lone letter is as often a symbol, which counts would mislead."""
 _MIXED_CASE = 2.0
 
 

@@ -15,28 +15,38 @@ from warraq.common.document import Page
 from warraq.common.errors import InputError, SettingError
 from warraq.common.formats.contents import Contents
 from warraq.common.formats.markup import version
+from warraq.common.formats.pdf.claims import is_signed, withdraw_conformance
 from warraq.common.formats.pdf.font import Fonts
 from warraq.common.formats.pdf.layer import numbers, text_layer
+from warraq.common.formats.pdf.muting import Muter
 from warraq.common.formats.pdf.old_text import remove_invisible_text
+from warraq.common.formats.pdf.own_text import lacking
 from warraq.common.formats.pdf.pictures import write_pictures
 from warraq.common.formats.tidy import clean, tidy_page
+from warraq.common.inputs import DEFAULT_LIMITS
 from warraq.common.inputs.kinds import HEAD, kind_of
 from warraq.common.inputs.opening import open_source
+from warraq.common.inputs.pdf import PdfScans
 
 _LETTER = (0, 0, 612, 792)
 """What viewers take a page to be if its size is missing or empty."""
 
 
 def write(contents: Contents, out: BinaryIO) -> None:
-    if contents.original is None:
-        raise SettingError(f"{contents.name}: a PDF is made from the scan; give the original file too")
     try:
-        with _scan_as_pdf(contents, contents.original) as pdf:
-            fonts = Fonts(pdf)
-            sheets = list(pdf.pages)
-            for index, page in enumerate(contents.pages):
-                if page.error is None:
-                    _add_text(pdf, sheets[index], tidy_page(page), fonts)
+        with _scan_as_pdf(contents, original_of(contents)) as (pdf, scans):
+            fonts, muter = Fonts(pdf), Muter(pdf)
+            for sheet, page in zip(list(pdf.pages), map(tidy_page, contents.pages), strict=True):
+                if page.error is None and any(page.words()) and page.width and page.height:
+                    remove_invisible_text(pdf, sheet)
+                    missing = (
+                        lacking(page, scans.text(page.number, page.width, page.height)) if scans else page
+                    )
+                    if missing is None:
+                        muter.mute_page(sheet)
+                    muter.mute_annotations(sheet)
+                    add_layer(pdf, sheet, missing or page, fonts)
+            muter.finish()
             fonts.embed()
             pdf.save(
                 out,
@@ -52,21 +62,45 @@ def write(contents: Contents, out: BinaryIO) -> None:
         ) from error
 
 
+def original_of(contents: Contents) -> Path | bytes:
+    if contents.original is None:
+        raise SettingError(f"{contents.name}: a PDF is made from the scan; give the original file too")
+    return contents.original
+
+
 @contextmanager
-def _scan_as_pdf(contents: Contents, original: Path | bytes) -> Iterator[pikepdf.Pdf]:
-    """The scan's pages that `contents` has, in a file from which images are copied as they are needed."""
-    with open_source(original, contents.name) as file:
-        if kind_of(file.read(HEAD)) == "PDF":
-            with pikepdf.open(file) as pdf:
-                _keep_pages(pdf, [page.number for page in contents.pages], contents.name)
-                yield pdf
-            return
+def pictures_as_pdf(
+    contents: Contents, original: Path | bytes, archival: bool = False
+) -> Iterator[pikepdf.Pdf]:
+    """In a file, from which images are copied as they are needed."""
     with tempfile.TemporaryFile() as pictures:
-        write_pictures(contents, original, pictures)
+        write_pictures(contents, original, pictures, archival)
         with pikepdf.open(pictures) as pdf:
             pdf.Root.Lang = "ar"
             pdf.docinfo.Title, pdf.docinfo.Producer = clean(contents.name), f"Warraq {version()}"
             yield pdf
+
+
+@contextmanager
+def _scan_as_pdf(contents: Contents, original: Path | bytes) -> Iterator[tuple[pikepdf.Pdf, PdfScans | None]]:
+    """The scan's pages that `contents` has, and if it is a PDF, the way to its own text."""
+    name = contents.name
+    with open_source(original, name) as file:
+        if kind_of(file.read(HEAD)) == "PDF":
+            with pikepdf.open(file) as pdf, open_source(original, name) as again:
+                if is_signed(pdf):
+                    contents.notices.append(
+                        f"{name}: it is signed, and the signature does not hold for the new PDF"
+                    )
+                if withdraw_conformance(pdf):
+                    contents.notices.append(
+                        f"{name}: the new PDF claims no standard; for PDF/A, ask for the pdfa format"
+                    )
+                _keep_pages(pdf, [page.number for page in contents.pages], name)
+                yield pdf, PdfScans(again, name, DEFAULT_LIMITS)
+            return
+    with pictures_as_pdf(contents, original) as pdf:
+        yield pdf, None
 
 
 def _keep_pages(pdf: pikepdf.Pdf, kept: list[int], name: str) -> None:
@@ -80,10 +114,9 @@ def _keep_pages(pdf: pikepdf.Pdf, kept: list[int], name: str) -> None:
         pdf.remove_unreferenced_resources()
 
 
-def _add_text(pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, fonts: Fonts) -> None:
+def add_layer(pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, fonts: Fonts) -> None:
     if not any(page.words()) or not page.width or not page.height:
         return
-    remove_invisible_text(pdf, sheet)
     layer = text_layer(page, _from_pixels(sheet, page), fonts)
     form = pdf.make_stream(
         zlib.compress(layer.content),

@@ -83,7 +83,9 @@ class Fonts:
             made.Type, made.Subtype, made.Encoding = Name.Font, Name.Type0, Name("/Identity-H")
             made.BaseFont = descriptor.FontName
             made.DescendantFonts = [self._pdf.make_indirect(descendant)]
-            made.ToUnicode = self._stream(_to_unicode(font))
+            made.ToUnicode = self._stream(
+                unicode_map({code.to_bytes(2): char for (char, _), code in font.codes.items()})
+            )
 
     def _stream(self, data: bytes, **entries: int) -> pikepdf.Stream:
         return self._pdf.make_stream(zlib.compress(data), Filter=Name.FlateDecode, **entries)
@@ -115,13 +117,13 @@ def _program(widths: list[int]) -> bytes:
     return out.getvalue()
 
 
-def _to_unicode(font: Font) -> bytes:
-    pairs = [f"<{code:04x}> <{char.encode('utf-16-be').hex()}>" for (char, _), code in font.codes.items()]
+def unicode_map(characters: dict[bytes, str], code_bytes: int = 2) -> bytes:
+    pairs = [f"<{code.hex()}> <{char.encode('utf-16-be').hex()}>" for code, char in characters.items()]
     lines = [
         "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
         "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def",
         "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
-        "1 begincodespacerange <0000> <ffff> endcodespacerange",
+        f"1 begincodespacerange <{'00' * code_bytes}> <{'ff' * code_bytes}> endcodespacerange",
     ]
     for start in range(0, len(pairs), 100):
         group = pairs[start : start + 100]

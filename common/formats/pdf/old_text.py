@@ -1,10 +1,11 @@
 """Taking an earlier OCR's text layer out of a PDF page, so that each word is found once."""
 
-import warnings
 import zlib
 
 import pikepdf
 from pikepdf import Name
+
+from warraq.common.formats.pdf.muting import parsed
 
 _INVISIBLE = 3
 _SHOWING = ("Tj", "TJ", "'", '"')
@@ -21,12 +22,7 @@ def _without_invisible_text(
     holder: pikepdf.Object, resources: object, mode: object, seen: set[tuple[int, int]], depth: int
 ) -> bytes | None:
     """A page's or form's new content, compressed, or None if it needs none. Its forms change in place."""
-    with warnings.catch_warnings(record=True) as faults:
-        warnings.simplefilter("always")
-        try:
-            instructions = pikepdf.parse_content_stream(holder)
-        except (pikepdf.PdfError, TypeError):
-            return None  # What cannot be parsed cannot be written back as it was.
+    instructions = parsed(holder)
     saved_modes = []
     dropped: set[int] = set()
     invisible: list[int] = []
@@ -55,7 +51,7 @@ def _without_invisible_text(
                 )
                 if content is not None:
                     form.write(content, filter=Name.FlateDecode)
-    if faults or not dropped:
+    if not dropped:
         return None
     kept = [instruction for index, instruction in enumerate(instructions) if index not in dropped]
     return zlib.compress(pikepdf.unparse_content_stream(kept))

@@ -1,4 +1,4 @@
-"""An image file as a PDF without text, losing nothing.
+"""An image file as a PDF without text. What was stored without loss stays so.
 
 PDF libraries hold every new image in memory until they save, so this simple file is written directly.
 """
@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+import numpy.typing as npt
 from PIL import Image, TiffImagePlugin
 
 from warraq.common.arrays import is_bilevel
@@ -24,6 +26,13 @@ from warraq.common.inputs.pixels import orientation, square_size, upright_pixels
 _USUAL_DPI = 300
 _LONGEST_PAGE = 14_400
 """In points; Acrobat shows no more."""
+_LOSSY = ("WEBP", "HEIF", "AVIF", "JPEG", "MPO", "JPEG2000")
+_WEBP_HEAD = 1 << 20
+_GROWTH = 2
+"""PDF's codecs are older, and need more bytes for the same quality."""
+_JPEG_QUALITIES = (90, 75, 60)
+_DRAWN_PAGE_BYTES = 0.25
+"""For each pixel of a PDF's page that is drawn anew. Type on white is lossless within that."""
 _A4 = (595.0, 842.0)
 _SPACES = {1: "/DeviceGray", 3: "/DeviceRGB", 4: "/DeviceCMYK"}
 _PROFILE_SPACES = {1: b"GRAY", 3: b"RGB ", 4: b"CMYK"}
@@ -83,19 +92,29 @@ class _Writer:
         self._out.write(f"trailer\n<< /Size {count} /Root 1 0 R >>\nstartxref\n{start}\n%%EOF\n".encode())
 
 
-def write_pictures(contents: Contents, original: Path | bytes, out: BinaryIO) -> None:
+def write_pictures(contents: Contents, original: Path | bytes, out: BinaryIO, archival: bool) -> None:
+    """A PDF's pages are drawn as images. If `archival`, only what PDF/A allows is copied as it is stored."""
     # The file has been read already, perhaps under raised limits.
     pixels = max([DEFAULT_LIMITS.pixels, *(page.width * page.height for page in contents.pages)])
     limits = Limits(pixels=pixels, pages=sys.maxsize, bytes=sys.maxsize)
     writer = _Writer(out)
-    with open_scans(original, contents.name, limits) as scans:
-        assert isinstance(scans, ImageScans)
+    with open_scans(original, contents.name, limits) as scans, open_source(original, contents.name) as file:
         for page in contents.pages:
             try:
-                with scans.image(page.number) as (image, _):
-                    width, height, dpi = square_size(image)
-                    picture = _as_stored(image, original, contents.name) or _encoded(image)
-                    profile = image.info.get("icc_profile")
+                if isinstance(scans, ImageScans):
+                    with scans.image(page.number) as (image, _):
+                        width, height, dpi = square_size(image)
+                        is_allowed = not archival or (image.mode != "CMYK" and image.format != "JPEG2000")
+                        picture = (is_allowed and _as_stored(image, file)) or _encoded(
+                            image, _budget(image, file)
+                        )
+                        profile = image.info.get("icc_profile") if not archival else None
+                else:
+                    scan, profile = scans.page(page.number), None
+                    (height, width), dpi = scan.pixels.shape[:2], scan.dpi
+                    picture = _encoded(
+                        Image.fromarray(scan.pixels), round(_DRAWN_PAGE_BYTES * width * height)
+                    )
             except InputError:
                 if page.error is None:
                     raise
@@ -128,7 +147,7 @@ def _add_picture(writer: _Writer, picture: _Picture, profile: object, size: tupl
     writer.add_page(size, f"/Resources << /XObject << /Scan {image} >> >> /Contents {content}")
 
 
-def _as_stored(image: Image.Image, original: Path | bytes, name: str) -> _Picture | None:
+def _as_stored(image: Image.Image, file: BinaryIO) -> _Picture | None:
     """JPEG and JPEG 2000 go into a PDF byte for byte."""
     if image.format in ("JPEG", "MPO"):
         entries = "/Filter /DCTDecode /BitsPerComponent 8"
@@ -138,12 +157,32 @@ def _as_stored(image: Image.Image, original: Path | bytes, name: str) -> _Pictur
         entries = "/Filter /JPXDecode"
     else:
         return None
-    with open_source(original, name) as file:
-        return _Picture(file.read(), image.size, len(image.getbands()), entries, orientation(image))
+    file.seek(0)
+    return _Picture(file.read(), image.size, len(image.getbands()), entries, orientation(image))
 
 
-def _encoded(image: Image.Image) -> _Picture:
-    """Black and white as CCITT group 4, anything else as PNG's deflate; both are lossless."""
+def _budget(image: Image.Image, file: BinaryIO) -> int | None:
+    """How many bytes a picture that has been through a lossy codec may take. None for any other."""
+    file.seek(0)
+    if image.format not in _LOSSY or (image.format == "WEBP" and b"VP8 " not in file.read(_WEBP_HEAD)):
+        return None
+    return _GROWTH * file.seek(0, io.SEEK_END)
+
+
+def _lossy(pixels: npt.NDArray[np.uint8], budget: int) -> _Picture:
+    """JPEG where a good one fits, since it shows fastest; JPEG 2000 can meet any size."""
+    image, channels = Image.fromarray(pixels), 1 if pixels.ndim == 2 else 3
+    for quality in _JPEG_QUALITIES:
+        image.save(file := io.BytesIO(), "JPEG", quality=quality, optimize=True)
+        if file.tell() <= budget:
+            return _Picture(file.getvalue(), image.size, channels, "/Filter /DCTDecode /BitsPerComponent 8")
+    settings = {"quality_layers": [pixels.size / budget], "irreversible": True, "mct": int(channels == 3)}
+    image.save(file := io.BytesIO(), "JPEG2000", **settings)
+    return _Picture(file.getvalue(), image.size, channels, "/Filter /JPXDecode")
+
+
+def _encoded(image: Image.Image, budget: int | None) -> _Picture:
+    """Black and white as CCITT group 4, anything else as PNG's deflate, unless that is over the budget."""
     pixels = upright_pixels(image, image.size)
     size, channels = (pixels.shape[1], pixels.shape[0]), 1 if pixels.ndim == 2 else 3
     file = io.BytesIO()
@@ -155,6 +194,8 @@ def _encoded(image: Image.Image) -> _Picture:
         fax = f"/Filter /CCITTFaxDecode /DecodeParms << /K -1 /Columns {size[0]} /Rows {size[1]} >>"
         return _Picture(file.getvalue()[start : start + length], size, 1, f"{fax} /BitsPerComponent 1")
     Image.fromarray(pixels).save(file, "PNG", compress_level=4)
+    if budget is not None and file.tell() > budget:
+        return _lossy(pixels, budget)
     predictor = f"/DecodeParms << /Predictor 15 /Colors {channels} /Columns {size[0]} >>"
     entries = f"/Filter /FlateDecode {predictor} /BitsPerComponent 8"
     return _Picture(_png_pixels(file.getvalue()), size, channels, entries)

@@ -2,7 +2,7 @@ import { element, icon, menu } from "./dom.js";
 import { isKnown, t } from "./language.js";
 
 const FORMATS = {
-  ...{ txt: "", pdf: "", docx: "", xlsx: "", csv: "", md: "Markdown", html: "HTML" },
+  ...{ txt: "", pdf: "", docx: "", xlsx: "", csv: "", md: "Markdown", html: "HTML", pdfa: "PDF/A" },
   ...{ json: "JSON", jsonl: "JSON Lines", hocr: "hOCR", alto: "ALTO", page: "PAGE" },
 };
 

@@ -63,8 +63,12 @@ export class Workspace {
   }
 
   turn(step) {
-    const number = this.number + step;
-    if (number >= 1 && number <= this.#record?.pages) this.#goTo(number);
+    const number = this.#numbers[this.#numbers.indexOf(this.number) + step];
+    if (number) this.#goTo(number);
+  }
+
+  get #numbers() {
+    return this.#record?.page_numbers ?? Array.from({ length: this.#record?.pages ?? 0 }, (_, index) => index + 1);
   }
 
   visit(number, place) {
@@ -102,6 +106,7 @@ export class Workspace {
     this.#isOpening = true;
     try {
       if (!this.#record) await this.#loadRecord();
+      if (number < this.#numbers[0]) return location.replace(`#/${this.id}/${this.#numbers[0]}`);
       const view = await call("GET", url);
       if (isCurrent()) this.#lay(new Draft(url, view, keepsMine), url);
     } catch (error) {
@@ -179,14 +184,14 @@ export class Workspace {
     document.title = `${record.name} · ${t("brand")}`;
     byId("name").replaceChildren(element("bdi", { title: record.name }, record.name));
     const failed = new Set(record.failures.map((failure) => failure.page));
-    const options = Array.from({ length: record.pages }, (_, index) => {
-      const count = index + 1;
+    const options = this.#numbers.map((count) => {
       const sign = this.#checked.has(count) ? " ✓" : failed.has(count) ? " ✗" : "";
-      return new Option(t("countOf", { count, total: record.pages }) + sign, count, false, count === this.number);
+      const label = record.page_numbers ? String(count) : t("countOf", { count, total: record.pages });
+      return new Option(label + sign, count, false, count === this.number);
     });
     byId("page-number").replaceChildren(...options);
-    byId("previous-page").disabled = this.number <= 1;
-    byId("next-page").disabled = this.number >= record.pages;
+    byId("previous-page").disabled = this.number <= this.#numbers[0];
+    byId("next-page").disabled = this.number >= this.#numbers.at(-1);
     byId("downloads").replaceChildren(downloadMenu(record, this.#checked.size > 0, this.number));
   }
 

@@ -31,7 +31,11 @@ def _described_upload() -> dict[str, Any]:
             "in": "query",
             "description": option.metadata["help"],
             "schema": {"type": "string"}
-            | ({} if option.metadata["many"] else {"enum": option.metadata["choices"]}),
+            | (
+                {}
+                if option.metadata["many"] or not option.metadata["choices"]
+                else {"enum": option.metadata["choices"]}
+            ),
         }
         for name, option in _OPTIONS.items()
     ]
@@ -44,7 +48,8 @@ async def submit(
     request: Request, response: Response, service: Service, name: str = "", priority: Priority = "normal"
 ) -> DocumentStatus:
     """Store a scan and queue it. The same bytes with the same options give the same document."""
-    given: dict[str, Any] = {k: v for k, v in request.query_params.items() if k not in ("name", "priority")}
+    parameters = request.query_params.items()
+    given: dict[str, Any] = {k.replace("-", "_"): v for k, v in parameters if k not in ("name", "priority")}
     if unknown := sorted(given.keys() - _OPTIONS):
         raise SettingError(
             f"{unknown[0][:40]!r} is not a parameter; use name, priority, {', '.join(_OPTIONS)}"

@@ -48,7 +48,10 @@ def get_result(
                 f"the download cannot be made: {error.strerror}; check TMPDIR's disk"
             ) from error
         stack.pop_all()
-    return attachment(file, stem + suffix, media_type)
+    response = attachment(file, stem + suffix, media_type)
+    for notice in found.notices:
+        response.headers.append("Warraq-Notice", quote(notice.removeprefix(f"{record.name}: "), safe=" ,;/'"))
+    return response
 
 
 @router.get("/{id}/original")

@@ -1,0 +1,66 @@
+"""Share a PDF's own text out among the lines and words that were found in its pixels."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from warraq.common.lattice import Lattice
+from warraq.common.stages import Layout, LineImage, Verdict
+from warraq.common.text_layer import LayerCharacter
+from warraq.workers.recognition.planning import FilledSlot
+from warraq.workers.voting.text_layer import Witnessed, with_text_layer
+
+_REACH = 0.75
+"""In band heights: how far from a line's middle a glyph's box may have its own."""
+
+
+def with_layer(layout: Layout, characters: Sequence[LayerCharacter]) -> Layout:
+    """Each glyph goes to the nearest line that it lies on, in print order and in that line's own columns."""
+    if not characters or not layout.lines:
+        return layout
+    points = np.array([(char.x, char.y, 1.0) for char in characters])
+    nearest, owners, columns = np.full(len(points), _REACH), np.full(len(points), -1), np.zeros(len(points))
+    for number, line in enumerate(layout.lines):
+        x, away = _in_line(line, points)
+        nearer = away < nearest
+        nearest[nearer], owners[nearer], columns[nearer] = away[nearer], number, x[nearer]
+    own: list[list[LayerCharacter]] = [[] for _ in layout.lines]
+    for index in np.argsort(-columns, kind="stable").tolist():
+        if owners[index] >= 0:
+            own[owners[index]].append(characters[index]._replace(x=round(float(columns[index]), 1), y=0.0))
+    return replace(
+        layout,
+        lines=tuple(replace(line, layer=tuple(chars)) for line, chars in zip(layout.lines, own, strict=True)),
+    )
+
+
+def heeding_layer(
+    layout: Layout, slots: Sequence[Sequence[FilledSlot]], verdicts: Sequence[Sequence[Verdict]]
+) -> list[list[Verdict]]:
+    return with_text_layer(
+        [list(_witnessed(*line)) for line in zip(layout.lines, slots, verdicts, strict=True)]
+    )
+
+
+def _witnessed(
+    line: LineImage, slots: Sequence[FilledSlot], verdicts: Sequence[Verdict]
+) -> Iterator[Witnessed]:
+    end, last_column = 0, line.image.shape[1] - 1
+    for verdict in verdicts:
+        taken = slots[end : (end := end + verdict.slots)]
+        left, right = min(slot.span[0] for slot in taken), max(slot.span[1] for slot in taken)
+        lattices = [lattice for slot in taken if (lattice := slot.readings[0].lattice)]
+        glyphs = [glyph for glyph in line.layer if left <= min(max(glyph.x, 0), last_column) < right]
+        yield Witnessed(
+            verdict, functools.reduce(Lattice.followed_by, lattices) if lattices else None, glyphs
+        )
+
+
+def _in_line(line: LineImage, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    x, y, w = np.linalg.inv(np.reshape([*line.to_page, *line.perspective, 1], (3, 3))) @ points.T
+    (top, bottom), x = line.band, x / w
+    height = bottom - top
+    is_along = (x > -height / 4) & (x < line.image.shape[1] + height / 4)
+    return x, np.where(is_along, np.abs(y / w - (top + bottom) / 2) / height, np.inf)
