@@ -10,6 +10,8 @@ LETTERS = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهو�
 _ACCENTED = "àâæçéèêëîïôœùûüäöāīūḍḥṣṭẓḏṯḫġšǧžč"
 LATIN_LETTERS = f"{string.ascii_letters}{_ACCENTED}{_ACCENTED.upper()}ÿáíóúñßʾʿµ"
 BULLETS = "•◦■☐☑☒✓✗"
+OPENING, CLOSING = "([{«﴿", ")]}»﴾.،؛:؟!,;?"
+"""Punctuation that is attached to the word after it, and to the one before."""
 LEADER, RULED_BLANK = "…", "‗"
 """One label each stands for a row of dots and of underscores, whose length says nothing."""
 BLESSING = "ﷺ"

@@ -10,7 +10,8 @@ import platformdirs
 
 import warraq
 
-MODEL_PARTS = READER_FILE, DETECTOR_FILE, VOTER_FILE = "reader.onnx", "detector.onnx", "voter.json"
+READER_FILE, DETECTOR_FILE, VOTER_FILE, WORDS_FILE = "reader.onnx", "detector.onnx", "voter.json", "words.txt"
+MODEL_PARTS = READER_FILE, DETECTOR_FILE, VOTER_FILE, WORDS_FILE
 """What a model's folder holds; the shipped ones stand in for what it lacks."""
 
 _FONT_FOLDERS = (

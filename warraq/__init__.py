@@ -11,7 +11,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from warraq.api import correct, ocr, ocr_pages, render, save
+    from warraq.api import adapt, correct, ocr, ocr_pages, render, save
     from warraq.common.document import (
         Alternative,
         Block,
@@ -56,6 +56,7 @@ __all__ = [
     "Table",
     "WarraqError",
     "Word",
+    "adapt",
     "correct",
     "ocr",
     "ocr_pages",
@@ -64,7 +65,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api": ("correct", "ocr", "ocr_pages", "render", "save"),
+    "api": ("adapt", "correct", "ocr", "ocr_pages", "render", "save"),
     "common.document": (
         "Alternative",
         "Block",

@@ -4,16 +4,17 @@ import io
 import logging
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias, cast
 
 import numpy as np
 import numpy.typing as npt
 from PIL import Image
 
+from warraq.adaptation import Chosen, adapted, check_adaptable
 from warraq.common import formats
 from warraq.common.document import Document, Page
 from warraq.common.errors import ModelError, SettingError, WarraqError, one_line, unread_warning
@@ -75,6 +76,34 @@ def ocr_pages(
         source, options or Options.from_environment(), name or _name_of(source), jobs, limits
     ):
         yield page
+
+
+def adapt(
+    sources: Iterable[Source],
+    folder: str | os.PathLike[str],
+    options: Options | None = None,
+    *,
+    jobs: int = 1,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Options:
+    """Train the reader on a sample of these scans, with no transcription, and save the model in `folder`.
+
+    Gives the options that read with it. This takes minutes; after a stop, the same call goes on.
+    """
+    options = options or Options.from_environment()
+    check_adaptable(options)
+    is_single = isinstance(sources, str | bytes | os.PathLike | Image.Image | np.ndarray | io.IOBase)
+    pages: list[Chosen] = []
+    with tempfile.TemporaryDirectory(prefix="warraq-") as scratch, Pool(max(jobs, 1)) as pool:
+        for source in [cast(Source, sources)] if is_single else sources:
+            name = _name_of(source)
+            content = _file_of(source, name, limits)
+            if isinstance(content, bytes):
+                (copy := Path(scratch, str(len(pages)))).write_bytes(content)
+                content = copy
+            file = local.Source(content, name, limits)
+            pages += [(file, number) for number in chosen_pages(options.pages, local.count_pages(file), name)]
+        return adapted(pages, local.check(options), Path(folder), pool, log.info)
 
 
 def render(
@@ -198,11 +227,15 @@ def _scan_of(source: Image.Image | npt.NDArray[Any], name: str, limits: Limits) 
 def _original(source: Source | None, format: str, name: str) -> Path | bytes | None:
     if source is None or format not in formats.FORMATS or not formats.FORMATS[format].shows_scan:
         return None
+    return _file_of(source, name, DEFAULT_LIMITS)
+
+
+def _file_of(source: Source, name: str, limits: Limits) -> Path | bytes:
     if not isinstance(source, Image.Image | np.ndarray):
         if hasattr(source, "seekable") and source.seekable():
             source.seek(0)  # type: ignore[union-attr]  # Reading it for `ocr` left it at its end.
-        return _content_of(source, name, DEFAULT_LIMITS)
-    scan, file = _scan_of(source, name, DEFAULT_LIMITS), io.BytesIO()
+        return _content_of(source, name, limits)
+    scan, file = _scan_of(source, name, limits), io.BytesIO()
     resolution = {"dpi": (scan.dpi, scan.dpi)} if scan.dpi else {}
     Image.fromarray(scan.pixels).save(file, "TIFF", **resolution)
     return file.getvalue()

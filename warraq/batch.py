@@ -15,6 +15,7 @@ from typing import BinaryIO
 
 from tqdm import tqdm
 
+from warraq.adaptation import Chosen, adapted
 from warraq.common.document import Page
 from warraq.common.errors import (
     InputError,
@@ -39,6 +40,9 @@ from warraq.journal import Journal, options_stamp
 from warraq.workers import local
 from warraq.workers.processes import Pool, ProcessError
 
+_ADAPTED = ".warraq-adapted"
+"""Where an adapted model that is not to be saved waits for --resume."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
@@ -53,6 +57,8 @@ class Request:
     limits: Limits
     time_limit: float
     progress: bool | None
+    adapt: bool = False
+    save_model: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -84,6 +90,8 @@ class _Batch:
         self._saving: deque[tuple[_File, bool, Future[list[str]]]] = deque()
         self._status = 0
         self._printed = False
+        self._chosen: list[Chosen] = []
+        """Every page that was asked for, also those that an earlier run has read."""
 
     def run(self, inputs: list[Input]) -> int:
         request = self._request
@@ -93,6 +101,17 @@ class _Batch:
         if request.output:
             _check_writable(request.output)
         options = self._pool.submit(local.check, request.options).result()
+        if request.adapt:
+            folder = request.save_model or (request.output or self._scratch) / _ADAPTED
+            options = adapted(
+                self._chosen,
+                options,
+                folder,
+                self._pool,
+                _say,
+                request.time_limit,
+                is_scratch=not request.save_model,
+            )
         tasks = (self._task(file, number, options) for file in files for number in file.to_read)
         count = sum(len(file.to_read) for file in files)
         pages = local.read_pages(self._pool, tasks, count, request.time_limit)
@@ -103,6 +122,8 @@ class _Batch:
                 self._read(file, pages, bar.update)
                 self._collect_saved(wait=False)
             self._collect_saved(wait=True)
+        if request.adapt and request.output and not self._status:
+            shutil.rmtree(request.output / _ADAPTED, ignore_errors=True)
         return self._status
 
     def _survey(self, inputs: list[Input]) -> Iterator[_File]:
@@ -144,6 +165,7 @@ class _Batch:
         request = self._request
         assert isinstance(source.content, Path)
         numbers = chosen_pages(request.options.pages, count, source.name)
+        self._chosen += [(source, number) for number in numbers if request.adapt]
         outputs = [
             path for format, base in self._targets(stem) for path in output_paths(base, format, numbers)
         ]
@@ -159,7 +181,7 @@ class _Batch:
         except OSError as error:
             raise unreadable(source.name, error) from error
         name = f".warraq-{hashlib.sha256(os.fsencode(stem)).hexdigest()[:16]}.journal"
-        stamp = (scan.st_size, scan.st_mtime_ns, options_stamp(request.options))
+        stamp = (scan.st_size, scan.st_mtime_ns, options_stamp(request.options) + " adapted" * request.adapt)
         journal = Journal((request.output or self._scratch) / name, numbers, stamp)
         if request.resume and request.output:
             # A document without tables leaves no spreadsheet to show that it was read.

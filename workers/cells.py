@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from warraq.common.options import Options
 from warraq.common.stages import Layout, Slot, SlotReading, Verdict
 from warraq.workers.voting import vote_page
-from warraq.workers.voting.columns import in_column_form
+from warraq.workers.voting.columns import in_column_form, in_groups, is_grouped
 
+_FEWEST_GROUPED = 2
 _FULL_STOP = [Slot((SlotReading("", ".", 1.0),))]
 
 
@@ -19,19 +20,20 @@ def vote_by_cell(layout: Layout, slots: Sequence[Sequence[Slot]], options: Optio
     verdicts = [
         own for line, own in zip(parted, vote_page(parted, options), strict=True) if line is not _FULL_STOP
     ]
-    for column in _columns(layout, slots) if options.voting in (None, "learned") else ():
-        for number, verdict in zip(
-            column, in_column_form([(verdicts[n][0], slots[n][0]) for n in column]), strict=True
-        ):
-            verdicts[number] = [verdict]
+    for column in _columns(layout) if options.voting in (None, "learned") else ():
+        single = [number for number in column if len(slots[number]) == 1]
+        has_groups = sum(is_grouped(verdicts[number]) for number in column) >= _FEWEST_GROUPED
+        formed = in_column_form([(verdicts[number][0], slots[number][0]) for number in single])
+        for number, verdict in zip(single, formed, strict=True):
+            verdicts[number] = [in_groups(verdict, slots[number][0]) if has_groups else verdict]
     return verdicts
 
 
-def _columns(layout: Layout, slots: Sequence[Sequence[Slot]]) -> list[list[int]]:
-    """For each column of each table, the lines of its body that are a single word."""
+def _columns(layout: Layout) -> list[list[int]]:
+    """For each column of each table, the lines of its body."""
     columns: dict[tuple[int, int], list[int]] = {}
     for number, line in enumerate(layout.lines):
-        if (table := layout.regions[line.region].table) and line.cell is not None and len(slots[number]) == 1:
+        if (table := layout.regions[line.region].table) and line.cell is not None:
             cell = table.cells[line.cell]
             if cell.row and cell.column_span == 1 and not cell.is_header:
                 columns.setdefault((line.region, cell.column), []).append(number)

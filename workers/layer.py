@@ -9,7 +9,7 @@ import numpy as np
 from warraq.common.lattice import Lattice
 from warraq.common.stages import Layout, LineImage, Verdict
 from warraq.common.text_layer import LayerCharacter
-from warraq.workers.recognition.planning import FilledSlot
+from warraq.workers.recognition.planning import FilledSlot, span_of, with_slots
 from warraq.workers.voting.text_layer import Witnessed, with_text_layer
 
 _REACH = 0.75
@@ -47,10 +47,9 @@ def heeding_layer(
 def _witnessed(
     line: LineImage, slots: Sequence[FilledSlot], verdicts: Sequence[Verdict]
 ) -> Iterator[Witnessed]:
-    end, last_column = 0, line.image.shape[1] - 1
-    for verdict in verdicts:
-        taken = slots[end : (end := end + verdict.slots)]
-        left, right = min(slot.span[0] for slot in taken), max(slot.span[1] for slot in taken)
+    last_column = line.image.shape[1] - 1
+    for verdict, taken in with_slots(verdicts, slots):
+        left, right = span_of(taken)
         lattices = [lattice for slot in taken if (lattice := slot.readings[0].lattice)]
         glyphs = [glyph for glyph in line.layer if left <= min(max(glyph.x, 0), last_column) < right]
         yield Witnessed(

@@ -15,14 +15,14 @@ from warraq.common.document import Line, Page
 from warraq.common.errors import ModelError, SettingError, WarraqError, one_line
 from warraq.common.ngram import open_model
 from warraq.common.options import Options
-from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Slot, Span
+from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Slot, Span, Verdict
 from warraq.workers.assembly import assemble_lines, assemble_page
 from warraq.workers.cells import vote_by_cell
 from warraq.workers.layer import heeding_layer, with_layer
 from warraq.workers.passages import Passage, passages
 from warraq.workers.recognition import read_job
 from warraq.workers.recognition.line_reader import open_line_reader
-from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs
+from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs, span_of, with_slots
 from warraq.workers.recognition.profiles import profile_for
 from warraq.workers.recognition.reader import least_confidence, legibility_of, spelt
 from warraq.workers.recognition.tesseract import find_tessdata
@@ -31,9 +31,8 @@ from warraq.workers.voting import vote_page
 
 log = logging.getLogger(__name__)
 
-# Below these confidences a known and an unknown word get more readings.
-_SURE_IF_KNOWN = 0.7
-_SURE_IF_UNKNOWN = 0.97
+# Below these confidences a word gets more readings.
+_SURE_IF_KNOWN, _SURE_IF_FOREIGN, _SURE_IF_UNKNOWN = 0.7, 0.97, 0.995
 BATCH_WORDS = 100
 
 Share = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
@@ -108,6 +107,17 @@ def vote(layout: Layout, results: Sequence[JobResult], options: Options, share: 
     return assemble_page(layout, [line for lines in voted for line in lines])
 
 
+def placed_verdicts(
+    layout: Layout, results: Sequence[JobResult], options: Options
+) -> list[list[tuple[Span, Verdict]]]:
+    """Each line's verdicts, with their columns in its image."""
+    filled = _filled(layout, results, options)
+    return [
+        [(span_of(taken), verdict) for verdict, taken in with_slots(own, line_slots)]
+        for own, line_slots in zip(_verdicts(layout, filled, options), filled, strict=True)
+    ]
+
+
 def check(options: Options) -> Options:
     """Fail early if a model is unusable, and return the options that this machine can honour."""
     reader, profile = open_line_reader(options.model), profile_for(options)
@@ -134,10 +144,16 @@ def check(options: Options) -> Options:
 def _vote_passage(passage: Passage, options: Options) -> list[Line]:
     layout = passage.layout
     filled = _filled(layout, passage.results, options)
+    return assemble_lines(layout, filled, _verdicts(layout, filled, options), options.marks == "keep")
+
+
+def _verdicts(
+    layout: Layout, filled: Sequence[Sequence[FilledSlot]], options: Options
+) -> list[list[Verdict]]:
     verdicts = vote_by_cell(layout, _for_vote(layout, filled), options)
     if options.voting in (None, "learned") and any(line.layer for line in layout.lines):
-        verdicts = heeding_layer(layout, filled, verdicts)
-    return assemble_lines(layout, filled, verdicts, keep_marks=options.marks == "keep")
+        return heeding_layer(layout, filled, verdicts)
+    return verdicts
 
 
 def _filled(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[FilledSlot]]:
@@ -155,10 +171,13 @@ def _doubt(options: Options) -> Doubt:
     model = open_model(options.lm)
 
     def doubtful(word: Sequence[Glyph]) -> bool:
-        if (confidence := least_confidence(word)) >= _SURE_IF_UNKNOWN:
-            return False
-        core = split_affixes(spelt(word))[1]
-        return confidence < _SURE_IF_KNOWN or not (is_arabic_word(core) and model.count(key(core)))
+        # No language model checks a digit or a vowel mark, so they always get a second reading.
+        if any(glyph.char.isdecimal() or (glyph.marks and options.marks == "keep") for glyph in word):
+            return True
+        confidence, core = least_confidence(word), split_affixes(spelt(word))[1]
+        if not is_arabic_word(core):
+            return confidence < _SURE_IF_FOREIGN
+        return confidence < (_SURE_IF_KNOWN if model.count(key(core)) else _SURE_IF_UNKNOWN)
 
     return doubtful
 

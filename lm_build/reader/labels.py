@@ -5,8 +5,10 @@ import unicodedata
 
 from warraq.common.alphabet import (
     BLESSING,
+    CLOSING,
     LEADER,
     LETTERS,
+    OPENING,
     RULED_BLANK,
     SUKUN,
     VOWEL_MARKS,
@@ -15,8 +17,6 @@ from warraq.common.alphabet import (
 from warraq.common.bidi import LEFT_TO_RIGHT_MARK, RIGHT_TO_LEFT_MARK
 from warraq.common.order import to_print_order, typed_direction
 
-OPENING = "([{«﴿"
-CLOSING = ")]}»﴾.،؛:؟!,;?"
 ORNAMENTS = "۞۩❀✿❁❃❋✽✾❦❧☙✤✥❂❈❉✺✹۝"
 """They read as nothing. The last is the verse sign, whose number is read."""
 

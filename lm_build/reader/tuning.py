@@ -81,7 +81,7 @@ def train_reader(
     checkpoint = folder / f"{hashlib.sha256(run.encode()).hexdigest()[:12]}.checkpoint"
     if checkpoint.exists():
         report(f"going on from {checkpoint}")
-    mixture = _mixture(taught, report)
+    mixture = with_rendered(taught, report)
     train(network, mixture, schedule, checkpoint, str(seed))
     export.save(network, folder / READER_FILE, mixture)
     checkpoint.unlink()
@@ -112,7 +112,7 @@ def error_rates(model: str | None, samples: Sequence[Sample]) -> ErrorRates:
     return ErrorRates(word_edits / words, character_edits / characters)
 
 
-def _mixture(taught: Sequence[Sample], report: Callable[[str], None]) -> Mixture:
+def with_rendered(taught: Sequence[Sample], report: Callable[[str], None]) -> Mixture:
     text = [sample.text for sample in taught] + shipped("sample.txt").read_text("utf-8").splitlines()
     try:
         return Mixture(taught, _RENDERED_SHARE, Corpus.of(text), find_fonts())

@@ -9,12 +9,11 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from warraq.common.alphabet import LETTERS, VOWEL_MARKS
+from warraq.common.alphabet import CLOSING, LETTERS, OPENING, VOWEL_MARKS
 from warraq.common.bidi import LEFT_TO_RIGHT_MARK, RIGHT_TO_LEFT_MARK, levels, visual_indices
 from warraq.common.document import Box
 from warraq.common.order import letter_counts, typed_direction
 from warraq.common.stages import Grey
-from warraq.lm_build.reader.labels import CLOSING, OPENING
 from warraq.lm_build.synth.fonts import Face, Typecase, letter_height, sized
 from warraq.lm_build.synth.ornaments import JOINS_ONWARD, adorned
 

@@ -172,11 +172,11 @@ def test_mistakes_get_one_line_before_any_reading(arguments, status, cause):
 
 
 def test_a_journal_survives_a_torn_line_but_not_a_change_of_options():
-    first = Journal(Path("journal"), 3, "fast")
+    first = Journal(Path("journal"), [1, 2, 3], "fast")
     for number in (1, 2):
         first.add(Page(number, 9, 9))
     os.truncate("journal", Path("journal").stat().st_size - 1)
-    same, other = Journal(Path("journal"), 3, "fast"), Journal(Path("journal"), 3, "accurate")
+    same, other = Journal(Path("journal"), [1, 2, 3], "fast"), Journal(Path("journal"), [1, 2, 3], "accurate")
     same.recover()
     other.recover()
     assert (same.missing(), other.missing()) == ([2, 3], [1, 2, 3])

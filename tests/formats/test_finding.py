@@ -85,7 +85,10 @@ def test_no_two_inputs_share_an_output(parts):
     root = Path(tempfile.gettempdir()) / "absent"
     found = stems(*(root / folder / (name + suffix) for folder, name, suffix in sorted(parts)))
     paths = [
-        path for stem in found for n in (1, 2) for path in output_paths(Path(f"{stem}.page.xml"), "page", n)
+        path
+        for stem in found
+        for numbers in ([1], [1, 2])
+        for path in output_paths(Path(f"{stem}.page.xml"), "page", numbers)
     ]
     assert len({unicodedata.normalize("NFC", str(path)).casefold() for path in paths}) == 3 * len(parts)
     assert all(len(os.fsencode(path.name)) <= 255 and not path.is_absolute() for path in paths)

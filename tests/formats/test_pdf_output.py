@@ -123,7 +123,8 @@ def test_the_scan_looks_the_same_under_its_text(form):
     before = decoded(original).pixels
     page = replace(page_of(["سطر"]), width=before.shape[1], height=before.shape[0])
     after = decoded(render(document_of(page), "pdf", original)).pixels
-    if form.startswith("jpeg"):  # Two decoders, and two ways from CMYK.
+    # JPEG has two decoders and two ways from CMYK. PDF lacks the newer lossy codecs.
+    if form.startswith("jpeg") or form in ("webp lossy", "avif"):
         before, after = (np.ravel(Image.fromarray(pixels).convert("L")) for pixels in (before, after))
         assert np.corrcoef(before, after)[0, 1] > 0.99
     else:

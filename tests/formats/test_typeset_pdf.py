@@ -76,7 +76,7 @@ def test_a_sound_layer_reads_what_the_pixels_leave_in_doubt():
     made = Typeset()
     page = made.page([*LINES, "ويشرف عليها الأستاذ زياد الخريبكي"])
     # A white patch over the dots of one name.
-    page.contents_add(b"1 g 208 94 46 4.4 re f")
+    page.contents_add(b"1 g 200 95 52 4.3 re f")
     data = made.bytes()
     assert warraq.ocr(data).text.split()[-1] == "الخريبكي"
     assert warraq.ocr(data, Options(text_layer="ignore")).text.split()[-1] != "الخريبكي"

@@ -85,8 +85,8 @@ def test_the_usual_spelling_settles_only_a_near_tie_on_hamza(chances, expected):
     ("read", "rival", "expected"),
     [
         ("٠ا", {"ا": "١"}, "١٠"),
-        ("٧I،", {"I": "١"}, "١٧،"),
-        ("IEW٧", {"٧": "V"}, "VIEW"),
+        ("I٧،", {"I": "١"}, "١٧،"),
+        ("٧IEW", {"٧": "V"}, "VIEW"),
         ("٧I", {}, "٧I"),
         ("١٥الفا", {"ا": "١"}, "١٥الفا"),
     ],

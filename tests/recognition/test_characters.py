@@ -7,7 +7,7 @@ from ops.specimens import Specimen
 from warraq import Options
 from warraq.common.errors import SettingError
 
-LRM = "\u200e"
+LRM, RLM = "\u200e", "\u200f"
 
 
 def read(lines, family="DejaVu Sans", em=44, **options):
@@ -16,7 +16,7 @@ def read(lines, family="DejaVu Sans", em=44, **options):
 
 def assert_exact(lines, family="DejaVu Sans", em=44, **options):
     found = [line.text for line in read(lines, family, em, **options).pages[0].lines()]
-    assert found == [line.replace(LRM, "") for line in lines]
+    assert found == [line.replace(LRM, "").replace(RLM, "") for line in lines]
 
 
 @pytest.mark.parametrize("family", ["DejaVu Sans", "Amiri"])
@@ -62,8 +62,8 @@ def test_numbers_in_groups_are_written_as_dialled():
 def test_addresses():
     assert_exact(
         [
-            "راسلونا على sales_team@books.net للطلب",
-            "الرابط هو http://data.gov.ma/list?page=4 حاليا",
+            f"{RLM}راسلونا على sales_team@books.net للطلب",
+            f"{RLM}الرابط هو http://data.gov.ma/list?page=4 حاليا",
             f"انشر صورتك مع {LRM}#library الآن",
         ]
     )

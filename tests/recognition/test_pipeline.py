@@ -105,6 +105,6 @@ def test_a_failed_second_reading_costs_nothing_but_a_failed_first_fails_the_page
 def test_the_document_survives_json_and_refuses_what_it_cannot_read(scan):
     document = Document("a.png", "fast", (pipeline.read_page(scan, Options(profile="fast")),))
     assert Document.from_json(document.to_json()) == document
-    for text, cause in (("[", "not a page document"), (replace(document, version=2).to_json(), "too new")):
+    for text, cause in (("[", "not a page document"), (replace(document, version=99).to_json(), "too new")):
         with pytest.raises(InputError, match=f"a.json: .*{cause}"):
             Document.from_json(text, "a.json")

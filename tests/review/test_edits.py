@@ -148,7 +148,7 @@ def test_edits_of_version_1_stay_readable():
     assert lines(page_of("نص آخر"), content) == ["نصّ آخر"]
 
 
-@pytest.mark.parametrize(("change", "message"), [({"version": 2}, "upgrade"), ({"lines": 5}, "damaged")])
+@pytest.mark.parametrize(("change", "message"), [({"version": 99}, "upgrade"), ({"lines": 5}, "damaged")])
 def test_edits_that_cannot_be_read_are_never_passed_over(change, message):
     with pytest.raises(UnreadableRecordError, match=f"page 1 .*{message}"):
         apply_edits(page_of("نص"), Review().stored() | change)

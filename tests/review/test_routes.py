@@ -51,9 +51,11 @@ def test_an_edit_is_in_every_text_format_after_a_restart_and_a_re_run(http, inta
     read_again(intake.store, record, page_of("فال أحمد"), page_of("وروى", number=2))
     restarted = Intake(intake.settings, Store(intake.settings.store_location), intake.board)
     http = TestClient(create_app(restarted), base_url="http://127.0.0.1")
-    for format in FORMATS.keys() - {"pdf"}:
+    for format in FORMATS.keys() - {"pdf", "pdfa", "docx", "xlsx", "csv"}:
         result = http.get(f"/v1/documents/{record.id}/result", params={"format": format, "page": 1})
         assert "حدّثنا" in result.text, format
+    word = http.get(f"/v1/documents/{record.id}/result", params={"format": "docx", "page": 1}).content
+    assert "حدّثنا" in zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml").decode()
     assert "حدّثنا" not in intake.store.result(record, 1).decoded().text
 
 

@@ -52,7 +52,9 @@ def test_results_come_singly_and_then_whole_in_every_format(http, intake):
     for format in ("txt", "json", "hocr"):
         assert http.get(result, params={"format": format}).content == render(whole, format)
     answers = {format: http.get(result, params={"format": format}) for format in FORMATS}
-    assert {answer.status_code for answer in answers.values()} == {200}
+    refused = {format: answer for format, answer in answers.items() if answer.status_code != 200}
+    assert {format: refusal(answer) for format, answer in refused.items()} == {"xlsx": 422, "csv": 422}
+    assert "no table" in refused["csv"].json()["error"]
     assert answers["pdf"].content.startswith(b"%PDF")
     assert (
         unquote(answers["alto"].headers["Content-Disposition"])

@@ -40,7 +40,7 @@ def test_the_truth_turns_with_the_crop(seed):
     crop = cropped(Example(pixels, [TrueLine((70, 170), (270, 170), 20)]), 1.0, Random(seed))
     spine, ink = crop.fine[:2].max(axis=0) > 0.5, crop.pixels[::2, ::2, 0] < 128
     assert ink[spine].mean() > 0.97
-    assert spine.sum() == pytest.approx(0.46 * ink.sum(), rel=0.15)
+    assert 0.39 < spine.sum() / ink.sum() < 0.61  # Four to six of the band's ten rows.
 
 
 def test_a_page_document_gives_a_scans_lines(sample_page):

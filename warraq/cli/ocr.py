@@ -24,6 +24,8 @@ _COUNT = {"type": click.IntRange(1), "metavar": "N"}
 @setting("--resume", is_flag=True, help="Skip the files and pages that an earlier run finished in DIR.")
 @setting("--progress/--no-progress", default=None, show_default="on a terminal", help="Show a progress bar.")
 @setting("--debug", **_FOLDER, help="Draw each page's preparation and layout into this folder.")
+@setting("--adapt", is_flag=True, help="First train the reader on a sample of these scans. Takes minutes.")
+@setting("--save-model", **_FOLDER, help="Keep what --adapt learns here, for --model.")
 @reading_options()
 @setting("--max-pixels", **_COUNT, default=DEFAULT_LIMITS.pixels, help="Refuse a page with more pixels.")
 @setting("--max-pages", **_COUNT, default=DEFAULT_LIMITS.pages, help="Refuse a file with more pages.")
@@ -43,6 +45,8 @@ def command(
     resume: bool,
     progress: bool | None,
     debug: Path | None,
+    adapt: bool,
+    save_model: Path | None,
     options: Options,
     max_pixels: int,
     max_pages: int,
@@ -59,6 +63,7 @@ def command(
     INPUTS are images, PDFs, folders of them, or - for standard input. A file or page that cannot be read is
     reported, the rest goes on, and the exit status is not 0.
     """
+    from warraq.adaptation import check_adaptable
     from warraq.batch import Request, run
     from warraq.workers.processes import usable_cores
 
@@ -76,6 +81,10 @@ def command(
         raise SettingError(
             f"{chosen[0].upper()} cannot be shown on a terminal; give -o DIR, or redirect it to a file"
         )
+    if save_model and not adapt:
+        raise SettingError("--save-model keeps what --adapt learns; give that too")
+    if adapt:
+        check_adaptable(options)
     request = Request(
         options=options,
         formats=chosen,
@@ -86,6 +95,8 @@ def command(
         limits=Limits(pixels=max_pixels, pages=max_pages, bytes=max_bytes),
         time_limit=time_limit,
         progress=progress,
+        adapt=adapt,
+        save_model=save_model,
     )
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

@@ -10,7 +10,7 @@ from warraq.cli.flags import reading_options, setting
 from warraq.common.errors import ModelError, SettingError
 from warraq.common.files import unwritable
 from warraq.common.options import Options
-from warraq.common.resources import DETECTOR_FILE, READER_FILE, VOTER_FILE
+from warraq.common.resources import DETECTOR_FILE, READER_FILE, VOTER_FILE, WORDS_FILE
 from warraq.lm_build.reader.labels import UNRELIABLE
 
 _FINE_TUNING_STEPS, _SCRATCH_STEPS = 400, 6000
@@ -84,7 +84,7 @@ def command(
                 seed=seed,
                 report=click.echo,
             )
-        for name in (DETECTOR_FILE, READER_FILE if part == "voter" else VOTER_FILE):
+        for name in (DETECTOR_FILE, WORDS_FILE, READER_FILE if part == "voter" else VOTER_FILE):
             _carry_over(options.model, output, name)
     except OSError as error:
         raise unwritable(output, error) from error

@@ -3,17 +3,15 @@
 import itertools
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
-from warraq.common.alphabet import LETTERS, SPELT_OUT, marked_characters
-from warraq.common.arabic import fold, split_affixes
+from warraq.common.alphabet import SPELT_OUT
+from warraq.common.arabic import split_affixes
 from warraq.common.bidi import Direction
 from warraq.common.document import Box, Line, Reading, Word
 from warraq.common.line_geometry import ink_mask
@@ -28,7 +26,8 @@ from warraq.common.order import (
     turned,
 )
 from warraq.common.stages import Grey, Layout, LineImage, Span, Verdict
-from warraq.workers.recognition.planning import FilledSlot
+from warraq.workers.assembly.marks import with_voted_marks
+from warraq.workers.recognition.planning import FilledSlot, span_of, with_slots
 
 _SCRIPT_CHANGE = re.compile(f"(?<=[{LATIN}])(?=[{ARABIC}])|(?<=[{ARABIC}]{{2}})(?=[{LATIN}])")
 """A Latin word that touches an Arabic one is set off, but keeps a lone conjunction or preposition."""
@@ -53,17 +52,20 @@ def assemble_lines(
     keep_marks: bool,
 ) -> list[Line]:
     """One for each of the layout's lines. A line that could run either way follows its block or cell."""
+    printed = [
+        sorted(_printed(*line, keep_marks), key=lambda word: -word.box.left - word.box.right)
+        for line in zip(layout.lines, slots, verdicts, strict=True)
+    ]
     latin_lead: Counter[tuple[int, int | None]] = Counter()
-    for line, own in zip(layout.lines, verdicts, strict=True):
-        arabic, latin = letter_counts("".join(verdict.text for verdict in own))
-        latin_lead[line.region, line.cell] += latin - arabic
-    lines = []
-    for line, own_slots, own in zip(layout.lines, slots, verdicts, strict=True):
-        printed = sorted(
-            _printed(line, own_slots, own, keep_marks), key=lambda word: -word.box.left - word.box.right
+    for line, words in zip(layout.lines, printed, strict=True):
+        text = " ".join(turned(word.text) for word in words)
+        latin_lead[line.region, line.cell] += sum(letter_counts(text)) * (
+            1 if printed_direction(text) == "ltr" else -1
         )
-        lines.append(_line(layout, line, printed, "ltr" if latin_lead[line.region, line.cell] > 0 else "rtl"))
-    return lines
+    return [
+        _line(layout, line, words, "ltr" if latin_lead[line.region, line.cell] > 0 else "rtl")
+        for line, words in zip(layout.lines, printed, strict=True)
+    ]
 
 
 def on_page(layout: Layout, line: LineImage, box: Box) -> Box:
@@ -135,29 +137,14 @@ def _as_typed(other: str, voted: str, typed: str) -> str:
 def _printed(
     line: LineImage, slots: Sequence[FilledSlot], verdicts: Sequence[Verdict], keep_marks: bool
 ) -> Iterator[_Printed]:
-    ink, end = ink_mask(line.image).view(np.uint8), 0
-    for verdict in verdicts:
-        taken = slots[end : (end := end + verdict.slots)]
-        text = verdict.text
-        if keep_marks:
-            text = with_marks(
-                text, " ".join(slot.readings[0].vowelled or slot.readings[0].text for slot in taken)
-            )
-        left, right = min(slot.span[0] for slot in taken), max(slot.span[1] for slot in taken)
+    ink = ink_mask(line.image).view(np.uint8)
+    for verdict, taken in with_slots(verdicts, slots):
+        text = (
+            with_voted_marks(verdict.text, [slot.readings for slot in taken]) if keep_marks else verdict.text
+        )
         readings, parts = _readings(taken), text.split()
-        for part, columns in zip(parts, _shares(parts, left, right), strict=True):
+        for part, columns in zip(parts, _shares(parts, *span_of(taken)), strict=True):
             yield _Printed(part, _ink_box(ink, *columns), verdict, readings)
-
-
-def with_marks(text: str, vowelled: str) -> str:
-    """`text` with the vowel marks that a reading has on the same letters, or on those in their place."""
-    read, letters = marked_characters(vowelled), list(text)
-    for step in Levenshtein.opcodes(fold("".join(char for char, _ in read)), fold(text)):
-        for source, target in zip(
-            range(step.src_start, step.src_end), range(step.dest_start, step.dest_end), strict=False
-        ):
-            letters[target] += read[source][1] * (letters[target] in LETTERS)
-    return unicodedata.normalize("NFC", "".join(letters))
 
 
 def _ink_box(ink: Grey, start: int, end: int) -> Box:

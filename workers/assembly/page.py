@@ -8,11 +8,12 @@ from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS
 from warraq.common.document import Alternative, Block, Box, Line, Page, Word
 from warraq.common.stages import Layout, LineImage, Region
 from warraq.workers.assembly.outline import with_heading_levels, with_paragraphs
-from warraq.workers.assembly.table_rows import latin_share, table_block
+from warraq.workers.assembly.table_rows import latin_share, table_block, with_zeros
 from warraq.workers.assembly.typed import with_typed
 
 _TO_PERSIAN = str.maketrans(ARABIC_DIGITS, PERSIAN_DIGITS)
 _TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
+_LIKE_A_BULLET = {"٠": "•", "۰": "•", "°": "◦"}
 _SHORTEST_LOSS = 2
 """In type heights. Anything shorter that reads as nothing is an ornament or a speck."""
 
@@ -44,8 +45,25 @@ def _block(region: Region, own: Sequence[tuple[LineImage, Line]], layout: Layout
     lines = [line for _, line in own]
     box = Box.around([region.box, *(line.box for line in lines)])
     if region.table:
-        return table_block(box, region.table, lines, among_latin)
-    return Block(box, region.kind, with_paragraphs(lines, [image.size for image, _ in own], layout))
+        return table_block(box, region.table, with_zeros(region.table, own), among_latin)
+    return Block(
+        box,
+        region.kind,
+        with_paragraphs(list(map(_with_bullet, lines)), [image.size for image, _ in own], layout),
+    )
+
+
+def _with_bullet(line: Line) -> Line:
+    """A small bullet prints as an Arabic zero does, but no line of text starts with a lone zero."""
+    if (
+        len(line.words) < 2
+        or line.words[0].text not in _LIKE_A_BULLET
+        or not any(map(str.isalpha, line.words[1].text))
+    ):
+        return line
+    first, *rest = line.words
+    bullet = replace(first, text=_LIKE_A_BULLET[first.text], alternatives=(Alternative(first.text, 0.0),))
+    return replace(line, words=(bullet, *rest))
 
 
 def _digit_set(text: str) -> dict[int, int]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from warraq.common.order import turned
-from warraq.common.stages import Glyph, Job, JobResult, Layout, LineImage, SlotReading, Span
+from warraq.common.stages import Glyph, Job, JobResult, Layout, LineImage, SlotReading, Span, Verdict
 from warraq.workers.recognition.alignment import (
     logical_slot_order,
     own_readings,
@@ -60,6 +60,19 @@ def fill_slots(
         order = logical_slot_order([turned(row[0].text) for row in readings])
         lines.append([FilledSlot(spans[place], tuple(readings[place])) for place in order])
     return lines
+
+
+def with_slots(
+    verdicts: Sequence[Verdict], slots: Sequence[FilledSlot]
+) -> Iterator[tuple[Verdict, Sequence[FilledSlot]]]:
+    """Each of a line's verdicts, with the slots that it takes."""
+    end = 0
+    for verdict in verdicts:
+        yield verdict, slots[end : (end := end + verdict.slots)]
+
+
+def span_of(slots: Sequence[FilledSlot]) -> Span:
+    return min(slot.span[0] for slot in slots), max(slot.span[1] for slot in slots)
 
 
 def likely_words(line: LineImage, span: Span) -> int:

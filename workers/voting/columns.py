@@ -17,7 +17,9 @@ _LOOK_ALIKES = {
 }
 _NUMBER = re.compile(r"\(?-?\d+(?:[.,٫٬]\d+)*[%٪]?\)?")
 _DECIMALS = re.compile(r"\d([.,٫])(\d{1,2})$")
-_LOOK_ALIKE_COST, _SIGN_COST = 12.0, 5.0
+_UNGROUPED = re.compile(r"(\(?)([^\D0٠]\d{3,})(\)?)")
+_GROUPED = re.compile(r"(?:\d{3} )+\d{1,3}")
+_LOOK_ALIKE_COST, _SIGN_COST, _SPACE_COST = 12.0, 5.0, 7.0
 """In nats: how much worse than the reading the column's form may suit the image."""
 _CHANGED, _ODD = 0.85, 0.6
 """The confidence, at most, of a cell that took its column's form, and of one that keeps another."""
@@ -39,6 +41,23 @@ def in_column_form(cells: Sequence[tuple[Verdict, Slot]]) -> list[Verdict]:
                 for verdict, (_, slot) in zip(verdicts, cells, strict=True)
             ]
     return verdicts
+
+
+def in_groups(verdict: Verdict, slot: Slot) -> Verdict:
+    """A number with its thousands set apart, if the reader saw a trace of the thin spaces."""
+    if not (found := _UNGROUPED.fullmatch(verdict.text)):
+        return verdict
+    before, digits, after = found.groups()
+    # The vote spells words from the right.
+    groups = [digits[max(end - 3, 0) : end] for end in range(len(digits), 0, -3)]
+    return _changed(verdict, slot, before + " ".join(groups) + after, _SPACE_COST) or verdict
+
+
+def is_grouped(verdicts: Sequence[Verdict]) -> bool:
+    """Whether a cell's words are one number whose thousands are set apart by spaces."""
+    return len(verdicts) > 1 and bool(
+        _GROUPED.fullmatch(" ".join(verdict.text.strip("()") for verdict in verdicts))
+    )
 
 
 def _is_usual(count: int, cells: int) -> bool:

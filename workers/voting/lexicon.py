@@ -11,6 +11,7 @@ from warraq.common import arabic
 from warraq.common.arabic import BREAK
 from warraq.common.ngram import NgramModel, open_model
 from warraq.common.options import Options
+from warraq.common.resources import WORDS_FILE
 from warraq.common.text_files import read_text
 from warraq.workers.voting.letters import LetterModel
 
@@ -118,7 +119,9 @@ def stems(key: str) -> list[str]:
 
 def open_lexicon(options: Options) -> Lexicon:
     """The lexicon for these options, made once in each process and again when a file of it changes."""
-    return _lexicon(open_model(options.lm), options.words, modified(options.words))
+    learnt = Path(options.model, WORDS_FILE) if options.model else None
+    lists = (Path(options.words) if options.words else None, learnt if learnt and learnt.is_file() else None)
+    return _lexicon(open_model(options.lm), tuple((path, modified(path)) for path in lists if path))
 
 
 def modified(path: str | Path | None) -> int | None:
@@ -127,7 +130,7 @@ def modified(path: str | Path | None) -> int | None:
 
 
 @functools.lru_cache(maxsize=4)
-def _lexicon(model: NgramModel, words: str | None, _modified: int | None) -> Lexicon:
-    chunks = read_text(Path(words)).split() if words else []
+def _lexicon(model: NgramModel, lists: tuple[tuple[Path, int | None], ...]) -> Lexicon:
+    chunks = (chunk for path, _ in lists for chunk in read_text(path).split())
     tokens = (token for chunk in chunks for token in arabic.printed_tokens(chunk))
     return Lexicon(model, (token for token in tokens if token and token.isalpha()))

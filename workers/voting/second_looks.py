@@ -23,6 +23,10 @@ _USUAL_SPELLING = 0.5
 """In nats: enough to settle a near tie, and too little to overrule what is clearly printed."""
 _LATIN_WEIGHT, _LATIN_DEPTH = 0.55, 6.0
 _LATIN_WORD = re.compile(f"[{LATIN}]+(?:['-][{LATIN}]+)*")
+_LATIN_LETTER = re.compile(f"[{LATIN}]")
+_FIGURE_DEPTH = 2.0
+_NUMBER = re.compile(r"[0-9]+(?:[.,:/][0-9]+)*|[٠-٩]+(?:[.,:/٫٬][٠-٩]+)*")
+_MIXED_DIGITS = re.compile(r"[٠-٩][0-9A-Za-z]|[0-9A-Za-z][٠-٩]")
 _SHORTEST_LATIN_WORD = 2
 """A lone letter is as often a symbol, which counts would mislead."""
 _MIXED_CASE = 2.0
@@ -66,10 +70,15 @@ def _figures(verdict: Verdict, slot: Slot, lexicon: Lexicon) -> Verdict:
     # The thresholds see the same crowded glyphs as the first reading; only other scales add anything.
     looks = [slot.readings[0], *(r for r in slot.readings[1:] if r.source.endswith(RESCALED))]
     lattices = [look.lattice for look in looks if look.lattice]
-    texts = [look.text for look in looks if has_figures(look.text)]
+    texts = [verdict.text] + [look.text for look in looks if look.text and " " not in look.text]
     core = split_affixes(verdict.text)[1]
-    if len(core) < _SHORTEST_LATIN_WORD or not _LATIN_WORD.fullmatch(core) or lexicon.is_listed(core):
+    if lexicon.is_listed(core):
         return rejudged(verdict, _chances(texts, lattices))
+    if len(core) < _SHORTEST_LATIN_WORD or 2 * len(_LATIN_LETTER.findall(core)) <= len(core):
+        # The likeliest frames can spell one glyph twice, as two look-alikes.
+        paths = likely_paths(lattices[0], _FIGURE_DEPTH)
+        texts += [path.text for key, path in paths.items() if _NUMBER.fullmatch(key)]
+        return rejudged(verdict, _chances(texts, lattices, _figure_prior))
     paths = likely_paths(lattices[0], _LATIN_DEPTH)
     texts += [path.text for key, path in paths.items() if _LATIN_WORD.fullmatch(key)]
     if _is_mixed(core):
@@ -81,11 +90,15 @@ def _figures(verdict: Verdict, slot: Slot, lexicon: Lexicon) -> Verdict:
     return rejudged(verdict, _chances(texts, lattices, _latin_prior))
 
 
+def _figure_prior(text: str) -> float:
+    return -_MIXED_CASE * bool(_MIXED_DIGITS.search(text))
+
+
 def _latin_prior(text: str) -> float:
     """In nats above that of an unknown word."""
     core = split_affixes(text)[1]
     if not _LATIN_WORD.fullmatch(core):
-        return 0.0
+        return _figure_prior(text)
     # Capitals are often an abbreviation, which is one letter from many common words.
     weight = _LATIN_WEIGHT / 2 if core.isupper() else _LATIN_WEIGHT
     return weight * (latin_log_prob(core) + RAREST) - _MIXED_CASE * _is_mixed(core)

@@ -23,6 +23,9 @@ _TONES = np.interp(np.arange(256), (0, 38, 77, 255), (255, 255, 178, 0)).round()
 """From ink to grey. Only grain and show-through are whitened, so that strokes keep their weight."""
 _STAMP_TONES = np.interp(np.arange(256), (0, 110, 255), (255, 255, 0)).round().astype(np.uint8)
 _DARK_ENOUGH = 0.6
+_SMALLEST_PLATE, _PLATE_STROKE, _PLATE_RIM = (0.95, 1.2), 0.25, 0.08
+_RECTANGULAR, _LEAST_LETTERS = 0.9, 0.04
+"""The shares of a plate's box that it fills, and that its letters do."""
 _OUTLINE_CONTRAST, _THICKEST_OUTLINE = 50, 0.14
 _LEAST_OUTLINE, _HUGGING = 0.05, 0.85
 """An outline covers the first share of the band, and the second share of it lies along the ink."""
@@ -35,7 +38,7 @@ def dark_on_white(pixels: Pixels, light: Flags, height: float, is_stamped: bool,
         grey = grey ^ (light.view(np.uint8) * np.uint8(255))
     if not options.uses("lighting") or (pixels.ndim == 2 and is_bilevel(grey[::2]) and not light.any()):
         return grey
-    ink, peaks = _ink(_without_outline(grey, height), height)
+    ink, peaks = _ink(_without_outline(_with_labels_reversed(grey, height), height), height)
     if pixels.ndim == 3 and is_stamped and not light.any():
         # A stamp is light in the channel of its own colour, where black print stays dark.
         under, own = _ink(pixels.max(axis=2), height)
@@ -55,6 +58,30 @@ def dark_on_white(pixels: Pixels, light: Flags, height: float, is_stamped: bool,
     return np.asarray(cv2.LUT(cv2.convertScaleAbs(ink, alpha=255 / level), _TONES), np.uint8)
 
 
+def _with_labels_reversed(grey: Grey, height: float) -> Grey:
+    """A light word on a plate of its own, as tags and buttons have, within a dark line."""
+    ground = int(np.median(grey[::3, ::3]))
+    darker = (grey < ground - _FAINTEST_INK).view(np.uint8)
+    solid = morphed(darker, cv2.MORPH_CLOSE, _PLATE_STROKE * height, _PLATE_STROKE * height)
+    plates = morphed(solid, cv2.MORPH_OPEN, *(side * height for side in _SMALLEST_PLATE))
+    if not plates.any():
+        return grey
+    grey, rim = grey.copy(), round(_PLATE_RIM * height)
+    for left, top, width, tall, area in cv2.connectedComponentsWithStats(plates)[2].tolist()[1:]:
+        window = np.s_[top + rim : top + tall - rim, left + rim : left + width - rim]
+        lighter = grey[window] - np.median(grey[window])
+        is_on_line = (
+            0 < top < len(grey) / 2 - height / 3 and len(grey) > top + tall > len(grey) / 2 + height / 3
+        )
+        is_plain = (
+            area > _RECTANGULAR * width * tall and (lighter < -_FAINTEST_INK).mean() < _LEAST_LETTERS / 4
+        )
+        if is_on_line and is_plain and (lighter > _FAINTEST_INK).mean() > _LEAST_LETTERS:
+            grey[:, max(left - rim, 0) : left + width + rim] = ground
+            grey[window] = ground * (1 - (lighter / lighter.max()).clip(0))
+    return grey
+
+
 def _without_outline(grey: Grey, height: float) -> Grey:
     """Between the letters' outlines, the ground itself would pass for ink."""
     ground = int(np.median(grey[::3, ::3]))
@@ -64,8 +91,18 @@ def _without_outline(grey: Grey, height: float) -> Grey:
         if lighter.mean() > _LEAST_OUTLINE:
             near_ink = morphed(band, cv2.MORPH_ERODE, reach, reach) < ground - _OUTLINE_CONTRAST
             if near_ink[lighter].mean() > _HUGGING:
-                return np.minimum(grey, np.uint8(ground))
+                inner = 255 - grey if _is_fill(lighter, band, ground) else grey
+                return np.minimum(inner, np.uint8(ground if inner is grey else 255 - ground))
     return grey
+
+
+def _is_fill(lighter: Flags, band: Grey, ground: int) -> bool:
+    """Whether the light strokes are the letters, and the dark ones their outline: those meet the ground."""
+    bare = morphed(
+        (cv2.absdiff(band, np.array(float(ground))) < _FAINTEST_INK).view(np.uint8), cv2.MORPH_OPEN, 3, 3
+    )
+    shore = morphed(bare, cv2.MORPH_DILATE, 5, 5).view(bool)
+    return bool(2 * (shore & lighter).sum() < (shore & (band < ground - _OUTLINE_CONTRAST)).sum())
 
 
 def _ink(grey: Grey, height: float) -> tuple[Grey, Grey]:

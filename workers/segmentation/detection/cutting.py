@@ -30,6 +30,7 @@ _WIDEST_GAP = 2.0
 """Whatever lies in a wider gap between the parts of a line is no text: a leader, a rule or an ornament."""
 _NEAREST_RULE, _RULE_MARGIN = 0.65, 0.12
 """A nearer rule is underlining, and dots may lie beyond it."""
+_TALLER_THAN_LETTERS = 2.0
 _LARGEST_DOT = 0.33
 _SMALLEST_LETTER = 6
 """In pixels of the scan."""
@@ -160,7 +161,9 @@ class Cutter:
         is_stamped = any(stamp.meets(line.box) for stamp in self._shapes.stamps)
         grey = dark_on_white(pixels, light, height, is_stamped, self._options)
         around = self._surroundings(line, to_view, from_view, size, bend, inside)
-        image = own_ink(grey, height, around, self._options)
+        image = own_ink(
+            self._within_rules(grey, to_view, from_view, inside, height), height, around, self._options
+        )
         x, y, width, tall = cv2.boundingRect((image < 200).view(np.uint8))
         left, top = max(x - _MARGIN, 0), max(y - _MARGIN, 0)
         if width:
@@ -214,6 +217,31 @@ class Cutter:
             reached = end
         return light, inside
 
+    def _within_rules(
+        self, grey: Grey, to_view: Floats, from_view: Floats, inside: Flags, height: float
+    ) -> Grey:
+        """A faint rule at a cell's side would pass for an alef or a one."""
+        reach = Rect.holding(mapped(to_view, Rect(0, 0, *grey.shape[::-1]).corners))
+        columns = np.flatnonzero(inside)
+        for index in self._rules_meeting(reach) if len(columns) else ():
+            rule = Rect.holding(ends := mapped(from_view, self._shapes.rules[index]))
+            if (
+                rule.height > max(rule.width, _TALLER_THAN_LETTERS * height)
+                and rule.top < len(grey) / 2 < rule.bottom
+            ):
+                x = float(np.interp(len(grey) / 2, *ends[ends[:, 1].argsort()].T[::-1]))
+                grey, room = grey.copy(), _RULE_MARGIN * height
+                if x < min(columns[0] + height / 2, columns.mean()):
+                    grey[:, : max(0, round(x + room))] = 255
+                elif x > columns[-1] - height / 2:
+                    grey[:, max(0, round(x - room)) :] = 255
+        return grey
+
+    def _rules_meeting(self, box: Rect) -> list[int]:
+        left, top, right, bottom = self._rule_edges
+        meets = (left < box.right) & (right > box.left) & (top < box.bottom) & (bottom > box.top)
+        return [*np.flatnonzero(meets).tolist()]
+
     def _surroundings(
         self,
         line: TextLine,
@@ -247,11 +275,8 @@ class Cutter:
                 side[columns] = np.minimum(
                     side[columns], np.abs(drop) * min(1.0, 2 * line.height / (line.height + other.height))
                 )
-        left, top, right, bottom = self._rule_edges
         ceiling, floor = -np.inf, np.inf
-        for index in np.flatnonzero(
-            (left < reach.right) & (right > reach.left) & (top < reach.bottom) & (bottom > reach.top)
-        ):
+        for index in self._rules_meeting(reach):
             rule = Rect.holding(mapped(from_view, self._shapes.rules[index]))
             if (
                 rule.left < size[0] / 2 < rule.right

@@ -94,6 +94,7 @@ def own_ink(grey: Grey, height: float, around: Surroundings, options: Options) -
     marks &= outside < np.where(level < 0.5, _TRAILING, _OVERHANG)
     marks &= (level < _SCRAP_LEVEL) | (width < _SCRAP_LENGTH * height) | (tall > _SCRAP_THICKNESS * height)
     marks &= (centres[:, 1] > around.ceiling) & (centres[:, 1] < around.floor)
+    marks &= ~around.beside[np.nan_to_num(centres[:, 0]).astype(int).clip(0, grey.shape[1] - 1)]
     marks[0] = False
     marks &= ~_nearer_to_neighbour(labels, letters, foreign, marks, centres, height, around)
     kept = letters | marks
@@ -140,8 +141,10 @@ def _nearer_to_neighbour(
         )
         return np.asarray(np.sqrt(np.minimum(distances[rows, columns // 2] / height, 1)))
 
+    # The neighbour's letter may lie just past the image's edge.
+    to_foreign = np.minimum(gap(foreign), np.sqrt((len(labels) / 2 - np.abs(drop)).clip(0) / height))
     return np.asarray(
-        disputed & (theirs + _NEARNESS * gap(foreign) < np.abs(drop) / height + _NEARNESS * gap(letters))
+        disputed & (theirs + _NEARNESS * to_foreign < np.abs(drop) / height + _NEARNESS * gap(letters))
     )
 
 

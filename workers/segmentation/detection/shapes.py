@@ -35,7 +35,7 @@ _SHORTEST_CURVE, _LEAST_BEND = 12, 0.07
 """In band heights: a shorter or straighter line is not straightened."""
 _ORDERLY = 1.5
 """How much more a curve must explain than it leaves."""
-_CURVE_POINTS = 9
+_CURVE_POINTS, _FEWEST_BENT = 9, 3
 _MARKS_REACH, _MARK_HEIGHT = 0.85, 0.6
 """What lies this near a line's spine is among its marks, if it is unsure, or this small and not very sure."""
 _SURE, _SURE_IF_SMALL = 0.72, 0.86
@@ -76,8 +76,30 @@ def find_shapes(maps: Maps, scale: float) -> Shapes:
         *_rules(maps.fine["horizontal_rule"]),
         *(rule[:, ::-1] for rule in _rules(maps.fine["vertical_rule"].T)),
     ]
-    found = Shapes(_without_marks(lines), rules, _areas(maps.coarse["picture"]), _areas(maps.coarse["stamp"]))
+    found = Shapes(
+        _without_lone_bends(_without_marks(lines)),
+        rules,
+        _areas(maps.coarse["picture"]),
+        _areas(maps.coarse["stamp"]),
+    )
     return found.moved(placing(-MARGIN / scale, -MARGIN / scale, 2 / scale))
+
+
+def _without_lone_bends(lines: list[TextLine]) -> list[TextLine]:
+    """A curling page bends several lines. One that bends alone only follows a raised number."""
+    bent = [line for line in lines if len(line.spine) > 2]
+    long = sum(line.length >= _SHORTEST_CURVE * line.height for line in lines)
+    if len(bent) >= min(_FEWEST_BENT, long):
+        return lines
+
+    def straight(line: TextLine) -> TextLine:
+        middle = _CURVE_POINTS // 2
+        along = np.median(line.spine[middle:] - line.spine[: middle + 1], axis=0) / middle
+        steps = np.arange(_CURVE_POINTS)[:, None] * along
+        start = np.median(line.spine - steps, axis=0)
+        return replace(line, spine=start + steps[[0, -1]])
+
+    return [straight(line) if line in bent else line for line in lines]
 
 
 def _without_marks(lines: list[TextLine]) -> list[TextLine]:
@@ -153,9 +175,11 @@ def _spine(along: npt.NDArray[np.intp], across: npt.NDArray[np.intp], height: fl
     """A straight line through the pixels, or a curve where they clearly follow one, as into a binding."""
     first, last, middle, level = int(along.min()), int(along.max()) + 1, along.mean(), across.mean()
     x, y = along - middle, across - level
-    slope = (x @ y) / (
-        x @ x + len(x) * (_STEADYING * height) ** 2 * (last - first < _SHORTEST_CURVE * height)
-    )
+    # By medians, so that a raised number at one end does not tilt the line.
+    means, half = np.bincount(along - first, y) / np.bincount(along - first), (last - first) // 2
+    slope = np.median(means[-half:] - means[:half]) / (last - first - half) if half else 0.0
+    if last - first < _SHORTEST_CURVE * height:
+        slope *= (x @ x) / (x @ x + len(x) * (_STEADYING * height) ** 2)
     xs = np.array([first, last], float)
     ys = level + slope * (xs - 0.5 - middle)
     if last - first >= _SHORTEST_CURVE * height:

@@ -8,6 +8,7 @@ import numpy as np
 
 from warraq.workers.segmentation.geometry import Floats, Rect, mapped, weighted_quantile
 
+_RAISED = 0.8
 _FEWEST_HEIGHTS = 2
 """A line that is this many times as long as it is high shows its own size."""
 
@@ -84,9 +85,10 @@ def joined(lines: Sequence[TextLine], verse: bool = False) -> TextLine:
     longest = max(parts, key=lambda part: part.length)
     spines = []
     for part in parts:
-        # A lone number does not show where the middle of its line lies.
+        # A lone number or a raised one does not show where the middle of its line lies.
+        is_slight = part.is_short or part.height < _RAISED * longest.height
         level = np.interp(part.spine[:, 0], *longest.spine.T)
-        spines.append(np.column_stack((part.spine[:, 0], level)) if part.is_short else part.spine)
+        spines.append(np.column_stack((part.spine[:, 0], level)) if is_slight else part.spine)
     spine = np.vstack(spines)
     confidence = max(part.confidence for part in parts)
     return TextLine(

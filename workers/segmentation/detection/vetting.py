@@ -11,11 +11,13 @@ from warraq.workers.segmentation.preparation import PageView
 
 _SURE = 0.85
 """The detector's confidence in a line that is taken on trust."""
+_LIKELY = 0.78
+"""And in one whose loss is reported."""
 _LONG = 4
 """In band heights."""
 # How well the rest must read: the less a thing looks like text, the better.
 _LEGIBLE_LINE, _LEGIBLE_WORD, _LEGIBLE_SCRAP, _LEGIBLE_IN_PICTURE = 0.3, 0.35, 0.85, 0.75
-_LEGIBLE_FAINT, _LEGIBLE_PAGE = 0.55, 0.45
+_LEGIBLE_FAINT, _LEGIBLE_NUMBER, _LEGIBLE_PAGE = 0.55, 0.45, 0.45
 _SURE_SHARE = 0.1
 _ASLANT = 0.06
 _FEW_LINES = 8
@@ -38,17 +40,20 @@ def vetted(
     for line in shapes.lines:
         if _is_a_stamps(line, shapes.stamps):
             continue
-        cut, is_sure = cutter.cut(line), line.confidence > _SURE
+        cut = cutter.cut(line)
         in_picture = any(picture.holds(line.box) for picture in shapes.pictures)
         # A sliver of the next page or article, which the scan's edge has left.
         is_sliver = len(shapes.lines) > _FEW_LINES and (line.sideways or line.is_short)
         is_sliver = is_sliver and view.is_cut_off(Rect.holding(line.spine).grown(line.height / 4))
-        least = _LEGIBLE_SCRAP if is_sliver or is_texture else _least_legibility(line, in_picture)
+        in_stamp = any(_lies_in(stamp, line) for stamp in shapes.stamps)
+        least = _LEGIBLE_SCRAP if is_sliver or is_texture or in_stamp else _least_legibility(line, in_picture)
         if is_texture and line.is_short:
             continue
         if cut.has_ink and not cut.is_dots and (not least or legibility(cut.image, cut.band) >= least):
             kept.append(cutter.trimmed(line))
-        elif is_sure and not (line.is_short or is_sliver or (cut.has_ink and cut.is_dots)):
+        elif line.confidence > (_SURE if in_picture or is_texture else _LIKELY) and not (
+            line.is_short or is_sliver or (cut.has_ink and cut.is_dots)
+        ):
             illegible.append(line)
         elif cut.has_ink and not (in_picture or is_sliver):
             doubtful.append(cutter.trimmed(line))
@@ -60,14 +65,18 @@ def _least_legibility(line: TextLine, in_picture: bool) -> float:
     if is_sure and is_long:
         return _LEGIBLE_LINE if in_picture else 0.0
     if not is_sure and line.is_short:
-        return _LEGIBLE_SCRAP
+        return _LEGIBLE_NUMBER if line.confidence > _LIKELY and not in_picture else _LEGIBLE_SCRAP
     return _LEGIBLE_IN_PICTURE if in_picture else _LEGIBLE_WORD if is_sure else _LEGIBLE_FAINT
 
 
 def _is_a_stamps(line: TextLine, stamps: Sequence[Rect]) -> bool:
     """A stamp's legend lies aslant over the text, and would break into its lines."""
     is_level = abs(line.along[1]) < _ASLANT and line.confidence > _SURE and not line.is_short
-    return not is_level and any(stamp.holds(line.box) and line.length < stamp.width for stamp in stamps)
+    return not is_level and any(_lies_in(stamp, line) for stamp in stamps)
+
+
+def _lies_in(stamp: Rect, line: TextLine) -> bool:
+    return stamp.holds(line.box) and line.length < stamp.width
 
 
 def without_facing_page(view: PageView, lines: list[TextLine]) -> list[TextLine]:

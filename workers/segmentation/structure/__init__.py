@@ -6,7 +6,7 @@ from warraq.workers.segmentation.detection import Detection
 from warraq.workers.segmentation.detection.text_line import latin_share, usual_height
 from warraq.workers.segmentation.structure.blocks import TextBlock, stacked
 from warraq.workers.segmentation.structure.gutters import parted_at_gutters
-from warraq.workers.segmentation.structure.kinds import name_kinds, picture_blocks
+from warraq.workers.segmentation.structure.kinds import in_their_frames, name_kinds, picture_blocks
 from warraq.workers.segmentation.structure.reading_order import in_reading_order
 from warraq.workers.segmentation.structure.rows import joined_rows, markers_among
 from warraq.workers.segmentation.structure.tables import find_tables
@@ -26,7 +26,7 @@ def find_structure(found: Detection) -> list[TextBlock]:
     rules = [rule for rule in found.rules if not any(grid.box.grown(size / 2).holds(rule) for grid in grids)]
     level = joined_rows([line for line in rest if not line.sideways], rules, found.cutter)
     blocks = stacked(level, rules, found.cutter) + [TextBlock.of([line]) for line in rest if line.sideways]
-    pictures = picture_blocks(found.pictures, found.lines, size)
+    pictures = picture_blocks(in_their_frames(found.pictures, rules, found.lines, size), found.lines, size)
     name_kinds(blocks, rules, [picture.box for picture in pictures], size, found.cutter)
     blocks += [TextBlock("table", grid.box, grid.lines, grid) for grid in grids] + pictures
     return in_reading_order(blocks, rules, size, from_left=latin_share(found.lines) > _LATIN_PAGE)

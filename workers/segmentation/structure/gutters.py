@@ -71,9 +71,9 @@ def parted_at_gutters(lines: Sequence[TextLine], cutter: Cutter) -> list[TextLin
         x = (starts.max() + stops.min()) / 2
         crossing = ((left < x) & (right > x) & (bottom > first.y) & (top < last.y)).sum()
         if is_flush and crossing - sum(line is not None for _, line in group) <= len(group) / _FEWEST_ROWS:
-            for box, line in group:
-                if line:
-                    cuts.setdefault(line, []).append(box)
+            for box, crossed in group:
+                if crossed:
+                    cuts.setdefault(crossed, []).append(box)
     parted = [line for line in lines if line not in cuts]
     for line, boxes in cuts.items():
         edges = [Rect(0, 0, -np.inf, 0), *sorted(boxes), Rect(np.inf, 0, 0, 0)]

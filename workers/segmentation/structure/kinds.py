@@ -7,6 +7,7 @@ from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
 from warraq.workers.segmentation.geometry import Rect, connected, weighted_quantile
 from warraq.workers.segmentation.structure.blocks import BOLD, TextBlock
+from warraq.workers.segmentation.structure.neighbours import touching_rules
 
 _HEADING, _HEADLINE = 1.3, 2.0
 _MOST_HEADING_LINES, _MOST_BOLD_HEADING_LINES, _MOST_CAPTION_LINES = 7, 2, 3
@@ -15,6 +16,7 @@ _RUNNING_HEAD = 0.6
 _WIDEST_PAGE_NUMBER = 4.5
 _CAPTION_REACH = 1.5
 _NARROWEST_CAPTIONED, _SMALLEST_PICTURE = 9, 2.5
+_FEWEST_SIDES = 3
 _COVERED = 0.35
 """A picture that lines cover by this share is the ground of text."""
 _SMALLER_NOTES, _SHORT_RULE, _NOTES_REACH = 0.93, 0.5, 2.3
@@ -38,6 +40,25 @@ def picture_blocks(pictures: Sequence[Rect], lines: Sequence[TextLine], size: fl
         ):
             blocks.append(TextBlock("picture", box, []))
     return blocks
+
+
+def in_their_frames(
+    pictures: Sequence[Rect], rules: Sequence[Rect], lines: Sequence[TextLine], size: float
+) -> list[Rect]:
+    """Of a smooth photograph the detector may see only patches, and its edges as rules."""
+    boxes = (
+        (Rect.around(group) for group in touching_rules(rules, size) if len(group) >= _FEWEST_SIDES)
+        if pictures
+        else ()
+    )
+    frames = [box for box in boxes if not any(box.holds(line.box) for line in lines)]
+    return [
+        next(
+            (frame for frame in frames if frame.grown(size).holds(picture) and frame.width >= picture.width),
+            picture,
+        )
+        for picture in pictures
+    ]
 
 
 def name_kinds(

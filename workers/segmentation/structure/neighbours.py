@@ -9,6 +9,7 @@ from warraq.workers.segmentation.geometry import Rect, connected, edges_of
 
 _SAME_ROW = 0.45
 """In band heights: how far the facing ends of two lines of one row may be apart in height."""
+_TOUCHING = 0.45
 _BATCH = 256
 """Lines are compared with all others this many at a time, which bounds the memory."""
 
@@ -53,3 +54,14 @@ def ruled_between(right: Rect, left: Rect, rules: Sequence[Rect]) -> bool:
         and rule.top < right.y < rule.bottom
         for rule in rules
     )
+
+
+def touching_rules(rules: Sequence[Rect], size: float) -> list[list[Rect]]:
+    """The rules in groups that hang together, as those of a grid or a frame do."""
+    left, top, right, bottom = edges_of(rule.grown(_TOUCHING * size / 2) for rule in rules)
+    touching = (
+        (left < right[:, None]) & (right > left[:, None]) & (top < bottom[:, None]) & (bottom > top[:, None])
+    )
+    return [
+        [rules[index] for index in group] for group in connected(len(rules), np.argwhere(touching).tolist())
+    ]

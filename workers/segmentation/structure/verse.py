@@ -11,6 +11,8 @@ from warraq.workers.segmentation.geometry import Floats
 
 _WIDEST_HALF = 22
 _UNEVEN_SIDES, _EVEN = 1.4, 0.7
+_SHORTEST_HALF = 0.45
+"""Of the longest. In a few rows, last letters may look alike by chance."""
 _OUT_OF_LEVEL = 0.25
 _LONGEST_QUOTATION = 12
 """Rows. A longer run of verse must show itself by its rhyme."""
@@ -31,6 +33,8 @@ def is_verse(halves: Sequence[tuple[TextLine, TextLine]], is_set_off: bool, cutt
         return False
     # Columns of prose have short lines where paragraphs end.
     is_even = lengths.min() > _EVEN * lengths.max()
+    if len(halves) <= _LONGEST_QUOTATION and lengths.min() < _SHORTEST_HALF * lengths.max():
+        return False
     return bool(is_even and is_set_off and len(halves) <= _LONGEST_QUOTATION) or _rhymes(halves, cutter)
 
 

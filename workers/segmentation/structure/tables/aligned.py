@@ -17,7 +17,7 @@ from warraq.workers.segmentation.structure.tables.grid import MOST_CELLS, Extent
 _CHANNEL = 0.7
 """The least white between two columns."""
 _FURTHEST_ROW = 5.5
-_FEWEST_ROWS = 3
+_FEWEST_ROWS = _FEWEST_ENTRIES = 3
 _ENTRY = 6.5
 """A column whose lines are mostly shorter than this holds entries, not prose."""
 _MARKER, _LIST_INDENT = 1.6, 3.2
@@ -145,8 +145,9 @@ def _row_edges(rows: Sequence[Row], spanning: Sequence[Rect], rules: Sequence[Re
     steps = list(pairwise(levels))
     ruled = [any(upper < rule.y < lower for rule in spanning) for upper, lower in steps]
     fullest = max(map(len, rows))
-    # Where rules part most of the full rows, they part all the rows.
-    if sum(ruled) > max(1, 0.6 * (sum(len(row) == fullest for row in rows) - 1)):
+    # Where rules part most of the full rows, they part all the rows. A column of notes is seldom filled.
+    full = sum(len(row) >= min(fullest, max(fullest - 1, _FEWEST_ENTRIES)) for row in rows)
+    if sum(ruled) > max(1, 0.6 * (full - 1)):
         return [
             (upper + lower) / 2 for (upper, lower), is_ruled in zip(steps, ruled, strict=True) if is_ruled
         ]
@@ -158,6 +159,17 @@ def _row_edges(rows: Sequence[Row], spanning: Sequence[Rect], rules: Sequence[Re
             upper < rule.y < lower and rule.shared_width(Rect.around(n.box for n in rows[number])) > 0
             for rule in rules
         )
-        if is_parted or not (is_partial and lower - upper < _CONTINUATION * usual):
+        is_in_head = (
+            number == 0 and len(rows[0]) < len(rows[1]) and _is_underlined(rows[1], levels[2:], rules)
+        )
+        if is_parted or (not is_in_head and not (is_partial and lower - upper < _CONTINUATION * usual)):
             edges.append((upper + lower) / 2)
     return edges
+
+
+def _is_underlined(row: Row, below: Sequence[float], rules: Sequence[Rect]) -> bool:
+    """A header's titles stand on their rule, so the longer ones start a line above the rest."""
+    whole = Rect.around(line.box for line in row)
+    return bool(below) and any(
+        row_level(row) < rule.y < below[0] and rule.shared_width(whole) > 0 for rule in rules
+    )

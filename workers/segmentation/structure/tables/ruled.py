@@ -7,11 +7,10 @@ from statistics import median
 import numpy as np
 
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import Flags, Rect, apart, connected, edges_of
-from warraq.workers.segmentation.structure.neighbours import row_level, rows_of
+from warraq.workers.segmentation.geometry import Flags, Rect, apart
+from warraq.workers.segmentation.structure.neighbours import row_level, rows_of, touching_rules
 from warraq.workers.segmentation.structure.tables.grid import MOST_CELLS, Extent, Lattice
 
-_TOUCHING = 0.45
 _SAME_RULE = 0.6
 """Parallel rules this close are one, double or broken."""
 _DRAWN = 0.5
@@ -27,13 +26,7 @@ _UNRULED_SHARE = 0.45
 
 
 def ruled_lattices(lines: Sequence[TextLine], rules: Sequence[Rect], size: float) -> Iterator[Lattice]:
-    left, top, right, bottom = edges_of(rule.grown(_TOUCHING * size / 2) for rule in rules)
-    touching = (
-        (left < right[:, None]) & (right > left[:, None]) & (top < bottom[:, None]) & (bottom > top[:, None])
-    )
-    groups = [
-        [rules[index] for index in group] for group in connected(len(rules), np.argwhere(touching).tolist())
-    ]
+    groups = touching_rules(rules, size)
     taken: set[TextLine] = set()
     # A table inside a frame comes before the frame.
     for group in sorted(groups, key=lambda own: Rect.around(own).width * Rect.around(own).height):
