@@ -1,7 +1,7 @@
 """Words that no reader gave: confusions undone, near words, words of the context or the page, and splits."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
@@ -17,6 +17,7 @@ OUTCLASSED = 7.0
 
 _LOST = 0.5  # A lattice that is less sure than this may not hold the word at all.
 _NEAR_WORDS, _FAR_WORDS, _CONTEXT_WORDS = 20, 80, 100
+_MOST_PARTS = 4
 _CHEAP, _COSTLY = 4.5, 6.5
 _GUESSES_BESIDE_LATTICE, _GUESSES = 3, 8
 
@@ -52,8 +53,9 @@ def _guesses(place: Place, survey: Survey) -> dict[str, str]:
     is_blind = not place.paths or place.confidence < _LOST
     if count < RARE and len(key) > 1:
         if uses("splits") and " " not in key:
-            cuts = (f"{key[:cut]} {key[cut:]}" for cut in range(2, len(key) - 1))
-            found |= {cut: "split" for cut in cuts if min(map(lexicon.count, cut.split(" "))) > ONCE_OR_TWICE}
+            found |= dict.fromkeys(
+                _splits(key, survey, _MOST_PARTS if place.paths and not count else 2), "split"
+            )
         if uses("near-words"):
             far = count <= ONCE_OR_TWICE and is_blind
             found |= dict.fromkeys(_near_words(place, survey, far), "near-word")
@@ -72,6 +74,17 @@ def _guesses(place: Place, survey: Survey) -> dict[str, str]:
         found[whole] = "join"
     found.pop(key, None)
     return found
+
+
+def _splits(key: str, survey: Survey, most_parts: int, least_count: int = ONCE_OR_TWICE) -> Iterator[str]:
+    """Tight old type leaves no space between several words in a row. The more parts, the commoner each."""
+    count = survey.lexicon.count
+    for cut in range(2, len(key) - 1):
+        first, rest = key[:cut], key[cut:]
+        if count(first) > least_count and count(rest) > least_count:
+            yield f"{first} {rest}"
+        if most_parts > 2 and count(first) > RARE:
+            yield from (f"{first} {others}" for others in _splits(rest, survey, most_parts - 1, RARE))
 
 
 def _near_words(place: Place, survey: Survey, far: bool) -> list[str]:

@@ -24,7 +24,7 @@ _LOWEST, _ENLARGED, _HIGHEST = 20, 28, 40
 """Pixels. Lower bands are enlarged, and those of twice the highest reduced."""
 _LEVEL = 0.12
 """A line that drifts less than this is cut along the scan's rows, and so keeps its exact pixels."""
-_LEAST_BAND = 0.8
+_LEAST_BAND = 0.88
 """The reader was taught to see short words at their type's size, not their own."""
 _WIDEST_GAP = 2.0
 """Whatever lies in a wider gap between the parts of a line is no text: a leader, a rule or an ornament."""
@@ -32,6 +32,7 @@ _NEAREST_RULE, _RULE_MARGIN = 0.65, 0.12
 """A nearer rule is underlining, and dots may lie beyond it."""
 _TALLER_THAN_LETTERS = 2.0
 _LARGEST_DOT = 0.33
+_SPECKS, _LOWEST_LETTERS = 0.08, 0.25
 _SMALLEST_LETTER = 6
 """In pixels of the scan."""
 _MARGIN = 3
@@ -58,6 +59,13 @@ class Cut:
         return bool(
             rows < _LARGEST_DOT * self.type_height or rows * np.hypot(*self.to_view[:2, 0]) < _SMALLEST_LETTER
         )
+
+    @cached_property
+    def is_flat(self) -> bool:
+        """Whether, but for some specks, it is too low for letters, as a patterned rule is."""
+        rows = (255 - self.image).sum(axis=1).cumsum()
+        first, last = np.searchsorted(rows, rows[-1] * np.array([_SPECKS, 1 - _SPECKS]))
+        return bool(last - first < _LOWEST_LETTERS * self.type_height)
 
     @cached_property
     def weight(self) -> float:
@@ -174,9 +182,8 @@ class Cutter:
         ground = np.median(
             pixels[len(pixels) // 3 : -len(pixels) // 3 : 2, ::7].reshape(-1, pixels[0, 0].size), axis=0
         )
-        return Cut(
-            image, text_band(image, _LEAST_BAND * height), to_view, width > 0, tuple(ground.tolist()), height
-        )
+        band = _band(image, height, None if line.is_short else len(grey) / 2 - top)
+        return Cut(image, band, to_view, width > 0, tuple(ground.tolist()), height)
 
     def _frame(self, line: TextLine, step: float) -> tuple[Floats, tuple[int, int], Floats | None]:
         """The map from the line's image to the view, its size, and how far the spine bends at each column."""
@@ -290,3 +297,12 @@ class Cutter:
                     else (ceiling, min(floor, rule.y - room))
                 )
         return Surroundings(inside, beside & ~inside, above, below, ceiling, floor)
+
+
+def _band(image: Grey, height: float, spine: float | None) -> Span:
+    """By the ink, but no taller than the detector says, or marks and stray tails would shrink the letters."""
+    top, bottom = text_band(image, _LEAST_BAND * height)
+    if spine is None or bottom - top <= height:
+        return top, bottom
+    middle = min(max(spine, top + height / 2), bottom - height / 2)
+    return round(middle - height / 2), round(middle + height / 2)

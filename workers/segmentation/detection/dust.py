@@ -13,7 +13,7 @@ _DUSTY = 0.35
 """The share of crumbs among a line's pieces above which its specks go too."""
 _THICK = 11
 """Specks to a square band height."""
-_BLUR = 0.04
+_BLUR, _BLUR_PIXELS, _BLUR_OF_SPECK = 0.04, 1.5, 0.5
 _STROKE, _DOT = 70, 105
 """The grey levels that a stroke and a small dot keep under the blur, and a cluster of specks does not."""
 _HEAVY = 0.09
@@ -29,14 +29,17 @@ def specks(boxes: npt.NDArray[np.integer], height: float) -> Flags:
 def descreened(grey: Grey, height: float) -> Grey:
     """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark."""
     boxes = cv2.connectedComponentsWithStats((grey < 128).view(np.uint8))[2]
-    tiny = boxes[boxes[:, cv2.CC_STAT_AREA] < 1.5 * _SPECK * height**2, cv2.CC_STAT_LEFT]
-    counts = np.bincount(tiny, minlength=grey.shape[1]).astype(np.float32)[None]
+    tiny = boxes[boxes[:, cv2.CC_STAT_AREA] < 1.5 * _SPECK * height**2]
+    counts = np.bincount(tiny[:, cv2.CC_STAT_LEFT], minlength=grey.shape[1]).astype(np.float32)[None]
     thick = cv2.blur(counts, (round(3 * height), 1))[0] * height**2 / len(grey) > _THICK
     if not thick.any():
         return grey
-    darkest = morphed(
-        np.asarray(cv2.GaussianBlur(grey, (0, 0), _BLUR * height), np.uint8), cv2.MORPH_ERODE, 3, 3
+    # Under a headline the specks are no larger, and a blur to suit its size would take its thin strokes.
+    blur = min(
+        _BLUR * height,
+        max(_BLUR_PIXELS, _BLUR_OF_SPECK * np.sqrt(np.quantile(tiny[:, cv2.CC_STAT_AREA], 0.8))),
     )
+    darkest = morphed(np.asarray(cv2.GaussianBlur(grey, (0, 0), blur), np.uint8), cv2.MORPH_ERODE, 3, 3)
     # The harder test costs some true dots, so it is kept for where the dirt would cost more.
     dirt = cv2.blur(
         ((darkest > _STROKE) & (grey < 128)).astype(np.float32), (round(1.5 * height), round(0.7 * height))

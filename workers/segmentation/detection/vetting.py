@@ -47,7 +47,7 @@ def vetted(
         is_sliver = is_sliver and view.is_cut_off(Rect.holding(line.spine).grown(line.height / 4))
         in_stamp = any(_lies_in(stamp, line) for stamp in shapes.stamps)
         least = _LEGIBLE_SCRAP if is_sliver or is_texture or in_stamp else _least_legibility(line, in_picture)
-        if is_texture and line.is_short:
+        if (is_texture and line.is_short) or (least and cut.has_ink and not cut.is_dots and cut.is_flat):
             continue
         if cut.has_ink and not cut.is_dots and (not least or legibility(cut.image, cut.band) >= least):
             kept.append(cutter.trimmed(line))
