@@ -37,7 +37,10 @@ def _score(sample: bytes, encoding: str) -> float:
                 _IMPOSSIBLE if char == "\ufffd" else _LOG_PROBS.get(char, _OTHER_SIGNS.get(char, _UNLIKELY))
             )
     text = unicodedata.normalize("NFKC", sample.decode(encoding, "replace"))
-    total += _RARE * len(sample) * (encoding == SHAPED)
-    return (
-        total + _ARTICLE * len(re.findall(r"\bال", text)) + _ONLY_FINAL * len(re.findall("[ةى][ء-ي]", text))
-    )
+    if encoding == SHAPED:
+        return total + _RARE * len(sample) + max(_word_score(text), _word_score(text[::-1]))
+    return total + _word_score(text)
+
+
+def _word_score(text: str) -> float:
+    return _ARTICLE * len(re.findall(r"\bال", text)) + _ONLY_FINAL * len(re.findall("[ةى][ء-ي]", text))

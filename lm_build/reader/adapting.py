@@ -27,6 +27,8 @@ _MOST_STEPS, _STEPS_FOR_A_RUN = 600, 0.6
 _RATE = 6e-4
 _KEPT_OUT = 4
 """One page in this many judges the result."""
+_STANDARD_ERRORS = 2
+"""By which the gain must show. On clean print, training only shuffles the few errors about."""
 _RECURRING = 3
 """A word that is read surely on this many pages is taken for a name or a term."""
 
@@ -53,8 +55,7 @@ def adapt_reader(lessons: Sequence[PageLesson], options: Options, folder: Path, 
         _known_letters(line, str(trial), lexicon) - _known_letters(line, options.model, lexicon)
         for line in judging
     ]
-    # Twice its standard error: on clean print, training only shuffles the few errors about.
-    helps = sum(gains) > 2 * math.hypot(*gains)
+    helps = sum(gains) > _STANDARD_ERRORS * math.hypot(*gains)
     if helps:
         trial.replace(folder / READER_FILE)
     report(

@@ -50,7 +50,7 @@ def test_the_8_bit_encodings_are_told_apart(text, encoding):
         (b"PK\x03\x04\x14\x00word/document.xml", "a Word document"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "a Microsoft Office file"),
         (b"%PDF-1.4 plain", "a PDF"),
-        ("ﺍﻟﻣﺩﺭﺳﺓ ﺍﻟﻛﺑﻳﺭﺓ ﻓﻲ ﺍﻟﻣﺩﻳﻧﺓ ﺍﻟﻗﺩﻳﻣﺓ".encode("cp864"), "in code page 864"),
+        ("ﺍﻟﻣﺩﺭﺳﺓ ﺍﻟﻛﺑﻳﺭﺓ ﻓﻲ ﺍﻟﻣﺩﻳﻧﺓ ﺍﻟﻗﺩﻳﻣﺓ"[::-1].encode("cp864"), "in code page 864"),
     ],
 )
 def test_other_kinds_of_file_are_refused_by_name(data, kind):

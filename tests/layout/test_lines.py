@@ -200,3 +200,21 @@ def test_what_looks_like_text_and_gives_none_is_reported(tmp_path, caplog):
     result = CliRunner().invoke(cli, ["ocr", str(scan)])
     assert (result.exit_code, result.stderr.count("\n")) == (0, 1)
     assert "scan.png: 1 place looks like text but gave none, on page 1" in result.stderr
+
+
+def test_a_light_word_on_a_plate_within_a_dark_line():
+    page = Specimen(1000, 200, "DejaVu Sans")
+    page.put("حالة الطلب:", 940, 110)
+    right = 940 - page.width_of("حالة الطلب: ") - 14
+    page.draw.rectangle((right - page.width_of("مقبول") - 16, 68, right + 16, 128), "#8a8f96")
+    page.put("مقبول", right, 110, "white")
+    assert lines_of(page.image) == ["حالة الطلب: مقبول"]
+
+
+def test_a_patterned_rule_is_neither_text_nor_unread():
+    page = Specimen(1000, 620, NASKH)
+    page.lines(LINES)
+    for x in range(60, 940, 6):
+        page.draw.rectangle((x, 540 + x % 12 // 2, x + 3, 543 + x % 12 // 2), "black")
+    read = warraq.ocr(page.image).pages[0]
+    assert ([line.text for line in read.lines()], read.unread) == (LINES, ())

@@ -137,3 +137,22 @@ def test_paragraphs_are_joined_and_headings_ranked():
     page.lines(lines + lines, top=220, pitch=1.7)
     parts = warraq.render(warraq.ocr(page.image), "md").decode().strip().split("\n\n")
     assert parts == ["# تاريخ الورق", "## في بغداد", " ".join(lines), " ".join(lines)]
+
+
+def test_a_statement_with_rules_under_its_totals_only():
+    rows = [
+        ["البيان", "إيضاح", "السنة الحالية", "السنة الماضية"],
+        ["المبيعات", "4", "920", "815"],
+        ["تكلفة البضاعة", "", "410", "377"],
+        ["مجمل الربح", "", "510", "438"],
+        ["الرواتب", "", "120", "104"],
+        ["الإيجار", "7", "60", "55"],
+        ["صافي الربح", "", "330", "279"],
+    ]
+    page = Specimen(1400, 620, "DejaVu Sans", 32)
+    for number, row in enumerate(rows):
+        for text, right in zip(row, (1330, 930, 690, 360), strict=True):
+            page.put(text, right, 80 + 70 * number) if text else None
+        if number in (0, 2, 3, 5, 6):
+            page.draw.line((100, 104 + 70 * number, 1340, 104 + 70 * number), "black", 2)
+    assert only_table(page.image).rows() == rows

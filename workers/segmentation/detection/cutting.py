@@ -182,7 +182,9 @@ class Cutter:
         ground = np.median(
             pixels[len(pixels) // 3 : -len(pixels) // 3 : 2, ::7].reshape(-1, pixels[0, 0].size), axis=0
         )
-        band = _band(image, height, None if line.is_short else len(grey) / 2 - top)
+        band = _band(
+            image, height, None if line.is_short or self._options.marks == "keep" else len(grey) / 2 - top
+        )
         return Cut(image, band, to_view, width > 0, tuple(ground.tolist()), height)
 
     def _frame(self, line: TextLine, step: float) -> tuple[Floats, tuple[int, int], Floats | None]:

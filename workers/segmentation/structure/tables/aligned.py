@@ -29,6 +29,7 @@ _SPANNING = 0.7
 """Of the table's width: a level rule this long parts its rows."""
 _CONTINUATION = 0.78
 """Of the usual distance between rows. A nearer line goes on with the cells above it."""
+_AS_FAR = 0.92
 _PADDING = 0.3
 
 Row = list[TextLine]
@@ -145,11 +146,14 @@ def _row_edges(rows: Sequence[Row], spanning: Sequence[Rect], rules: Sequence[Re
     steps = list(pairwise(levels))
     ruled = [any(upper < rule.y < lower for rule in spanning) for upper, lower in steps]
     fullest = max(map(len, rows))
-    # Where rules part most of the full rows, they part all the rows. A column of notes is seldom filled.
-    full = sum(len(row) >= min(fullest, max(fullest - 1, _FEWEST_ENTRIES)) for row in rows)
-    if sum(ruled) > max(1, 0.6 * (full - 1)):
+    # Where rules part most of the full rows, they part all but those that stand as far apart without one.
+    is_full = [len(row) >= min(fullest, max(fullest - 1, _FEWEST_ENTRIES)) for row in rows]
+    if sum(ruled) > max(1, 0.6 * (sum(is_full) - 1)):
+        pitch = min(lower - upper for (upper, lower), is_ruled in zip(steps, ruled, strict=True) if is_ruled)
         return [
-            (upper + lower) / 2 for (upper, lower), is_ruled in zip(steps, ruled, strict=True) if is_ruled
+            (upper + lower) / 2
+            for number, (upper, lower) in enumerate(steps)
+            if ruled[number] or (is_full[number] and is_full[number + 1] and lower - upper > _AS_FAR * pitch)
         ]
     usual = float(np.quantile([lower - upper for upper, lower in steps], 0.7))
     edges = []
