@@ -22,6 +22,7 @@ from warraq.common.order import left_to_right_stretches, letter_counts, typed_di
 
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(20)
 _FONT = "Arial"
+_CELL_MARGINS, _LETTER_WIDTH, _LONGEST_UNBROKEN = Mm(4.5), Mm(2), 12
 _STYLES = {"caption": "Caption", "header": "Header", "footer": "Footer", "verse": "Verse", "footnote": "Note"}
 _DEEPEST_LIST = 2
 _HEADER_FILL = "E7E6E6"
@@ -101,7 +102,7 @@ class _Writer:
     def add_table(self, block: Block, table: Table, page: Page) -> None:
         made = self.document.add_table(table.rows, table.columns, "Table Grid")
         made.autofit, made.table_direction = False, table.direction == "rtl"
-        widths = [round(share * self._width) for share in _column_shares(table, page)]
+        widths = [round(share * self._width) for share in _column_shares(block, table, page, self._width)]
         for column, width in zip(made.columns, widths, strict=True):
             column.width = width
         # Through its elements, because python-docx searches the whole table for each cell.
@@ -170,9 +171,15 @@ def _set_size(font: Any, points: int) -> None:
     font.element.rPr.sz.addnext(OxmlElement("w:szCs", {qn("w:val"): str(2 * points)}))
 
 
-def _column_shares(table: Table, page: Page) -> list[float]:
+def _column_shares(block: Block, table: Table, page: Page, room: int) -> list[float]:
+    """As in the scan, but wide enough that no word breaks."""
     widths = [0.0] * table.columns
     for cell in sorted(table.cells, key=lambda cell: -cell.column_span):
         share = max(width_share(cell.box, page), 1e-3) / cell.column_span
         widths[cell.column : cell.column + cell.column_span] = [share] * cell.column_span
+    widths = [width / sum(widths) for width in widths]
+    for cell, words in block.cells():
+        if cell.column_span == 1:
+            letters = min(max((len(word.text) for word in words), default=0), _LONGEST_UNBROKEN)
+            widths[cell.column] = max(widths[cell.column], (_CELL_MARGINS + letters * _LETTER_WIDTH) / room)
     return [width / sum(widths) for width in widths]

@@ -218,3 +218,13 @@ def test_a_patterned_rule_is_neither_text_nor_unread():
         page.draw.rectangle((x, 540 + x % 12 // 2, x + 3, 543 + x % 12 // 2), "black")
     read = warraq.ocr(page.image).pages[0]
     assert ([line.text for line in read.lines()], read.unread) == (LINES, ())
+
+
+def test_an_ornament_that_runs_on_from_a_head_gives_no_text():
+    page = Specimen(1000, 640, NASKH)
+    page.put("الباب الثاني", 330, 80)
+    page.draw.line([(x, 78 + 4 * np.sin(x / 9)) for x in range(345, 940)], "black", 4)
+    for x in range(370, 930, 47):
+        page.draw.arc((x, 52, x + 22, 82), 60, 400, "black", 4)
+    page.lines(LINES, 200)
+    assert lines_of(page.image) == ["الباب الثاني", *LINES]

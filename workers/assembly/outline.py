@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
@@ -19,6 +20,7 @@ _EXTRA_LEADING = 1.3
 _NEXT_LEVEL = 0.87
 """A heading of less than this share of another's size ranks below it."""
 _DEEPEST_LEVEL = 6
+_CONTENTS_ENTRY = re.compile(r"\.\.\. ?\d+$")
 _SENTENCE_ENDS = tuple(".:؟?!")
 
 
@@ -51,7 +53,11 @@ def with_paragraphs(lines: Sequence[Line], sizes: Sequence[float], layout: Layou
             )
             is_indented = own.start - before.start > _INDENT * size and last.text.endswith(_SENTENCE_ENDS)
             is_apart = own.y - before.y > _EXTRA_LEADING * pitch or line.direction != last.direction
-            opens = "paragraph" if is_short or is_indented or is_apart else None
+            opens = (
+                "paragraph"
+                if is_short or is_indented or is_apart or _CONTENTS_ENTRY.search(last.text)
+                else None
+            )
         # A number that happens to start a line of running text is no item.
         if marker_of(line.text) and (opens or indents or read[number - 1].text.endswith(_SENTENCE_ENDS)):
             indents = [*(at for at in indents if at < own.start - _INDENT * size), own.start]

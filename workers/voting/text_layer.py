@@ -22,6 +22,7 @@ _PLAUSIBLE, _POSSIBLE = 7.0, 26.0
 
 The second holds where the rest of the page proves that the layer has the letters in question right.
 """
+_NEAR_TIE = 2.0
 _CONFIRMED, _TAKEN = 0.999, 0.97
 _MOST_LIGATURES = 4
 _DIGIT_SETS = (WESTERN_DIGITS, ARABIC_DIGITS)
@@ -88,9 +89,13 @@ def _judged(word: Witnessed, font: Agreement, proven: set[tuple[str, int, float]
         for glyph in word.glyphs
         if not set(letters_of(glyph.text)).isdisjoint(differing)
     )
-    allowed = [
-        form for form in forms if cost[form] < (_POSSIBLE if is_proven and " " not in form else _PLAUSIBLE)
-    ]
+
+    def most_cost(form: str) -> float:
+        if len(form.replace(" ", "")) < len(verdict.text) and not verdict.flags:
+            return _NEAR_TIE  # A ligature is often mapped to one of its letters alone.
+        return _POSSIBLE if is_proven and " " not in form else _PLAUSIBLE
+
+    allowed = [form for form in forms if cost[form] < most_cost(form)]
     if not allowed:
         return verdict
     # Where the image allows the layer's spaces, they part words that the print sets too close.

@@ -94,6 +94,9 @@ class Cutter:
             self._cuts[line] = self._cut(line)
         return self._cuts[line]
 
+    def keep(self, line: TextLine, cut: Cut) -> None:
+        self._cuts[line] = cut
+
     def trimmed(self, line: TextLine) -> TextLine:
         """The line with its ends where its ink ends, which the detector knows only roughly."""
         cut = self.cut(line)

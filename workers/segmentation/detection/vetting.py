@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cutter
+from warraq.workers.segmentation.detection.ornaments import without_ornaments
 from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
 from warraq.workers.segmentation.geometry import Rect, apart
@@ -18,6 +19,7 @@ _LONG = 4
 # How well the rest must read: the less a thing looks like text, the better.
 _LEGIBLE_LINE, _LEGIBLE_WORD, _LEGIBLE_SCRAP, _LEGIBLE_IN_PICTURE = 0.3, 0.35, 0.85, 0.75
 _LEGIBLE_FAINT, _LEGIBLE_NUMBER, _LEGIBLE_PAGE = 0.55, 0.45, 0.45
+_CLEAN_PAGE = 0.75
 _SURE_SHARE = 0.1
 _ASLANT = 0.06
 _FEW_LINES = 8
@@ -50,7 +52,12 @@ def vetted(
         if (is_texture and line.is_short) or (least and cut.has_ink and not cut.is_dots and cut.is_flat):
             continue
         if cut.has_ink and not cut.is_dots and (not least or legibility(cut.image, cut.band) >= least):
-            kept.append(cutter.trimmed(line))
+            if page_legibility > _CLEAN_PAGE and not line.sideways:
+                rest, ornaments = without_ornaments(cut, legibility)
+                cutter.keep(line, rest)
+                # They may be words with a crease through them, so their loss is told.
+                illegible += [line.between(box.left, box.right) for box in ornaments]
+            kept += [cutter.trimmed(line)] * cutter.cut(line).has_ink
         elif line.confidence > (_SURE if in_picture or is_texture else _LIKELY) and not (
             line.is_short or is_sliver or (cut.has_ink and cut.is_dots)
         ):

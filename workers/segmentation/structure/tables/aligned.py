@@ -118,7 +118,7 @@ def _hold_entries(columns: Sequence[Sequence[TextLine]], full_rows: int, rules: 
     for marker, item in ((0, 1), (-1, -2)) if len(used) > 1 else ():
         if (
             widths[marker] < _MARKER
-            and widths[item] > _ENTRY
+            and (widths[item] > _ENTRY or len(used) == 2)
             and -spans[marker].shared_width(spans[item]) < _LIST_INDENT * size
         ):
             widths[marker] = np.nan
