@@ -28,6 +28,7 @@ _PAIRED = 1.1
 _FEW_ROWS = 3
 _WIDE_SPACE, _CHANCE_ROWS = 1.15, 8
 """Word spaces as wide as this may fall in line, for as many rows."""
+_STRETCHED = 2.0
 _LIKELY_MARKER, _IN_LINE = 0.55, 0.25
 _FAINT = 0.5
 """Of a line's usual ink: less than this in a gutter is dirt."""
@@ -95,6 +96,11 @@ def joined_rows(lines: list[TextLine], rules: Sequence[Rect], cutter: Cutter) ->
         return ruled_between(gap.right.box, gap.left.box, upright)
 
     lines = _united(lines, [(gap, False) for gap in _gaps(lines) if _is_space(gap) and not is_ruled(gap)])
+    # So do stretched spaces, which line up with nothing above or below.
+    edges = edges_of(line.box for line in lines)
+    lone = (Gutter(gaps, lines, edges) for gaps in under_each_other(_gaps(lines), lambda gap: gap.box) if len(gaps) == 1)
+    stretched = [g.gaps[0] for g in lone if g.in_prose and g.width < _STRETCHED and _reading(g, cutter) == "across"]
+    lines = _united(lines, [(gap, False) for gap in stretched if not is_ruled(gap)])
     for is_second_look in (False, True):
         edges, links, bridged = edges_of(line.box for line in lines), [], dict[TextLine, Gutter]()
         for gaps in under_each_other(_gaps(lines), lambda gap: gap.box):
