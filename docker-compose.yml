@@ -1,4 +1,5 @@
 # export WARRAQ_TOKEN=$(openssl rand -hex 24) REDIS_PASSWORD=$(openssl rand -hex 24) GRAFANA_PASSWORD=...
+# With Compose 2.6 or later:
 # docker compose up --detach --scale ocr=4
 name: warraq
 
@@ -23,14 +24,13 @@ x-warraq: &warraq
 services:
   redis:
     image: redis:7.2-alpine
-    command: [redis-server, --requirepass, "${REDIS_PASSWORD}", --appendonly, "yes", --save, "", --maxmemory-policy, noeviction]
+    command: [redis-server, --requirepass, "${REDIS_PASSWORD}", --appendonly, "no", --save, "", --maxmemory-policy, noeviction]
     environment:
       REDISCLI_AUTH: ${REDIS_PASSWORD}
     healthcheck:
       test: [CMD-SHELL, redis-cli ping | grep -q PONG]
       interval: 5s
     restart: unless-stopped
-    volumes: [redis:/data]
 
   api:
     <<: *warraq
@@ -85,5 +85,4 @@ secrets:
 volumes:
   grafana:
   prometheus:
-  redis:
   store:

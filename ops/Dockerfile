@@ -13,6 +13,10 @@ RUN apt-get update \
 COPY --from=build /opt/warraq /opt/warraq
 # Listening beyond loopback, the service refuses to start without WARRAQ_TOKEN.
 ENV PATH=/opt/warraq/bin:$PATH WARRAQ_DATA=/srv/warraq WARRAQ_HOST=0.0.0.0
+# Unpacked once, here, and shared by every container of the image.
+ENV WARRAQ_CACHE=/opt/warraq/cache
+RUN python -c "from warraq.common.ngram import open_model; open_model()" && chmod -R a+rX "$WARRAQ_CACHE"
+VOLUME /srv/warraq
 USER 10001
 WORKDIR /home/warraq
 EXPOSE 8420

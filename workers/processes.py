@@ -27,6 +27,8 @@ from typing import Any, Self, TypeVar
 from warraq.common.errors import WarraqError
 from warraq.common.threads import ONE_THREAD
 
+log = logging.getLogger(__name__)
+
 T = TypeVar("T")
 A = TypeVar("A")
 
@@ -208,6 +210,7 @@ def serve(descriptor: int) -> None:
     # Libraries log what they mend in a file, which the user can do nothing about.
     recorder.addFilter(logging.Filter("warraq"))
     logging.root.addHandler(recorder)
+    log.setLevel(logging.INFO)
     try:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()
@@ -237,6 +240,7 @@ def _answer(call: bytes) -> tuple[Any, WarraqError | None]:
     except MemoryError:
         return None, ProcessError("out of memory; use fewer jobs or a lower resolution")
     except Exception as error:  # noqa: BLE001 (a bug must fail one page, not the night's batch)
+        log.info("%s", traceback.format_exc())  # The service logs it; the command keeps to one line.
         place = traceback.extract_tb(error.__traceback__)[-1]
         where = f"{Path(place.filename).name}:{place.lineno}"
         cause = " ".join(str(error).split())

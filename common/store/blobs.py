@@ -37,5 +37,8 @@ class Blobs(Protocol):
     def free_bytes(self) -> int | None:
         """None where there is no known end."""
 
+    def keep_private(self) -> None:
+        """Keep other users of this machine from reading it."""
+
     def tidy(self) -> None:
         """Remove what killed writers left behind."""

@@ -1,11 +1,14 @@
 """Blobs in an S3-compatible bucket that honours conditional writes."""
 
+import logging
 import os
+import random
 import shutil
 import tempfile
 import threading
+import time
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
@@ -20,7 +23,11 @@ from warraq.common.errors import ServiceError
 from warraq.common.store.blobs import Change
 from warraq.common.store.errors import NotFoundError
 
-KEPT_COPIES = 8
+log = logging.getLogger(__name__)
+
+KEPT_COPIES, COPY_SECONDS = 8, 300
+MOST_RACES, RACE_PAUSE = 20, 0.02
+NOT_OFFERED = ("AccessDenied", "NotImplemented", "MethodNotAllowed")
 WORTH_KEEPING = 2_000_000
 LOST_RACE = ("PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey")
 
@@ -34,6 +41,9 @@ class Bucket:
         self._prefix = f"{parts.path.strip('/')}/".lstrip("/")
         self._copies: OrderedDict[str, IO[bytes]] = OrderedDict()
         self._copying = threading.Lock()
+        self._expiry: threading.Timer | None = None
+        self._is_versioned: bool | None = None
+        self._quotes_tags = True
         with self._explained():
             config = Config(connect_timeout=5, read_timeout=30, retries={"mode": "standard"})
             self._s3 = boto3.session.Session().client("s3", config=config)
@@ -49,11 +59,19 @@ class Bucket:
             self._s3.put_object(**self._at(key), Body=data)
 
     def update(self, key: str, change: Change) -> bool:
-        while True:
+        refused = None
+        for attempt in range(MOST_RACES):
             old, tag = self._read_tagged(key)
             if (data := change(old)) is None:
                 return False
-            condition = {"IfNoneMatch": "*"} if old is None else {"IfMatch": tag}
+            # Ceph and Spaces refuse the tag in the quotes that they gave it in.
+            if tag == refused:
+                self._quotes_tags = not self._quotes_tags
+            condition = (
+                {"IfNoneMatch": "*"}
+                if old is None
+                else {"IfMatch": tag if self._quotes_tags else tag.strip('"')}
+            )
             with self._explained():
                 try:
                     self._s3.put_object(**self._at(key), Body=data, **condition)
@@ -61,6 +79,11 @@ class Bucket:
                 except ClientError as error:
                     if error.response["Error"]["Code"] not in LOST_RACE:
                         raise
+            refused = tag
+            time.sleep(random.uniform(0, RACE_PAUSE * attempt))
+        raise ServiceError(
+            f"the store {self} refused {MOST_RACES} conditional writes; check that it honours If-Match"
+        )
 
     @contextmanager
     def spool(self) -> Iterator[Path]:
@@ -86,6 +109,7 @@ class Bucket:
                     self._copies.pop(key).close()
                 elif len(self._copies) > KEPT_COPIES:
                     self._copies.popitem(last=False)[1].close()
+                self._expire_copies_later()
 
     def keys(self, folder: str, after: str = "") -> Iterator[str]:
         start = f"{self._prefix}{folder}/"
@@ -97,16 +121,63 @@ class Bucket:
     def delete(self, key: str) -> None:
         with self._explained():
             self._s3.delete_object(**self._at(key))
+        self._delete_versions(key, lambda found: found == key)
 
     def delete_folder(self, folder: str) -> None:
         for key in list(self.keys(folder)):
-            self.delete(f"{folder}/{key}")
+            with self._explained():
+                self._s3.delete_object(**self._at(f"{folder}/{key}"))
+        self._delete_versions(f"{folder}/", lambda _: True)
+        self._drop_copies()
+
+    def keep_private(self) -> None:
+        """Nothing to do: the bucket's own policy decides."""
 
     def free_bytes(self) -> None:
         return None
 
     def tidy(self) -> None:
         """Nothing to do: a bucket's lifecycle rule removes unfinished uploads."""
+
+    def _delete_versions(self, start: str, is_meant: Callable[[str], bool]) -> None:
+        """In a versioned bucket, deleting only hides."""
+        with self._explained():
+            try:
+                if self._is_versioned is None:
+                    self._is_versioned = "Status" in self._s3.get_bucket_versioning(Bucket=self._bucket)
+                listing = self._s3.get_paginator("list_object_versions")
+                parts = (
+                    listing.paginate(Bucket=self._bucket, Prefix=self._prefix + start)
+                    if self._is_versioned
+                    else ()
+                )
+                for item in [
+                    item
+                    for part in parts
+                    for kind in ("Versions", "DeleteMarkers")
+                    for item in part.get(kind, ())
+                ]:
+                    if is_meant(item["Key"].removeprefix(self._prefix)):
+                        self._s3.delete_object(
+                            Bucket=self._bucket, Key=item["Key"], VersionId=item["VersionId"]
+                        )
+            except ClientError as error:
+                if error.response["Error"]["Code"] not in NOT_OFFERED:
+                    raise
+                self._is_versioned = False
+                log.warning("if %s keeps versions, deleted documents stay in it: %s", self, error)
+
+    def _expire_copies_later(self) -> None:
+        """A copy must not outlast its document, of whose deletion this process hears nothing."""
+        if self._copies and not (self._expiry and self._expiry.is_alive()):
+            self._expiry = threading.Timer(COPY_SECONDS, self._drop_copies)
+            self._expiry.daemon = True
+            self._expiry.start()
+
+    def _drop_copies(self) -> None:
+        with self._copying:
+            while self._copies:
+                self._copies.popitem()[1].close()
 
     def _at(self, key: str) -> dict[str, str]:
         return {"Bucket": self._bucket, "Key": self._prefix + key}

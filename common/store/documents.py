@@ -1,5 +1,6 @@
 """Documents in the store.
 
+    store.json, terms.json                 the identity, and the service's defaults and limits
     documents/AB/ID.json                   the record: a document exists exactly when this does
     documents/AB/ID-CREATED/original
     documents/AB/ID-CREATED/pages/N.json   what the machine read
@@ -16,13 +17,13 @@ import re
 import time
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from warraq.common.document import Page
-from warraq.common.errors import ServiceError, SettingError
+from warraq.common.errors import InputError, ServiceError, SettingError
 from warraq.common.options import Options
 from warraq.common.store.blobs import Blobs
 from warraq.common.store.errors import ConflictError, NotFoundError, UnreadableRecordError
@@ -35,6 +36,7 @@ from warraq.common.store.records import (
     Progress,
     Record,
     Stored,
+    Terms,
     Ticket,
     chosen_options,
     decode,
@@ -43,9 +45,9 @@ from warraq.common.store.records import (
 
 log = logging.getLogger(__name__)
 
-_IDENTITY = "store.json"
+_IDENTITY, _TERMS = "store.json", "terms.json"
 _ID = re.compile(r"[0-9a-f]{32}")
-_TICKET = re.compile(r"\d+-[0-9a-f]{32}-\d+-\d+-(high|normal)")
+_TICKET = re.compile(r"\d+-[0-9a-f]{32}-\d+-\d+-(high|normal)(-[0-9a-f]{8})?")
 _END_OF_TIME = 10**16 - 1
 
 
@@ -54,20 +56,33 @@ def now() -> int:
 
 
 class Store:
-    def __init__(self, location: str | Path) -> None:
-        """Open, or start, the store in a folder or at s3://BUCKET/PREFIX."""
-        self.blobs = _open_blobs(str(location))
-        while (identity := self._read(_IDENTITY, Identity)) is None:
-            self.blobs.update(_IDENTITY, lambda old: None if old else encode(Identity(id=uuid.uuid4().hex)))
-        self.id = identity.id
+    def __init__(self, location: str | Path, known_id: str = "") -> None:
+        """Open the store in a folder or at s3://BUCKET/PREFIX. Without its id, start one if need be."""
+        self.blobs, self.id = _open_blobs(str(location)), known_id
+        while not self.id:
+            if identity := self._read(_IDENTITY, Identity):
+                self.id = identity.id
+                self.blobs.keep_private()
+            else:
+                self.blobs.update(
+                    _IDENTITY, lambda old: None if old else encode(Identity(id=uuid.uuid4().hex))
+                )
 
     def check(self) -> None:
         """An unmounted share looks like an empty folder, and what is written there would be lost."""
         if (identity := self._read(_IDENTITY, Identity)) is None or identity.id != self.id:
-            raise ServiceError(f"the store {self.blobs} has gone; check that it is mounted, or start again")
+            raise ServiceError(f"the store {self.blobs} has gone; check that it is mounted")
 
     def find(self, document: str) -> Record | None:
-        return self._read(_record_key(document), Record) if _ID.fullmatch(document) else None
+        if not _ID.fullmatch(document):
+            return None
+        if record := self._read(key := _record_key(document), Record):
+            return record
+        self.check()
+        # On SMB a file is missing for a moment while it is replaced, and a missing record frees its files.
+        found: list[bytes | None] = []
+        self.blobs.update(key, found.append)
+        return decode(found[-1], Record, key) if found[-1] else None
 
     def get(self, document: str) -> Record:
         if (record := self.find(document)) is None:
@@ -76,6 +91,7 @@ class Store:
 
     def newest(self, cursor: str = "") -> Iterator[tuple[str, Record]]:
         """Documents from the newest, each with the cursor that continues after it."""
+        self.check()
         for key in self.blobs.keys("index", after=cursor.replace(".", "/")):
             try:
                 record = self.find(key.rpartition("-")[2])
@@ -86,7 +102,15 @@ class Store:
                 yield key.replace("/", "."), record
 
     def add(
-        self, document: str, spooled: Path, *, name: str, pages: int, options: Options, priority: Priority
+        self,
+        document: str,
+        spooled: Path,
+        *,
+        name: str,
+        pages: int,
+        options: Options,
+        priority: Priority,
+        sender: str = "",
     ) -> tuple[Record, bool]:
         """Take a spooled original for good. Of writers that race, all get the record and one gets True."""
         created = now()
@@ -97,11 +121,13 @@ class Store:
             pages=pages,
             options=chosen_options(options),
             priority=priority,
+            sender=sender,
             created=created,
             run=created,
             oldest_run=created,
         )
         ticket = Ticket.of(record)
+        self.check()
         try:
             self.blobs.write(f"open/{ticket}", b"")
             self.blobs.adopt(f"{_folder(record)}/original", spooled)
@@ -145,18 +171,30 @@ class Store:
             return winner
         return again
 
-    def delete(self, document: str) -> Record:
-        record = self.get(document)
-        ticket = Ticket.of(record)
+    def delete(self, document: str) -> Ticket | None:
+        """Gives the ticket of its last run, unless the record was too damaged to tell."""
+        try:
+            ticket = Ticket.of(self.get(document))
+        except UnreadableRecordError:
+            self._delete_damaged(document)
+            return None
         # Deleting is how a full disk is emptied, so it must work without room for the ticket.
         with suppress(ServiceError):
             self.blobs.write(f"open/{ticket}", b"")
         self.blobs.delete(_record_key(document))
         self.discard(ticket)
-        return record
+        return ticket
+
+    def terms(self) -> Terms:
+        return self._read(_TERMS, Terms) or Terms(options={}, limits={})
+
+    def publish(self, terms: Terms) -> None:
+        self.check()
+        self.blobs.update(_TERMS, lambda old: None if old == encode(terms) else encode(terms))
 
     def tickets(self) -> list[Ticket]:
         """The unfinished runs, oldest first."""
+        self.check()
         return [Ticket.parse(name) for name in self.blobs.keys("open") if _TICKET.fullmatch(name)]
 
     def record_of(self, ticket: Ticket) -> Record | None:
@@ -171,9 +209,15 @@ class Store:
             self.blobs.delete(_index_key(ticket))
         self.blobs.delete(f"open/{ticket}")
 
-    def original(self, record: Record) -> AbstractContextManager[Path]:
+    @contextmanager
+    def original(self, record: Record) -> Iterator[Path]:
         """The submitted file, to read only."""
-        return self.blobs.local_copy(f"{_folder(record)}/original")
+        try:
+            with self.blobs.local_copy(f"{_folder(record)}/original") as path:
+                yield path
+        except (NotFoundError, InputError):
+            self.check()  # If the store went away, the file is not at fault.
+            raise
 
     def result(self, record: Record, number: int) -> PageResult | None:
         """A page's latest result. During a new run it may be the earlier one: see `Record.accepts`."""
@@ -213,6 +257,22 @@ class Store:
             raise NotFoundError(f"document {record.id} was deleted")
         return edits
 
+    def _delete_damaged(self, document: str) -> None:
+        """The record goes last, so that a deletion that was cut short can be asked for again."""
+        shelf = f"documents/{document[:2]}"
+        folders = {
+            key.partition("/")[0]
+            for key in self.blobs.keys(shelf, after=document)
+            if key.startswith(f"{document}-")
+        }
+        for folder in folders:
+            self.blobs.delete(_index_key(Ticket(0, document, int(folder.rpartition("-")[2]), 0, "normal")))
+            self.blobs.delete_folder(f"{shelf}/{folder}")
+        for ticket in self.tickets():
+            if ticket.id == document:
+                self.blobs.delete(f"open/{ticket}")
+        self.blobs.delete(_record_key(document))
+
     def _read(self, key: str, kind: type[Stored]) -> Stored | None:
         data = self.blobs.read(key)
         return None if data is None else decode(data, kind, key)
@@ -226,10 +286,12 @@ class Store:
             changed = change(stored) if stored and stored.run == record.run else None
             return encode(changed) if changed else None
 
+        self.check()
         self.blobs.update(key, swap)
         return changed
 
     def _update_below(self, record: Record, key: str, change: Callable[[bytes | None], bytes | None]) -> bool:
+        self.check()
         written = self.blobs.update(key, change)
         stored = self.find(record.id)
         if stored is None or stored.created != record.created:

@@ -4,6 +4,7 @@ import errno
 import fcntl
 import os
 import shutil
+import stat
 import time
 import uuid
 import zlib
@@ -28,7 +29,7 @@ class Folder:
 
     def read(self, key: str) -> bytes | None:
         with self._explained(), suppress(FileNotFoundError):
-            return (self._root / key).read_bytes()
+            return self._looked_up(key).read_bytes()
         return None
 
     def write(self, key: str, data: bytes) -> None:
@@ -65,7 +66,7 @@ class Folder:
 
     @contextmanager
     def local_copy(self, key: str) -> Iterator[Path]:
-        if not (path := self._root / key).is_file():
+        if not (path := self._looked_up(key)).is_file():
             raise NotFoundError(f"the store has no {key}; delete the document and submit it again")
         yield path
 
@@ -91,6 +92,20 @@ class Folder:
             with self._explained(), suppress(FileNotFoundError):
                 if path.stat().st_mtime < time.time() - ABANDONED_AFTER:
                     path.unlink()
+
+    def keep_private(self) -> None:
+        """Close the store to users outside its group, where its file system and owner allow."""
+        with suppress(OSError):
+            if (mode := self._root.stat().st_mode) & stat.S_IRWXO:
+                self._root.chmod(stat.S_IMODE(mode) & ~stat.S_IRWXO)
+
+    def _looked_up(self, key: str) -> Path:
+        """NFS remembers that a name was missing, until its folder is opened again."""
+        with suppress(OSError):
+            if not (self._root / key).exists():
+                for folder in reversed(Path(key).parents):
+                    os.close(os.open(self._root / folder, os.O_RDONLY))
+        return self._root / key
 
     @contextmanager
     def _entering(self, key: str) -> Iterator[Path]:

@@ -67,6 +67,8 @@ class Record:
     progress: Progress = field(default_factory=Progress)
     attempts: dict[int, int] = field(default_factory=dict)
     """How often each page has been tried in vain in this run."""
+    sender: str = ""
+    """Senders take turns."""
     format: str = "warraq.record"
     version: int = VERSION
 
@@ -135,6 +137,16 @@ class Identity:
     version: int = VERSION
 
 
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """The service's defaults and limits, for those who write straight to its store."""
+
+    options: dict[str, Any]
+    limits: dict[str, int]
+    format: str = "warraq.terms"
+    version: int = VERSION
+
+
 @dataclass(frozen=True)
 class _Stamp:
     version: int
@@ -149,21 +161,24 @@ class Ticket:
     created: int
     pages: int
     priority: str
+    sender: str = ""
+    """A digest of the sender's name."""
 
     @staticmethod
     def of(record: Record) -> "Ticket":
-        return Ticket(record.run, record.id, record.created, record.pages, record.priority)
+        sender = record.sender and hashlib.sha256(record.sender.encode()).hexdigest()[:8]
+        return Ticket(record.run, record.id, record.created, record.pages, record.priority, sender)
 
     @staticmethod
     def parse(name: str) -> "Ticket":
-        run, document, created, pages, priority = name.split("-")
-        return Ticket(int(run), document, int(created), int(pages), priority)
+        run, document, created, pages, priority, *sender = name.split("-")
+        return Ticket(int(run), document, int(created), int(pages), priority, *sender)
 
     def __str__(self) -> str:
-        return f"{self.run}-{self.id}-{self.created}-{self.pages}-{self.priority}"
+        return f"{self.run}-{self.id}-{self.created}-{self.pages}-{self.priority}-{self.sender}".rstrip("-")
 
 
-Stored = TypeVar("Stored", Record, PageResult, Edits, Identity)
+Stored = TypeVar("Stored", Record, PageResult, Edits, Identity, Terms)
 
 
 def encode(record: Stored) -> bytes:

@@ -236,3 +236,9 @@ def test_other_web_origins_are_refused(http, intake, headers):
     assert refusal(http.post(DOCUMENTS, content=scan(), headers=headers)) == 403
     assert refusal(http.get(DOCUMENTS, headers=headers)) == 403
     assert intake.store.tickets() == []
+
+
+def test_the_events_of_a_finished_document_end_at_once(http, intake):
+    document = finish(intake.store, submit(http, scan())).id
+    stream = http.get("/v1/events", params={"document": document}).text
+    assert stream.endswith(f'event: document\ndata: {{"id": "{document}", "status": "done"}}\n\n')

@@ -2,13 +2,16 @@
 
 import socket
 import sys
+from dataclasses import replace
 
 import pytest
 
 from tests.service.support import finish, scan
 from warraq.cli import main
-from warraq.common.errors import InputError
+from warraq.common.errors import InputError, SettingError
+from warraq.common.options import Options
 from warraq.service.client import Client
+from warraq.service.own_store import publish_terms
 
 
 @pytest.fixture
@@ -99,3 +102,29 @@ def test_the_client_from_submission_to_deletion(intake, tmp_path):
     assert list(intake.store.newest()) == []
     with pytest.raises(InputError, match=r"absent\.png"):
         client.submit(tmp_path / "absent.png")
+
+
+def test_submit_and_the_client_follow_the_services_terms(warraq, intake, tmp_path):
+    publish_terms(
+        replace(intake.settings, options=Options(profile="fast", disable="deskew"), max_pages=2), intake.store
+    )
+    (long := tmp_path / "long.tif").write_bytes(scan(pages=3))
+    client = Client(intake.settings.data, redis=intake.board.url)
+    profiles = [
+        client.status(client.submit(scan(), **own)).options["profile"]
+        for own in ({}, {"profile": "balanced"})
+    ]
+    assert profiles == ["fast", "balanced"]
+    with pytest.raises(InputError, match="limit of 2"):
+        client.submit(long)
+    assert warraq("submit", long, "--redis", intake.board.url)[0] == 3
+    document = warraq("submit", long, "--max-pages", 3, "--redis", intake.board.url)[1].split()[0]
+    assert client.status(document).options["profile"] == "fast"
+
+
+def test_the_client_names_a_wrong_option_and_takes_formats_as_a_string(intake, tmp_path):
+    client = Client(intake.settings.data, redis=intake.board.url)
+    with pytest.raises(SettingError, match="'profil' is not an option"):
+        client.submit(scan(), profil="fast")
+    client.save(finish(intake.store, client.submit(scan())).id, tmp_path / "out" / "a", "txt,json")
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["a.json", "a.txt"]

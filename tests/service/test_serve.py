@@ -71,6 +71,13 @@ def test_the_dashboard_and_alerts_use_only_metrics_that_exist(ready):
     assert set(re.findall(r"warraq_\w+", queries)) <= served
 
 
+def test_curl_is_given_an_arabic_file_name_as_it_is(ready):
+    document = ready.submit(as_file(*small_pages(2)), name='.عقد "أول".tif')
+    answer = ready.http.get(f"/v1/documents/{document}/original", headers={"User-Agent": "curl/8.5.0"})
+    assert 'filename="_عقد_أول_.tif";'.encode() in dict(answer.headers.raw)[b"content-disposition"]
+    ready.http.delete(f"/v1/documents/{document}")
+
+
 def test_a_watched_file_is_read(ready):
     tray, content = ready.data.parent / "tray", as_file(*small_pages(1))
     (tray / "a.png").write_bytes(content)
@@ -111,14 +118,38 @@ def test_it_stops_cleanly_and_its_log_is_json(service):
     assert len(ready.entries()) == ready.log.read_text().count("\n")
 
 
-def test_a_damaged_redis_log_does_not_keep_it_down(tmp_path):
-    with Service(tmp_path, "--only", "redis") as service:
-        log = wait_for(lambda: next(tmp_path.rglob("*.incr.aof"), None), "Redis's log")
+def test_an_earlier_redis_log_is_removed_and_foreign_variables_do_no_harm(tmp_path, dead_port):
+    (log := tmp_path / "data/redis/appendonlydir/appendonly.aof.1.incr.aof").parent.mkdir(parents=True)
+    log.write_bytes(b"*damaged\r\n")
+    variables = {
+        "CELERY_BROKER_URL": f"redis://127.0.0.1:{dead_port}/0",
+        "WARRAQ_REDIS_PORT": "tcp://127.0.0.1:1",
+    }
+    with Service(tmp_path, "--only", "redis,api,ocr", "--jobs", 1, variables=variables) as service:
+        assert service.wait_until_ready("sweeper", "segment", "vote").redis().ping()
+        assert list(tmp_path.rglob("*.aof")) == []
+
+
+def test_the_api_starts_without_redis_and_waits_for_its_own_store(tmp_path, dead_port):
+    flags = (
+        "--only",
+        "api",
+        "--redis",
+        f"redis://127.0.0.1:{dead_port}/0",
+        "--store",
+        share := tmp_path / "share",
+    )
+    others = ("redis", "sweeper", "segment", "ocr", "vote")
+    with Service(tmp_path, *flags) as service:
+        document = service.wait_until_ready(*others).submit(as_file(*small_pages(1)))
         service.stop()
-        log.write_bytes(b"*damaged\r\n")
-        service.command[-1] = "redis,api"
+        share.rename(tmp_path / "away")
+        share.mkdir()
         service.start()
-        assert service.wait_until_ready("sweeper", "segment", "ocr", "vote").redis().ping()
+        service.wait_until_ready("store", *others)
+        assert (service.http.get(f"/v1/documents/{document}").status_code, list(share.iterdir())) == (503, [])
+        (tmp_path / "away").rename(share)
+        assert service.status(document)["status"] == "queued"
 
 
 def test_a_page_that_hangs_fails_at_the_time_limit(tmp_path):

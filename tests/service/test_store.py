@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ops.harness import wait_for
 from tests.service.support import add, finish, page_of, scan
 from warraq.common.errors import ServiceError, SettingError
 from warraq.common.options import Options
@@ -216,3 +217,51 @@ def test_a_folder_lists_keys_in_the_order_of_a_bucket(tmp_path_factory, keys, af
         (root / "top" / key).parent.mkdir(parents=True, exist_ok=True)
         (root / "top" / key).touch()
     assert list(Folder(root).keys("top", after)) == sorted(key for key in keys if key > after)
+
+
+@pytest.mark.parametrize("honours", [lambda tag: '"' not in tag, lambda _: False])
+def test_a_bucket_that_refuses_quoted_tags_is_written_to_or_given_up(s3, honours, monkeypatch):
+    """Mock: Ceph and Spaces answer 412 to a quoted If-Match."""
+    from botocore.exceptions import ClientError
+
+    blobs, tags = Store(f"{s3}/{uuid.uuid4()}").blobs, []
+    blobs.write("key", b"old")
+    put = blobs._s3.put_object
+
+    def as_ceph(IfMatch, **rest):
+        tags.append(IfMatch)
+        if not honours(IfMatch):
+            raise ClientError({"Error": {"Code": "PreconditionFailed"}}, "PutObject")
+        put(**rest)
+
+    monkeypatch.setattr(blobs._s3, "put_object", as_ceph)
+    monkeypatch.setattr("warraq.common.store.bucket.RACE_PAUSE", 0)
+    if honours(""):
+        assert [blobs.update("key", lambda old: old + b"+") for _ in range(2)] == [True, True]
+        assert (blobs.read("key"), len(tags)) == (b"old++", 3)
+    else:
+        with pytest.raises(ServiceError, match="honours If-Match"):
+            blobs.update("key", lambda old: old + b"+")
+
+
+def test_deleting_leaves_no_version_in_a_versioned_bucket(s3):
+    import boto3
+
+    client = boto3.session.Session().client("s3")
+    client.create_bucket(Bucket="versioned")
+    client.put_bucket_versioning(Bucket="versioned", VersioningConfiguration={"Status": "Enabled"})
+    store = Store("s3://versioned/ocr")
+    store.delete(finish(store, add(store).id).id)
+    listing = client.list_object_versions(Bucket="versioned")
+    assert [item["Key"] for item in listing["Versions"] + listing.get("DeleteMarkers", [])] == [
+        "ocr/store.json"
+    ]
+
+
+def test_a_downloaded_original_is_not_kept_for_long(s3, monkeypatch):
+    monkeypatch.setattr("warraq.common.store.bucket.COPY_SECONDS", 0.05)
+    blobs = Store(f"{s3}/{uuid.uuid4()}").blobs
+    blobs.write("large", bytes(3_000_000))
+    with blobs.local_copy("large") as path:
+        assert path.exists()
+    wait_for(lambda: not path.exists(), "the copy to go", 30)

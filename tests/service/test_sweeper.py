@@ -7,7 +7,7 @@ import redis
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.service.support import add, page_of
+from tests.service.support import add, page_of, scan
 from warraq.common.store.records import Ticket
 from warraq.workers.queues.app import make_app
 from warraq.workers.queues.messages import Beat, Failure, Note
@@ -163,3 +163,26 @@ def test_every_page_gets_one_turn_and_another_each_time_it_is_put_back(sizes, fa
             read.append((found[0].ticket.run, found[1]))
         turn += 1
     assert sorted(read) == [(n, page + 1) for n, pages in enumerate(sizes) for page in range(pages)]
+
+
+def test_one_senders_thousand_files_do_not_starve_anothers_page():
+    schedule = Schedule()
+    schedule.match(
+        [
+            *(Ticket(n, str(n), n, 1, "normal", "archive") for n in range(1000)),
+            Ticket(1000, "", 0, 1, "normal", "desk"),
+        ]
+    )
+    assert [schedule.next_page(["normal"])[0].ticket.sender for _ in range(3)] == [
+        "archive",
+        "desk",
+        "archive",
+    ]
+
+
+def test_a_sender_is_the_name_given_or_else_the_address(http, intake):
+    for shade, parameters in enumerate([{}, {}, {"sender": "مكتب ١"}]):
+        http.post("/v1/documents", content=scan(shade), params=parameters).raise_for_status()
+    first, second, third = intake.store.tickets()
+    assert "" != first.sender == second.sender != third.sender
+    assert intake.store.record_of(third).sender == "مكتب ١"

@@ -12,11 +12,18 @@ from warraq.common.options import Options
 Command = Callable[..., None]
 
 
+class _Setting(click.Option):
+    def resolve_envvar_value(self, ctx: click.Context) -> str | None:
+        """Kubernetes sets WARRAQ_PORT=tcp://... and the like for a Service that is named warraq."""
+        value = super().resolve_envvar_value(ctx)
+        return None if value and value.startswith("tcp://") and str(self.envvar).endswith("_PORT") else value
+
+
 def setting(*names: str, **details: Any) -> Callable[[Command], Command]:
     """A flag that is also a variable: --batch-size is WARRAQ_BATCH_SIZE."""
     flag = next(name for name in names if name.startswith("--")).split("/")[0]
     variable = "WARRAQ_" + flag.removeprefix("--").replace("-", "_").upper()
-    return click.option(*names, envvar=variable, show_envvar=True, **details)
+    return click.option(*names, cls=_Setting, envvar=variable, show_envvar=True, **details)
 
 
 def reading_options(*only: str) -> Callable[[Command], Command]:

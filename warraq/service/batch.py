@@ -26,8 +26,8 @@ HINT_AFTER = 15
 
 
 class Batch:
-    def __init__(self, intake: Intake, output: Path | None, wait: bool) -> None:
-        self._intake, self._output, self._wait = intake, output, wait
+    def __init__(self, intake: Intake, output: Path | None, wait: bool, sender: str) -> None:
+        self._intake, self._output, self._wait, self._sender = intake, output, wait, sender
         self._status = 0
         self._said: set[str] = set()
         self._scans: set[str] = set()
@@ -68,7 +68,7 @@ class Batch:
         name = "stdin" if item.path == STDIN else str(item.path)
         while True:
             try:
-                return self._intake.accept_file(source, name, settings.options, priority)
+                return self._intake.accept_file(source, name, settings.options, priority, self._sender)
             except BacklogError:
                 self._say_once("the backlog is at its limit; waiting for room")
                 time.sleep(BACKLOG_PAUSE)

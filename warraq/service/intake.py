@@ -63,7 +63,10 @@ class Intake:
                 f"{self.settings.reserve // 10**6:,} are kept for results; free space or delete documents"
             )
 
-    def accept_file(self, source: Path | bytes, name: str, options: Options, priority: Priority) -> Record:
+    def accept_file(
+        self, source: Path | bytes, name: str, options: Options, priority: Priority, sender: str = ""
+    ) -> Record:
+        self.store.check()
         with open_source(source, name) as file, self.store.blobs.spool() as spooled:
             size = file.seek(0, os.SEEK_END)
             check_bytes(size, self.settings.limits, name)
@@ -71,23 +74,31 @@ class Intake:
             file.seek(0)
             with spooled.open("wb") as copy:
                 shutil.copyfileobj(file, copy)
-            return self.accept(spooled, name, options, priority)
+            return self.accept(spooled, name, options, priority, sender)
 
-    def accept(self, spooled: Path, name: str, options: Options, priority: Priority) -> Record:
+    def accept(
+        self, spooled: Path, name: str, options: Options, priority: Priority, sender: str = ""
+    ) -> Record:
         """When this returns, the document is safe and will be read, whatever becomes of Redis."""
         document, is_new = document_id(spooled, options), False
         if (record := self.store.find(document)) is None:
             pages = len(chosen_pages(options.pages, self.parse(count_pages, spooled, name), name))
             self._enter_backlog(pages)
             record, is_new = self.store.add(
-                document, spooled, name=plain_name(name), pages=pages, options=options, priority=priority
+                document,
+                spooled,
+                name=plain_name(name),
+                pages=pages,
+                options=options,
+                priority=priority,
+                sender=_plain(sender),
             )
         metrics.SUBMISSIONS.labels("accepted" if is_new else "duplicate").inc()
         if is_new:
             log.info(
                 "document accepted", extra={"document": document, "file": record.name, "pages": record.pages}
             )
-            self._tell_sweeper(record)
+            self._tell_sweeper(Ticket.of(record))
         return record
 
     def parse(self, parser: Callable[[Source], T], path: Path, name: str) -> T:
@@ -102,11 +113,12 @@ class Intake:
     def retry(self, document: str, everything: bool = False) -> Record:
         record = self.store.requeue(document, everything)
         if not record.is_finished:
-            self._tell_sweeper(record)
+            self._tell_sweeper(Ticket.of(record))
         return record
 
     def delete(self, document: str) -> None:
-        self._tell_sweeper(self.store.delete(document))
+        if ticket := self.store.delete(document):
+            self._tell_sweeper(ticket)
         log.info("document deleted", extra={"document": document})
 
     def _enter_backlog(self, pages: int) -> None:
@@ -122,9 +134,9 @@ class Intake:
                 )
             self._backlog += pages
 
-    def _tell_sweeper(self, record: Record) -> None:
+    def _tell_sweeper(self, ticket: Ticket) -> None:
         with suppress(RedisError):  # The sweeper also looks for itself, every few seconds.
-            self.board.tell(Note(changed=Ticket.of(record)))
+            self.board.tell(Note(changed=ticket))
 
 
 def count_refusal(error: WarraqError) -> None:
@@ -140,5 +152,8 @@ def count_refusal(error: WarraqError) -> None:
 
 def plain_name(name: str) -> str:
     """The last part of a client's file name, as text to show. It never becomes a path."""
-    last = re.split(r"[/\\]", name)[-1]
-    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", last)[-LONGEST_NAME:] or "scan"
+    return _plain(re.split(r"[/\\]", name)[-1]) or "scan"
+
+
+def _plain(text: str) -> str:
+    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", text)[-LONGEST_NAME:]

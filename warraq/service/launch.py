@@ -12,15 +12,15 @@ from urllib.parse import urlsplit
 
 import msgspec
 
-from warraq.common.errors import SettingError
+from warraq.common.errors import ServiceError, SettingError
 from warraq.common.logs import log_as_json
 from warraq.common.metrics import FOLDER_VARIABLE, PART_VARIABLE
-from warraq.common.store.documents import Store
+from warraq.service.own_store import check_present, publish_terms, with_own_store
 from warraq.service.part import SETTINGS_VARIABLE
 from warraq.service.private_redis import PrivateRedis, free_port
 from warraq.service.settings import Settings, is_loopback
 from warraq.service.supervisor import Child, supervise
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.board import Board, RedisDownError
 
 log = logging.getLogger(__name__)
 
@@ -29,11 +29,15 @@ def launch(settings: Settings, parts: Collection[str]) -> None:
     """Run the parts, each as a process of its own, until a signal says to stop."""
     parts = {*parts, "metrics"} if settings.metrics_port else set(parts)
     _check(settings, parts)
+    settings = _connected(settings, parts)
     redis = PrivateRedis(settings) if "redis" in parts else None
     settings = replace(settings, redis=redis.url if redis else settings.find_redis())
     with tempfile.TemporaryDirectory(prefix="warraq-") as scratch:
         # What killed parts leave in TMPDIR goes with this folder; the metrics start from nothing each time.
         (metrics_folder := Path(scratch, "metrics")).mkdir()
+
+        # Celery would take these over the settings that it is given.
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith("CELERY_")}
 
         def child(name: str) -> Child:
             # Settings travel in the environment, since other users can read a command line.
@@ -44,7 +48,7 @@ def launch(settings: Settings, parts: Collection[str]) -> None:
                 "TMPDIR": scratch,
             }
             return Child(
-                name, [sys.executable, "-P", "-m", "warraq.service.part", name], os.environ | variables
+                name, [sys.executable, "-P", "-m", "warraq.service.part", name], inherited | variables
             )
 
         if parts & {"api", "watch"} and "segment" in parts:
@@ -55,9 +59,7 @@ def launch(settings: Settings, parts: Collection[str]) -> None:
         _announce(settings, parts)
         supervise(
             [
-                [Child("redis", redis.command, folder=redis.folder, after_error=redis.forget)]
-                if redis
-                else [],
+                [Child("redis", redis.command, folder=redis.folder)] if redis else [],
                 [child(name) for name in sorted(parts - {"redis"})],
             ]
         )
@@ -78,13 +80,31 @@ def _check(settings: Settings, parts: set[str]) -> None:
             )
         if any(Path(place).resolve().is_relative_to(watched) for place in _local_places(settings)):
             raise SettingError(f"--watch {settings.watch} holds the service's own data; keep the two apart")
+
+
+def _connected(settings: Settings, parts: set[str]) -> Settings:
+    """The settings with the store's id. The service waits for a store that is away, and the API for Redis."""
     board = None if "redis" in parts else Board(settings.find_redis())
-    if board:
-        board.check()
-    if parts - {"redis", "ocr", "metrics"}:
-        store = Store(settings.store_location)
+    try:
         if board:
-            board.check(store)
+            board.check()
+    except RedisDownError as error:
+        if not parts & {"api", "watch"}:
+            raise
+        log.warning("%s", error)
+        board = None
+    if not parts - {"redis", "ocr", "metrics"}:
+        return settings
+    store = (settings := with_own_store(settings)).open_store()
+    if board:
+        board.check(store)
+    try:
+        check_present(settings, store)
+    except ServiceError as error:
+        log.error("%s", error)
+    if parts & {"api", "watch"}:
+        publish_terms(settings, store)
+    return settings
 
 
 def _local_places(settings: Settings) -> list[str]:

@@ -45,7 +45,6 @@ class Levels(Collector):
             yield gauge
 
     def _of_store(self) -> Iterator[GaugeMetricFamily]:
-        self._store.check()
         tickets = self._store.tickets()
         oldest = max(0, now() - tickets[0].run) / 1e6 if tickets else 0
         yield _gauge("backlog_documents", "Unfinished documents.", len(tickets))

@@ -9,7 +9,6 @@ import msgspec
 
 from warraq.common.errors import WarraqError, one_line
 from warraq.common.logs import log_as_json
-from warraq.common.store.documents import Store
 from warraq.service.settings import Settings
 from warraq.workers.processes import Pool
 from warraq.workers.queues.board import Board
@@ -51,7 +50,7 @@ def _run(name: str, settings: Settings) -> int:
         return run_worker(
             name,
             redis=settings.redis,
-            store=settings.store_location,
+            store=settings.open_store,
             processes=settings.processes,
             batch_size=settings.batch_size,
             time_limit=settings.time_limit,
@@ -61,7 +60,7 @@ def _run(name: str, settings: Settings) -> int:
         from warraq.workers.queues.sweeper import Policy, run_sweeper
 
         policy = Policy(settings.attempts, settings.patience, settings.window)
-        run_sweeper(settings.redis, Store(settings.store_location), policy)
+        run_sweeper(settings.redis, settings.open_store(), policy)
     elif name == "metrics":
         from warraq.service.exporter import run_exporter
 
@@ -75,7 +74,7 @@ def _run(name: str, settings: Settings) -> int:
 def _take_in(name: str, settings: Settings, parsers: Pool) -> None:
     from warraq.service.intake import Intake
 
-    intake = Intake(settings, Store(settings.store_location), Board(settings.redis), parsers)
+    intake = Intake(settings, settings.open_store(), Board(settings.redis), parsers)
     if name == "api":
         from warraq.service.api.app import run_api
 

@@ -24,14 +24,15 @@ class PrivateRedis:
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._lock = self._claim()
+            self._remove_log()
             self.url = self._configure(settings)
         except OSError as error:
             raise ServiceError(
                 f"{settings.folder}: {error.strerror}; give --data a folder with room"
             ) from error
 
-    def forget(self) -> None:
-        """Redis will not start on a damaged log, and holds nothing that the store cannot give again."""
+    def _remove_log(self) -> None:
+        """Earlier releases had Redis log to disk, where the lines of deleted documents stayed."""
         shutil.rmtree(self.folder / "appendonlydir", ignore_errors=True)
         (self.folder / "appendonly.aof").unlink(missing_ok=True)
 
@@ -59,8 +60,8 @@ class PrivateRedis:
             f"bind {' '.join(sorted(hosts))}",
             f"port {port}",
             f"requirepass {password}",
-            "appendonly yes",
-            "no-appendfsync-on-rewrite yes",
+            # It holds nothing that the store cannot give again, and a full disk cannot stop it.
+            "appendonly no",
             'save ""',
             "maxmemory-policy noeviction",
             "logfile redis.log",

@@ -10,6 +10,7 @@ import platformdirs
 from warraq.common.errors import ServiceError, SettingError
 from warraq.common.inputs.limits import DEFAULT_LIMITS, Limits
 from warraq.common.options import Options
+from warraq.common.store.documents import Store
 from warraq.workers.processes import usable_cores
 
 SHORTEST_TOKEN = 16
@@ -50,6 +51,8 @@ class Settings:
         "info", "The least that is logged.", choices=("debug", "info", "warning", "error")
     )
     options: Options = field(default_factory=Options)
+    store_id: str = ""
+    """Once it is known, a store that is away is waited for, and no new one is started in its place."""
 
     @property
     def folder(self) -> Path:
@@ -71,6 +74,9 @@ class Settings:
     @property
     def processes(self) -> int:
         return self.jobs or usable_cores()
+
+    def open_store(self) -> Store:
+        return Store(self.store_location, self.store_id)
 
     def find_redis(self) -> str:
         try:

@@ -26,7 +26,6 @@ class Child:
     command: Sequence[str]
     environment: Mapping[str, str] | None = None
     folder: Path | None = None
-    after_error: Callable[[], None] | None = None
     process: subprocess.Popen[bytes] | None = None
     started: float = 0
     pause: float = 0
@@ -53,8 +52,6 @@ class Child:
                 self.start()
         elif (status := self.process.poll()) is not None:
             self.kill()
-            if status > 0 and self.after_error:
-                self.after_error()
             self.pause = (
                 0.5 if now - self.started > STEADY_AFTER else min(LONGEST_PAUSE, 2 * self.pause or 0.5)
             )

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from warraq.common.errors import InputError, NoTableError, OutputError, ServiceError, one_line
+from warraq.common.errors import InputError, NoTableError, OutputError, ServiceError, WarraqError, one_line
 from warraq.common.formats import FORMATS, output_paths
 from warraq.common.inputs import open_scans
 from warraq.common.store.records import Record
@@ -99,7 +99,9 @@ class Watcher:
         if _signature(path) != arrival.signature:
             return
         try:
-            record = self._intake.accept_file(path, path.name, self._settings.options, "normal")
+            record = self._intake.accept_file(
+                path, path.name, self._settings.options, "normal", str(self._root)
+            )
         except InputError as error:
             count_refusal(error)
             self._file_away(path, arrival, None, [str(error)])
@@ -122,7 +124,10 @@ class Watcher:
                 path, arrival, None, [f"{path.name}: its document was deleted before it was read"]
             )
         elif record.is_finished:
-            self._file_away(path, arrival, record, failure_lines(record))
+            try:
+                self._file_away(path, arrival, record, failure_lines(record))
+            except NoTableError as error:
+                self._file_away(path, arrival, None, [*failure_lines(record), str(error)])
 
     def _file_away(self, path: Path, arrival: _Arrival, record: Record | None, errors: list[str]) -> None:
         if _signature(path) != arrival.signature:
@@ -130,18 +135,27 @@ class Watcher:
         folder = self._root / (FAILED if errors else DONE) / path.parent.relative_to(self._root)
         folder.mkdir(parents=True, exist_ok=True)
         target = self._free_name(folder, path, record.numbers if record else [1])
+        try:
+            self._write_beside(target, record, errors)
+            path.rename(target)
+        except (OSError, WarraqError):
+            # The scan stays and is filed again later, which must not leave a second set of results.
+            for written in self._results_of(target, record.numbers if record else [1]):
+                written.unlink(missing_ok=True)
+            raise
+        log.info("file moved", extra={"document": arrival.document, "file": str(target)})
+
+    def _write_beside(self, target: Path, record: Record | None, errors: list[str]) -> None:
         if record and record.status == "done":
-            try:
-                notices = save_results(self._intake.store, record, self._settings.formats, target)
-            except NoTableError as error:
-                self._file_away(path, arrival, None, [*errors, str(error)])
-                return
-            for notice in notices:
-                log.warning("%s", one_line(notice), extra={"document": arrival.document})
+            for notice in save_results(self._intake.store, record, self._settings.formats, target):
+                log.warning("%s", one_line(notice), extra={"document": record.id})
         if errors:
             Path(f"{target}{ERROR_SUFFIX}").write_text("".join(f"{one_line(e)}\n" for e in errors), "utf-8")
-        path.rename(target)
-        log.info("file moved", extra={"document": arrival.document, "file": str(target)})
+
+    def _results_of(self, target: Path, numbers: Sequence[int]) -> Iterator[Path]:
+        yield Path(f"{target}{ERROR_SUFFIX}")
+        for format in self._settings.formats:
+            yield from output_paths(Path(f"{target}{FORMATS[format].suffix}"), format, numbers)
 
     def _free_name(self, folder: Path, path: Path, numbers: Sequence[int]) -> Path:
         """Scanners use a name again and again; neither an earlier scan nor its results are overwritten."""
@@ -150,11 +164,7 @@ class Watcher:
             stem = os.fsencode(stem)[:LONGEST_STEM].decode(errors="ignore")
 
         def is_free(target: Path) -> bool:
-            outputs = (
-                output_paths(Path(f"{target}{FORMATS[format].suffix}"), format, numbers)[0]
-                for format in self._settings.formats
-            )
-            return not any(map(os.path.lexists, [target, Path(f"{target}{ERROR_SUFFIX}"), *outputs]))
+            return not any(map(os.path.lexists, [target, *self._results_of(target, numbers)]))
 
         return next(filter(is_free, (folder / f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in count(1))))
 

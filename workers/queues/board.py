@@ -45,6 +45,10 @@ return tokens
 _SCAN_STEP = 200
 
 
+class RedisDownError(ServiceError):
+    """Nothing answers at the address, which may be right all the same."""
+
+
 def without_password(url: str) -> str:
     return re.sub(r"^(\w+://)?.*@", r"\1", url).partition("?")[0]
 
@@ -88,7 +92,7 @@ class Board:
         if isinstance(error, redis.ResponseError):
             return ServiceError(f"Redis at {where} refuses the work: {error}; check its memory, disk and log")
         cause = str(error).rstrip(".").rpartition(". ")[2]
-        return ServiceError(
+        return RedisDownError(
             f"cannot reach Redis at {where}: {cause}; start `warraq serve`, or correct --redis"
         )
 

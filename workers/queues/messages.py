@@ -42,6 +42,8 @@ def flight_token(task_id: str) -> str:
 class Failure:
     cause: Cause
     message: str
+    is_outage: bool = False
+    """The store was away or full, which costs the page no attempt."""
 
 
 @dataclass(frozen=True)

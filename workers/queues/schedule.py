@@ -1,6 +1,6 @@
-"""Whose page is next: documents take turns, a page each, and those of high priority go first."""
+"""Whose page is next: senders take turns, and so do a sender's documents. High priority goes first."""
 
-from collections import deque
+from collections import Counter, OrderedDict, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -18,6 +18,8 @@ class Run:
     finished: set[int] = field(default_factory=set)
     again: list[int] = field(default_factory=list)
     last_page: int = 0
+    setbacks: Counter[int] = field(default_factory=Counter)
+    """How often each page has come back unread through no fault of its own."""
 
     @property
     def has_pages(self) -> bool:
@@ -33,7 +35,7 @@ class Run:
 class Schedule:
     def __init__(self) -> None:
         self._runs: dict[Ticket, Run] = {}
-        self._turns: dict[str, deque[Run]] = {priority: deque() for priority in PRIORITIES}
+        self._turns = {priority: OrderedDict[str, deque[Run]]() for priority in map(str, PRIORITIES)}
 
     def get(self, ticket: Ticket) -> Run | None:
         return self._runs.get(ticket)
@@ -41,7 +43,7 @@ class Schedule:
     def add(self, ticket: Ticket) -> None:
         if ticket not in self._runs:
             self._runs[ticket] = Run(ticket)
-            self._turns[ticket.priority].append(self._runs[ticket])
+            self._runs_of(ticket).append(self._runs[ticket])
 
     def drop(self, ticket: Ticket) -> None:
         self._runs.pop(ticket, None)
@@ -57,17 +59,23 @@ class Schedule:
     def put_back(self, run: Run, page: int) -> None:
         """A page that is tried again has waited once already, so its document is next."""
         if not run.has_pages:
-            self._turns[run.ticket.priority].appendleft(run)
+            self._runs_of(run.ticket).appendleft(run)
+            self._turns[run.ticket.priority].move_to_end(run.ticket.sender, last=False)
         run.again.append(page)
 
     def next_page(self, priorities: Iterable[str]) -> tuple[Run, int] | None:
-        for priority in priorities:
-            turns = self._turns[priority]
-            while turns:
-                run = turns.popleft()
-                if self._runs.get(run.ticket) is run:
+        for senders in map(self._turns.__getitem__, priorities):
+            while senders:
+                sender, runs = next(iter(senders.items()))
+                if not runs:
+                    del senders[sender]
+                elif self._runs.get((run := runs.popleft()).ticket) is run:
                     page = run.take_page()
                     if run.has_pages:
-                        turns.append(run)
+                        runs.append(run)
+                    senders.move_to_end(sender)
                     return run, page
         return None
+
+    def _runs_of(self, ticket: Ticket) -> deque[Run]:
+        return self._turns[ticket.priority].setdefault(ticket.sender, deque())

@@ -32,6 +32,7 @@ log = logging.getLogger(__name__)
 SWEEP_SECONDS = 1.0
 RESCAN_SECONDS = 10.0
 TURNS_AT_ONCE = 20
+LONGEST_REST = 30
 LOST = Failure(
     "lost", "the page's worker vanished, or Redis lost its work; check the workers' memory and logs"
 )
@@ -89,7 +90,6 @@ class Sweeper:
 
     def sweep(self, now: float) -> None:
         if now >= self._rescan_at:
-            self._store.check()
             self._schedule.match(self._store.tickets())
             self._store.blobs.tidy()
             self._rescan_at = now + RESCAN_SECONDS
@@ -144,11 +144,20 @@ class Sweeper:
                 return
             if self._ledger.settle(run, record, page, fresh=True):
                 return
-            if failure is None:
+            if failure is None or failure.is_outage:
                 run.record = None  # Read it again: it may have been deleted.
-                self._schedule.put_back(run, page)
+                run.setbacks[page] += 1
+                if failure:
+                    log.warning("page waits for the store: %s", failure.message, extra=flight.log_fields())
+                if failure or run.setbacks[page] > 1:
+                    self._rest(run, page, run.setbacks[page])
+                else:
+                    self._schedule.put_back(run, page)
             elif tried := self._ledger.charge(run, record, page, failure):
-                self._resting[run, page] = time.monotonic() + min(2 ** (tried - 1), 30)
+                self._rest(run, page, tried)
+
+    def _rest(self, run: Run, page: int, setbacks: int) -> None:
+        self._resting[run, page] = time.monotonic() + min(2 ** (setbacks - 1), LONGEST_REST)
 
     def _find_losses(self, now: float) -> None:
         workers = self._board.workers()

@@ -21,8 +21,10 @@ from warraq.workers.queues.messages import Flight, Note
 class Tasks:
     """A task whose flight has been ended does nothing, which is how late and doubled messages die out."""
 
-    def __init__(self, app: Celery, board: Board, store: str, batch_size: int, limits: Limits) -> None:
-        self._app, self._board, self._store_location = app, board, store
+    def __init__(
+        self, app: Celery, board: Board, store: Callable[[], Store], batch_size: int, limits: Limits
+    ) -> None:
+        self._app, self._board, self._open_store = app, board, store
         self._batch_size, self._limits = batch_size, limits
         _register(app, "segment", self.segment)
         _register(app, "ocr", self.ocr)
@@ -31,7 +33,7 @@ class Tasks:
     @cached_property
     def _store(self) -> Store:
         """Opened after the fork, and never by an OCR worker."""
-        return Store(self._store_location)
+        return self._open_store()
 
     def segment(self, packed_flight: str) -> None:
         flight = unpack(packed_flight, Flight)
@@ -100,9 +102,8 @@ class Tasks:
         # An ended flight's batches come back empty, and a page must never be voted from part of its readings.
         if not self._board.is_flying(flight):
             return
-        page = pipeline.vote(layout, results, options)
         record = self._store.record_of(flight.ticket)
-        if record and self._store.save_result(record, page):
+        if record and self._store.save_result(record, page := pipeline.vote(layout, results, options)):
             if page.error is None:
                 metrics.count_page(page, max(0, now() - record.run) / 1e6)
             else:

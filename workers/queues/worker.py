@@ -5,6 +5,7 @@ import logging
 import os
 import socket
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -17,7 +18,8 @@ from redis import RedisError
 from warraq.common.errors import InputError, ModelError, ServiceError, SettingError, WarraqError
 from warraq.common.inputs import Limits
 from warraq.common.metrics import Cause
-from warraq.common.store.errors import NotFoundError
+from warraq.common.store.documents import Store
+from warraq.common.store.errors import NotFoundError, UnreadableRecordError
 from warraq.workers.processes import collect_garbage_seldom
 from warraq.workers.queues.app import make_app
 from warraq.workers.queues.board import Board
@@ -28,7 +30,14 @@ BEAT_SECONDS = 2
 
 
 def run_worker(
-    queue: str, *, redis: str, store: str, processes: int, batch_size: int, time_limit: float, limits: Limits
+    queue: str,
+    *,
+    redis: str,
+    store: Callable[[], Store],
+    processes: int,
+    batch_size: int,
+    time_limit: float,
+    limits: Limits,
 ) -> int:
     """Work until a signal says to stop; gives the exit status."""
     app, board = make_app(redis), Board(redis)
@@ -112,8 +121,12 @@ def _failure(stage: str, error: BaseException) -> Failure:
         return Failure("input", str(error))
     if isinstance(error, ModelError | SettingError):
         return Failure("model", str(error))
+    if isinstance(error, UnreadableRecordError | NotFoundError):
+        return Failure("store", str(error))
+    if isinstance(error, ServiceError):
+        return Failure("store", str(error), is_outage=True)
     if isinstance(error, WarraqError):
-        return Failure("store" if isinstance(error, ServiceError | NotFoundError) else "error", str(error))
+        return Failure("error", str(error))
     if isinstance(error, WorkerLostError | MemoryError):
         how = str(error).removeprefix("Worker exited prematurely: ").partition(" Job:")[0] or "out of memory"
         return Failure(

@@ -45,21 +45,30 @@ def _described_upload() -> dict[str, Any]:
 
 @router.post("", status_code=202, openapi_extra=_described_upload())
 async def submit(
-    request: Request, response: Response, service: Service, name: str = "", priority: Priority = "normal"
+    request: Request,
+    response: Response,
+    service: Service,
+    name: str = "",
+    priority: Priority = "normal",
+    sender: Annotated[str, Query(description="Senders take turns. By default, the client's address.")] = "",
 ) -> DocumentStatus:
     """Store a scan and queue it. The same bytes with the same options give the same document."""
     parameters = request.query_params.items()
-    given: dict[str, Any] = {k.replace("-", "_"): v for k, v in parameters if k not in ("name", "priority")}
+    given: dict[str, Any] = {
+        k.replace("-", "_"): v for k, v in parameters if k not in ("name", "priority", "sender")
+    }
     if unknown := sorted(given.keys() - _OPTIONS):
         raise SettingError(
-            f"{unknown[0][:40]!r} is not a parameter; use name, priority, {', '.join(_OPTIONS)}"
+            f"{unknown[0][:40]!r} is not a parameter; use name, priority, sender, {', '.join(_OPTIONS)}"
         )
     options = replace(service.settings.options, **given)
+    sender = sender or (request.client.host if request.client else "")
     try:
+        await run_in_threadpool(service.store.check)
         with service.store.blobs.spool() as spooled:
             stated = await upload.receive(request, spooled, service)
             record = await run_in_threadpool(
-                service.accept, spooled, plain_name(name or stated or ""), options, priority
+                service.accept, spooled, plain_name(name or stated or ""), options, priority, sender
             )
     except WarraqError as error:
         count_refusal(error)

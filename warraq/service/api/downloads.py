@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Annotated, BinaryIO, cast
 from urllib.parse import quote
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Header, Query
 from fastapi.responses import StreamingResponse
 
 from warraq.common.errors import OutputError
@@ -22,6 +22,8 @@ router = APIRouter(prefix="/v1/documents", tags=["downloads"], default_response_
 
 CHUNK = 1 << 20
 
+UserAgent = Annotated[str, Header(include_in_schema=False)]
+
 
 @router.get("/{id}/result")
 def get_result(
@@ -29,6 +31,7 @@ def get_result(
     service: Service,
     format: Annotated[str, Query(json_schema_extra={"enum": [*FORMATS]})] = "txt",
     page: Annotated[int | None, Query(ge=1, description="One page, as soon as it is finished.")] = None,
+    user_agent: UserAgent = "",
 ) -> StreamingResponse:
     """The text. PAGE holds one page to a file, so several pages come as a ZIP archive."""
     check_format(format)
@@ -48,17 +51,17 @@ def get_result(
                 f"the download cannot be made: {error.strerror}; check TMPDIR's disk"
             ) from error
         stack.pop_all()
-    response = attachment(file, stem + suffix, media_type)
+    response = attachment(file, stem + suffix, media_type, user_agent)
     for notice in found.notices:
         response.headers.append("Warraq-Notice", quote(notice.removeprefix(f"{record.name}: "), safe=" ,;/'"))
     return response
 
 
 @router.get("/{id}/original")
-def get_original(record: StoredDocument, service: Service) -> StreamingResponse:
+def get_original(record: StoredDocument, service: Service, user_agent: UserAgent = "") -> StreamingResponse:
     """The file as it was submitted."""
     with service.store.original(record) as path:
-        return attachment(path.open("rb"), record.name, "application/octet-stream")
+        return attachment(path.open("rb"), record.name, "application/octet-stream", user_agent)
 
 
 def _write_archive(found: Contents, file: BinaryIO) -> None:
@@ -68,14 +71,16 @@ def _write_archive(found: Contents, file: BinaryIO) -> None:
                 write(replace(found, pages=[page]), "page", cast(BinaryIO, member))
 
 
-def attachment(file: BinaryIO, name: str, media_type: str) -> StreamingResponse:
+def attachment(file: BinaryIO, name: str, media_type: str, user_agent: str = "") -> StreamingResponse:
     def chunks() -> Iterator[bytes]:
         with file:
             file.seek(0)
             while chunk := file.read(CHUNK):
                 yield chunk
 
-    plain = re.sub(r"[^A-Za-z0-9.-]+", "_", name)  # For curl -J, which reads no other.
+    # curl -J reads only the plain name, and takes its bytes as they come. Other clients may refuse them.
+    flags = re.UNICODE if user_agent.startswith("curl/") else re.ASCII
+    plain = re.sub(r"[^\w.-]+|^\.", "_", name, flags=flags).encode().decode("latin-1")
     headers = {
         "Content-Disposition": f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}",
         "Content-Length": str(file.seek(0, 2)),

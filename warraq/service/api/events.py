@@ -10,7 +10,9 @@ from fastapi import APIRouter, Header, Query, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
+from warraq.common.errors import ServiceError
 from warraq.service.api.context import Service
+from warraq.service.intake import Intake
 from warraq.workers.queues.board import EVENTS, TIMEOUT
 
 router = APIRouter(tags=["documents"])
@@ -26,28 +28,52 @@ async def get_events(
     document: Annotated[str | None, Query(description="Only this document's events.")] = None,
     last_event_id: Annotated[str | None, Header(pattern=r"^\d{1,18}-\d{1,18}$")] = None,
 ) -> StreamingResponse:
-    """A `page` event for each finished page and a `document` event for each finished document."""
+    """A `page` event for each finished page and a `document` event for each finished document.
+
+    The stream of one document ends with its `document` event, which a finished one gives at once.
+    """
     await run_in_threadpool(service.board.check)
-    events = _events(request, service.board.url, document, last_event_id)
+    events = _events(request, service, document, last_event_id)
     return StreamingResponse(events, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
 
 
-async def _events(request: Request, url: str, document: str | None, last: str | None) -> AsyncIterator[str]:
-    client: Any = redis.asyncio.from_url(url, decode_responses=True, socket_timeout=TIMEOUT, protocol=2)
+async def _events(
+    request: Request, service: Intake, document: str | None, last: str | None
+) -> AsyncIterator[str]:
+    client: Any = redis.asyncio.from_url(
+        service.board.url, decode_responses=True, socket_timeout=TIMEOUT, protocol=2
+    )
     try:
         last = last or next((place for place, _ in await client.xrevrange(EVENTS, count=1)), "0-0")
         # The id lets a client that is cut off before any event resume from here.
         yield f"retry: 2000\nid: {last}\n\n"
         rounds = 0
         while not request.app.state.stopping():
-            for _, entries in await client.xread({EVENTS: last}, block=LOOK_UP_MILLISECONDS):
+            # Asked before the events are, so that none that came before the end is passed over.
+            record = (
+                await run_in_threadpool(service.store.find, document)
+                if document and not rounds % KEEP_ALIVE_EVERY
+                else None
+            )
+            finished = record if record and record.is_finished else None
+            for _, entries in await client.xread(
+                {EVENTS: last}, block=None if finished else LOOK_UP_MILLISECONDS
+            ):
                 for last, event in entries:
                     if document in (None, json.loads(event["data"])["id"]):
                         yield f"id: {last}\nevent: {event['kind']}\ndata: {event['data']}\n\n"
+                        if document and event["kind"] == "document":
+                            return
+            if finished:
+                outcome = {"id": finished.id, "status": finished.status}
+                yield f"event: document\ndata: {json.dumps(outcome)}\n\n"
+                return
             if (rounds := rounds + 1) % KEEP_ALIVE_EVERY == 0:
                 yield ":\n\n"
     except redis.RedisError:
         yield ": Redis went away; connect again\n\n"
+    except ServiceError:
+        yield ": the store went away; connect again\n\n"
     finally:
         with anyio.CancelScope(shield=True):
             await client.aclose()

@@ -98,8 +98,14 @@ def joined_rows(lines: list[TextLine], rules: Sequence[Rect], cutter: Cutter) ->
     lines = _united(lines, [(gap, False) for gap in _gaps(lines) if _is_space(gap) and not is_ruled(gap)])
     # So do stretched spaces, which line up with nothing above or below.
     edges = edges_of(line.box for line in lines)
-    lone = (Gutter(gaps, lines, edges) for gaps in under_each_other(_gaps(lines), lambda gap: gap.box) if len(gaps) == 1)
-    stretched = [g.gaps[0] for g in lone if g.in_prose and g.width < _STRETCHED and _reading(g, cutter) == "across"]
+    lone = (
+        Gutter(gaps, lines, edges)
+        for gaps in under_each_other(_gaps(lines), lambda gap: gap.box)
+        if len(gaps) == 1
+    )
+    stretched = [
+        g.gaps[0] for g in lone if g.in_prose and g.width < _STRETCHED and _reading(g, cutter) == "across"
+    ]
     lines = _united(lines, [(gap, False) for gap in stretched if not is_ruled(gap)])
     for is_second_look in (False, True):
         edges, links, bridged = edges_of(line.box for line in lines), [], dict[TextLine, Gutter]()
