@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from PIL import Image
+from PIL import Image, ImageOps
 
 import warraq
 from ops.specimens import DrawnTable, Specimen
@@ -228,3 +228,10 @@ def test_an_ornament_that_runs_on_from_a_head_gives_no_text():
         page.draw.arc((x, 52, x + 22, 82), 60, 400, "black", 4)
     page.lines(LINES, 200)
     assert lines_of(page.image) == ["الباب الثاني", *LINES]
+
+
+def test_a_line_cropped_to_its_ink_keeps_the_dots_at_its_edge():
+    image = Specimen.of_lines(["جلس الصبي في بيت أبي يحيى"], "Amiri", 56).image
+    assert lines_of(image.crop(ImageOps.invert(image.convert("L")).getbbox())) == [
+        "جلس الصبي في بيت أبي يحيى"
+    ]

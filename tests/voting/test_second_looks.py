@@ -3,6 +3,7 @@
 import pytest
 
 from warraq import Options
+from warraq.common.alphabet import without_marks
 from warraq.common.lattice import Lattice
 from warraq.common.order import turned
 from warraq.common.stages import Slot, SlotReading, Verdict
@@ -77,3 +78,9 @@ def test_most_looks_decide_each_letters_marks():
     looks = {"plain": "كَتُبَ", "wider": "كَتَبَ", "larger": "كَتَب", "edt130": "كُتُبُ"}
     readings = [SlotReading(f"warraq/{name}", "كتب", 0.9, None, text) for name, text in looks.items()]
     assert with_voted_marks("كتب", [readings]) == "كَتَبَ"
+
+
+@pytest.mark.parametrize(("read", "expected"), [("الَأْبُ", "الْأَبُ"), ("مَلَأْتُ", "مَلَأْتُ")])
+def test_marks_that_cannot_be_spoken_are_swapped_on_lam_alef(read, expected):
+    reading = SlotReading("warraq/plain", without_marks(read), 0.9, None, read)
+    assert with_voted_marks(reading.text, [[reading]]) == expected

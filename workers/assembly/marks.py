@@ -1,14 +1,20 @@
 """Vowel marks, put back on the letters of a word that the vote decided without them."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
 from rapidfuzz.distance import Levenshtein
 
-from warraq.common.alphabet import LETTERS, marked_characters
+from warraq.common.alphabet import DAMMA, FATHA, KASRA, LETTERS, SUKUN, marked_characters
 from warraq.common.arabic import fold
 from warraq.common.stages import RESCALED, SlotReading
+
+# Lam-alef is one glyph, on which the two marks are easily swapped. These orders cannot be spoken.
+_SWAPPED = re.compile(
+    f"(?P<before>^(?:[وفبك][{FATHA}{KASRA}]?)?ا(?=ل.أ{SUKUN})|(?=ل.أ{KASRA}))ل(?P<lam>[{FATHA}{DAMMA}])أ(?P<alef>.)"
+)
 
 
 def with_voted_marks(text: str, slots: Sequence[Sequence[SlotReading]]) -> str:
@@ -29,4 +35,8 @@ def with_voted_marks(text: str, slots: Sequence[Sequence[SlotReading]]) -> str:
         char + own.most_common(1)[0][0] if own and char in LETTERS else char
         for char, own in zip(text, votes, strict=True)
     )
-    return unicodedata.normalize("NFC", "".join(marked))
+    return unicodedata.normalize("NFC", _SWAPPED.sub(_in_order, "".join(marked)))
+
+
+def _in_order(found: re.Match[str]) -> str:
+    return f"{found['before']}ل{found['alef']}أ{found['lam']}"

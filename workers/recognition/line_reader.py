@@ -7,19 +7,17 @@ from pathlib import Path
 import numpy as np
 import numpy.typing as npt
 
-from warraq.common.alphabet import CLOSING, OPENING
 from warraq.common.lattice import BLANK, Frame, Lattice
 from warraq.common.networks import open_network
 from warraq.common.resources import READER_FILE, model_file
 from warraq.common.stages import Glyph, Grey, Span
 from warraq.workers.recognition.reader import Seen
-from warraq.workers.recognition.strip import BAND_HEIGHT, FRAME_WIDTH, make_strip
+from warraq.workers.recognition.spaces import weigh_spaces
+from warraq.workers.recognition.strip import make_strip
 
 MODEL_FORMAT = "warraq.reader"
 MODEL_VERSION = 3
 _WORTH_LISTING = 2e-4
-_WIDE_GAP, _INK = 1.0, 60
-"""In band heights, and in the strip's grey levels."""
 
 Probabilities = npt.NDArray[np.float32]
 Columns = npt.NDArray[np.float64]
@@ -40,21 +38,9 @@ class LineReader:
         strip = make_strip(image, band, zoom, stretch)
         pixels = strip.pixels[None, None].astype(np.float32) / 255
         probabilities, *marks = (output[0, 0] for output in self._session.run(None, {"strip": pixels}))
-        self._space_wide_gaps(probabilities, strip.pixels)
+        weigh_spaces(probabilities, self._classes, strip.pixels)
         columns = strip.columns()
         return Seen(self._best_path(probabilities, columns, *marks), self._lattice(probabilities, columns))
-
-    def _space_wide_gaps(self, probabilities: Probabilities, strip: Grey) -> None:
-        """From the middle of a wide gap the network sees neither side, and may write no space."""
-        inked = np.flatnonzero(strip.max(axis=0) > _INK) // FRAME_WIDTH
-        space = self._classes.index(" ")
-        for gap in np.flatnonzero(np.diff(inked) * FRAME_WIDTH > _WIDE_GAP * BAND_HEIGHT).tolist():
-            middle, path = (inked[gap] + inked[gap + 1]) // 2, probabilities.argmax(axis=1)
-            before, after = (side[side > 0][:1] for side in (path[middle::-1], path[middle:]))
-            if path[middle] or not len(before) or not len(after):
-                continue
-            if self._classes[before[0]] not in f" {OPENING}" and self._classes[after[0]] not in f" {CLOSING}":
-                probabilities[middle] = np.arange(len(self._classes)) == space
 
     def _best_path(
         self, probabilities: Probabilities, columns: Columns, marks: Probabilities | None = None

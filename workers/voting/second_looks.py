@@ -30,6 +30,8 @@ _MIXED_DIGITS = re.compile(r"[٠-٩][0-9A-Za-z]|[0-9A-Za-z][٠-٩]")
 _SHORTEST_LATIN_WORD = 2
 """A lone letter is as often a symbol, which counts would mislead."""
 _MIXED_CASE = 2.0
+_ELIDED_ARTICLE = re.compile(r"\bI(?='(?!(?:m|d|ll|ve)\b)\w)")
+"""French l', which prints as a capital I does in sans type."""
 
 
 def with_second_looks(
@@ -81,6 +83,7 @@ def _figures(verdict: Verdict, slot: Slot, lexicon: Lexicon) -> Verdict:
         return rejudged(verdict, _chances(texts, lattices, _figure_prior))
     paths = likely_paths(lattices[0], _LATIN_DEPTH)
     texts += [path.text for key, path in paths.items() if _LATIN_WORD.fullmatch(key)]
+    texts += [_ELIDED_ARTICLE.sub("l", text) for text in texts]
     if _is_mixed(core):
         texts += [
             verdict.text.replace(core, form) for form in (core.lower(), core.capitalize(), core.upper())
@@ -101,7 +104,9 @@ def _latin_prior(text: str) -> float:
         return _figure_prior(text)
     # Capitals are often an abbreviation, which is one letter from many common words.
     weight = _LATIN_WEIGHT / 2 if core.isupper() else _LATIN_WEIGHT
-    return weight * (latin_log_prob(core) + RAREST) - _MIXED_CASE * _is_mixed(core)
+    return weight * (latin_log_prob(core) + RAREST) - _MIXED_CASE * (
+        _is_mixed(core) + 3 * bool(_ELIDED_ARTICLE.search(core))
+    )
 
 
 def _is_mixed(word: str) -> bool:

@@ -151,7 +151,7 @@ class Cutter:
         step = line.height / _ENLARGED if line.height < _LOWEST else max(1, line.height // _HIGHEST)
         height = line.height / step
         to_view, size, bend = self._frame(line, step)
-        pixels = self._view.sample(to_view, size)
+        pixels = self._view.sample_on_paper(to_view, size)
         if bend is not None:
             pad = (len(pixels) - 2 * round(_REACH * height)) // 2
             rows, columns = np.indices((len(pixels) - 2 * pad, size[0]), np.float32)

@@ -46,6 +46,20 @@ class PageView:
         factor = max(1, min(int(np.hypot(*to_view[:2, 0]) + 0.3), *self.pixels.shape[:2]))
         return warp(self._reduced_by(factor), placing(0, 0, 1 / factor) @ self.to_scan @ to_view, size)
 
+    def sample_on_paper(self, to_view: Floats, size: tuple[int, int]) -> Pixels:
+        """As `sample`, but past the scan's edge lies more ground, and no smear of the ink at the edge."""
+        pixels, to_scan = self.sample(to_view, size), self.to_scan @ to_view
+        whole, seen = Rect(0, 0, *self.pixels.shape[1::-1]), mapped(to_scan, Rect(0, 0, *size).corners)
+        if seen.min() >= 0 and (seen <= (whole.right, whole.bottom)).all():
+            return pixels
+        ys, xs = np.indices(size[::-1]) + 0.5
+        x, y, w = (a * xs + b * ys + c for a, b, c in to_scan)
+        inside = (x >= 0) & (y >= 0) & (x < whole.right * w) & (y < whole.bottom * w)
+        if inside.any():
+            pixels = pixels.copy()
+            pixels[~inside] = np.median(pixels[inside][::5], axis=0)
+        return pixels
+
     def scan_points(self, points: Floats) -> tuple[Point, ...]:
         inside = mapped(self.to_scan, points).round().clip(0, self.pixels.shape[1::-1])
         return tuple((x, y) for x, y in inside.astype(int).tolist())
