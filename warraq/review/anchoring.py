@@ -8,7 +8,8 @@ from operator import attrgetter
 
 from warraq.common.bidi import Direction
 from warraq.common.document import Box, Word, overlap
-from warraq.review.geometry import Frame, Rect
+from warraq.common.rect import Rect
+from warraq.review.geometry import Frame, in_one_row, share_ink
 from warraq.review.records import EditedLine, Entry
 
 _DELETED_SHARE = 0.5
@@ -90,12 +91,12 @@ def _typical(rects: Sequence[Rect], side: str) -> float:
 
 def _is_settled_at(row: Row, rects: Sequence[Rect], frame: Frame) -> bool:
     settled = (frame.upright(entry.box) for entry in row.entries if entry.is_settled and entry.text)
-    return any(one.shares_ink_with(other) for one in settled for other in rects)
+    return any(share_ink(one, other) for one in settled for other in rects)
 
 
 def _is_along(row: Row, span: Rect, frame: Frame) -> bool:
     rect = _extent(row.entries, row.box, frame)
-    return rect.in_row_with(span) and rect.shared_width(span) > min(rect.width, span.width, span.height) / 2
+    return in_one_row(rect, span) and rect.shared_width(span) > min(rect.width, span.width, span.height) / 2
 
 
 def _groups(old: Sequence[Rect], new: Sequence[Sequence[Rect]]) -> list[_Group]:
@@ -105,7 +106,7 @@ def _groups(old: Sequence[Rect], new: Sequence[Sequence[Rect]]) -> list[_Group]:
             (row, position)
             for row, rects in enumerate(new)
             for position, other in enumerate(rects)
-            if rect.shares_ink_with(other)
+            if share_ink(rect, other)
         }
         joined = _Group([index], places)
         for group in [group for group in groups if group.new & places]:
@@ -121,7 +122,7 @@ def _insert(words: Sequence[Entry], rows: Sequence[Row], frame: Frame) -> None:
     for word in words:
         rect = frame.upright(word.box)
         row = min(rows, key=lambda row: frame.upright(row.box).distance_to(rect))
-        position = sum(frame.upright(entry.box).centre > rect.centre for entry in row.entries)
+        position = sum(frame.upright(entry.box).x > rect.x for entry in row.entries)
         gaps.setdefault((row, position), []).append(word)
     for (row, position), found in sorted(gaps.items(), key=lambda gap: -gap[0][1]):
         row.edited = (*row.entries[:position], *found, *row.entries[position:])

@@ -8,7 +8,7 @@ import msgspec
 
 from warraq.common.document import Block, BlockKind, Box, Line, Page, Table, Word, overlap
 from warraq.review.anchoring import Row, anchor
-from warraq.review.geometry import Frame
+from warraq.review.geometry import Frame, in_one_row, share_ink
 from warraq.review.records import EditedLine, Entry, Review
 
 DOUBTS = ("doubtful", "suspect", "unknown")
@@ -135,8 +135,8 @@ class Proof:
         column = [pair for pair in others if upright(pair[1].box).shared_width(rect) > 0] or others
         section, nearest = min(column, key=lambda pair: upright(pair[1].box).distance_to(rect))
         beside = upright(nearest.box)
-        is_abreast = beside.in_row_with(rect) and not beside.shares_ink_with(rect)
-        follows = beside.centre > rect.centre if is_abreast else beside.middle < rect.middle
+        is_abreast = in_one_row(beside, rect) and not share_ink(beside, rect)
+        follows = beside.x > rect.x if is_abreast else beside.y < rect.y
         position = section.rows.index(nearest) + follows
         if 0 < position < len(section.rows) or beside.distance_to(rect) < _JOINS_BLOCK * rect.height:
             section.rows.insert(position, row)

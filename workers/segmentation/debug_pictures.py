@@ -7,8 +7,9 @@ import cv2
 import numpy as np
 
 from warraq.common.errors import OutputError
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection import Detection
-from warraq.workers.segmentation.geometry import Pixels, Rect, mapped
+from warraq.workers.segmentation.geometry import Pixels, mapped
 from warraq.workers.segmentation.preparation import PageView
 from warraq.workers.segmentation.structure import TextBlock
 

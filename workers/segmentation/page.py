@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from warraq.common.options import Options
+from warraq.common.rect import Rect
 from warraq.common.stages import Layout, Legibility, LineImage, Region, Scan
 from warraq.workers.segmentation import debug_pictures
 from warraq.workers.segmentation.detection import Detection, detect
 from warraq.workers.segmentation.detection.slots import gap_slots
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import Rect, mapped
+from warraq.workers.segmentation.geometry import mapped
 from warraq.workers.segmentation.preparation import prepare
 from warraq.workers.segmentation.structure import find_structure
 

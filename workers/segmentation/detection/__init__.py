@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from warraq.common.options import Options
+from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.network import open_detector
@@ -17,7 +18,6 @@ from warraq.workers.segmentation.detection.orientation import (
 from warraq.workers.segmentation.detection.scales import first_scale, fitting_scale, shapes_at
 from warraq.workers.segmentation.detection.text_line import TextLine
 from warraq.workers.segmentation.detection.vetting import vetted, without_facing_page
-from warraq.workers.segmentation.geometry import Rect
 from warraq.workers.segmentation.preparation import PageView
 
 _SLIGHT_SKEW = 0.15

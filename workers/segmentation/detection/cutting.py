@@ -9,12 +9,13 @@ import numpy as np
 from warraq.common.binarisation import to_grey
 from warraq.common.line_geometry import text_band
 from warraq.common.options import Options
+from warraq.common.rect import Rect
 from warraq.common.stages import Grey, Span
 from warraq.workers.segmentation.detection.contrast import dark_on_white
 from warraq.workers.segmentation.detection.own_ink import Surroundings, own_ink
 from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import Flags, Floats, Rect, edges_of, mapped, placing
+from warraq.workers.segmentation.geometry import Flags, Floats, edges_of, mapped, placing
 from warraq.workers.segmentation.preparation import PageView
 
 # Lengths are in band heights, except where they are said to be in pixels.

@@ -5,9 +5,10 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cut
-from warraq.workers.segmentation.geometry import Rect, mapped
+from warraq.workers.segmentation.geometry import mapped
 
 _LONGEST_WORD = 6.5
 """In band heights, in one piece of ink. Stretched and underlined words are longer, but they read."""

@@ -6,10 +6,10 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.network import Detector
 from warraq.workers.segmentation.detection.shapes import Shapes, find_shapes
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
-from warraq.workers.segmentation.geometry import Rect
 from warraq.workers.segmentation.preparation import PageView
 
 _FIRST_PIXELS, _MOST_PIXELS = 1_000_000, 24_000_000

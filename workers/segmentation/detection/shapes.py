@@ -8,18 +8,10 @@ import numpy as np
 import numpy.typing as npt
 
 from warraq.common.detector_maps import SPINE_SHARE
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.network import MARGIN, Maps
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import (
-    Flags,
-    Floats,
-    Pixels,
-    Rect,
-    edges_of,
-    mapped,
-    morphed,
-    placing,
-)
+from warraq.workers.segmentation.geometry import Flags, Floats, Pixels, edges_of, mapped, morphed, placing
 
 _POSSIBLE, _LIKELY, _CERTAIN = 45, 110, 235
 """Chances, out of 255. A faint spine is kept, because the reader is asked about it later."""

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from warraq.workers.segmentation.geometry import Floats, Rect, mapped, weighted_quantile
+from warraq.common.rect import Rect
+from warraq.workers.segmentation.geometry import Floats, mapped, weighted_quantile
 
 _RAISED = 0.8
 _FEWEST_HEIGHTS = 2

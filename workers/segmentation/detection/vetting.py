@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
+from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.ornaments import without_ornaments
 from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
-from warraq.workers.segmentation.geometry import Rect, apart
+from warraq.workers.segmentation.geometry import apart
 from warraq.workers.segmentation.preparation import PageView
 
 _SURE = 0.85

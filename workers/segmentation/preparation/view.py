@@ -6,7 +6,8 @@ import cv2
 import numpy as np
 
 from warraq.common.document import Box, Point
-from warraq.workers.segmentation.geometry import Floats, Pixels, Rect, mapped, placing, warp
+from warraq.common.rect import Rect
+from warraq.workers.segmentation.geometry import Floats, Pixels, mapped, placing, warp
 
 _EDGE = 3
 """What comes within this many pixels of the scan's edge may be cut off by it."""

@@ -7,9 +7,9 @@ from itertools import islice
 from statistics import median
 
 from warraq.common.document import BlockKind
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
-from warraq.workers.segmentation.geometry import Rect
 from warraq.workers.segmentation.structure.tables.grid import Grid
 
 _FURTHEST_LINE = 6.0

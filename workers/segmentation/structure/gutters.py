@@ -5,9 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import Item, Rect, edges_of
+from warraq.workers.segmentation.geometry import Item, edges_of
 from warraq.workers.segmentation.structure.neighbours import row_links
 
 WORD_SPACE = 0.55

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from warraq.common.document import BlockKind
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
-from warraq.workers.segmentation.geometry import Rect, connected, weighted_quantile
+from warraq.workers.segmentation.geometry import connected, weighted_quantile
 from warraq.workers.segmentation.structure.blocks import BOLD, TextBlock
 from warraq.workers.segmentation.structure.neighbours import touching_rules
 

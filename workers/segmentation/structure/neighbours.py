@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import Rect, connected, edges_of
+from warraq.workers.segmentation.geometry import connected, edges_of
 
 _SAME_ROW = 0.45
 """In band heights: how far the facing ends of two lines of one row may be apart in height."""

@@ -8,7 +8,8 @@ from typing import assert_never
 import numpy as np
 
 from warraq.common.document import BlockKind
-from warraq.workers.segmentation.geometry import Rect, apart, edges_of
+from warraq.common.rect import Rect
+from warraq.workers.segmentation.geometry import apart, edges_of
 from warraq.workers.segmentation.structure.blocks import TextBlock
 
 _SPANNING = 0.75

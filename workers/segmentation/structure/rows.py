@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine, joined, latin_share
-from warraq.workers.segmentation.geometry import Rect, connected, edges_of, mapped
+from warraq.workers.segmentation.geometry import connected, edges_of, mapped
 from warraq.workers.segmentation.structure.gutters import GUTTER_BREAK, WORD_SPACE, under_each_other
 from warraq.workers.segmentation.structure.neighbours import row_links, ruled_between
 from warraq.workers.segmentation.structure.verse import is_verse

@@ -9,8 +9,9 @@ from statistics import median
 
 import numpy as np
 
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.text_line import TextLine, joined
-from warraq.workers.segmentation.geometry import Rect, apart
+from warraq.workers.segmentation.geometry import apart
 from warraq.workers.segmentation.structure.neighbours import row_level, rows_of
 from warraq.workers.segmentation.structure.tables.grid import MOST_CELLS, Extent, Lattice
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from warraq.common.document import Cell, Table
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine, joined, usual_height
-from warraq.workers.segmentation.geometry import Rect
 from warraq.workers.segmentation.preparation import PageView
 from warraq.workers.segmentation.structure.neighbours import rows_of
 

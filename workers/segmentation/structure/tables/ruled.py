@@ -6,8 +6,9 @@ from statistics import median
 
 import numpy as np
 
+from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import Flags, Rect, apart
+from warraq.workers.segmentation.geometry import Flags, apart
 from warraq.workers.segmentation.structure.neighbours import row_level, rows_of, touching_rules
 from warraq.workers.segmentation.structure.tables.grid import MOST_CELLS, Extent, Lattice
 
