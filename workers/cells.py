@@ -1,11 +1,12 @@
 """The vote in tables: no context reaches across cells, but a column shows its cells' form."""
 
+import itertools
 from collections.abc import Sequence
 
 from warraq.common.options import Options
 from warraq.common.stages import Layout, Slot, SlotReading, Verdict
 from warraq.workers.voting import vote_page
-from warraq.workers.voting.columns import in_column_form, in_groups, is_grouped
+from warraq.workers.voting.columns import as_clause_numbers, in_column_form, in_groups, is_grouped
 
 _FEWEST_GROUPED = 2
 _FULL_STOP = [Slot((SlotReading("", ".", 1.0),))]
@@ -20,7 +21,13 @@ def vote_by_cell(layout: Layout, slots: Sequence[Sequence[Slot]], options: Optio
     verdicts = [
         own for line, own in zip(parted, vote_page(parted, options), strict=True) if line is not _FULL_STOP
     ]
-    for column in _columns(layout) if options.voting in (None, "learned") else ():
+    if options.voting not in (None, "learned"):
+        return verdicts
+    for _, block in itertools.groupby(range(len(slots)), lambda number: layout.lines[number].region):
+        lines = [verdicts[number] for number in block if verdicts[number] and places[number] is None]
+        for line, start in zip(lines, as_clause_numbers([line[0] for line in lines]), strict=True):
+            line[0] = start
+    for column in _columns(layout):
         single = [number for number in column if len(slots[number]) == 1]
         has_groups = sum(is_grouped(verdicts[number]) for number in column) >= _FEWEST_GROUPED
         formed = in_column_form([(verdicts[number][0], slots[number][0]) for number in single])

@@ -2,14 +2,14 @@
 
 import pytest
 
-from warraq import Options
+from warraq import Alternative, Options
 from warraq.common.alphabet import without_marks
 from warraq.common.lattice import Lattice
 from warraq.common.order import turned
 from warraq.common.stages import Slot, SlotReading, Verdict
 from warraq.workers.assembly.marks import with_voted_marks
 from warraq.workers.voting import vote_page
-from warraq.workers.voting.columns import in_column_form, in_groups, is_grouped
+from warraq.workers.voting.columns import as_clause_numbers, in_column_form, in_groups, is_grouped
 
 
 def slot(text, doubts=None):
@@ -84,3 +84,11 @@ def test_most_looks_decide_each_letters_marks():
 def test_marks_that_cannot_be_spoken_are_swapped_on_lam_alef(read, expected):
     reading = SlotReading("warraq/plain", without_marks(read), 0.9, None, read)
     assert with_voted_marks(reading.text, [[reading]]) == expected
+
+
+@pytest.mark.parametrize(("others", "expected"), [(["٣.١", "٣.٢"], "٣.١٠"), (["١٩٩٠", "سنة"], "٣٠١٠")])
+def test_a_doubtful_dot_among_clause_numbers_is_a_full_stop(others, expected):
+    doubtful = Verdict("٣٠١٠", 0.6, "kept", (Alternative("٣.١٠", 0.4),))
+    assert (
+        as_clause_numbers([*(Verdict(text, 1.0, "kept") for text in others), doubtful])[-1].text == expected
+    )

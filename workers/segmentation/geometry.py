@@ -1,4 +1,4 @@
-"""Sets of rectangles, and maps between planes. Points are continuous: pixel (0, 0) covers (0, 0) to (1, 1)."""
+"""Rectangles, and maps between planes. Points are continuous: pixel (0, 0) covers (0, 0) to (1, 1)."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar

@@ -21,6 +21,9 @@ _UNGROUPED = re.compile(r"(\(?)([^\D0٠]\d{3,})(\)?)")
 _GROUPED = re.compile(r"(?:\d{3} )+\d{1,3}")
 _LOOK_ALIKE_COST, _SIGN_COST, _SPACE_COST = 12.0, 5.0, 7.0
 """In nats: how much worse than the reading the column's form may suit the image."""
+_YEARS, _YEAR_COST = range(1300, 2100), 2.0
+_CLAUSE = re.compile(r"[١-٩][٠-٩]?(?:\.[١-٩][٠-٩]?)+\.?|[١-٩][٠-٩]?\.")
+_LIKELY_ENOUGH = 0.05
 _CHANGED, _ODD = 0.85, 0.6
 """The confidence, at most, of a cell that took its column's form, and of one that keeps another."""
 
@@ -50,7 +53,23 @@ def in_groups(verdict: Verdict, slot: Slot) -> Verdict:
     before, digits, after = found.groups()
     # The vote spells words from the right.
     groups = [digits[max(end - 3, 0) : end] for end in range(len(digits), 0, -3)]
-    return _changed(verdict, slot, before + " ".join(groups) + after, _SPACE_COST) or verdict
+    cost = _YEAR_COST if int(digits) in _YEARS else _SPACE_COST
+    return _changed(verdict, slot, before + " ".join(groups) + after, cost) or verdict
+
+
+def as_clause_numbers(starts: Sequence[Verdict]) -> list[Verdict]:
+    """Among the clause numbers that start a block's lines, a dot in doubt is a full stop, and no zero."""
+    if sum(bool(_CLAUSE.fullmatch(verdict.text)) for verdict in starts) < _FEWEST_NUMBERS:
+        return list(starts)
+
+    def as_clause(verdict: Verdict) -> Verdict:
+        for other in verdict.alternatives if not _CLAUSE.fullmatch(verdict.text) else ():
+            is_alike = other.text.replace(".", "٠") == verdict.text.replace(".", "٠")
+            if is_alike and other.confidence > _LIKELY_ENOUGH and _CLAUSE.fullmatch(other.text):
+                return replace(rejudged(verdict, {other.text: _ODD, verdict.text: 1 - _ODD}), reason="column")
+        return verdict
+
+    return list(map(as_clause, starts))
 
 
 def is_grouped(verdicts: Sequence[Verdict]) -> bool:

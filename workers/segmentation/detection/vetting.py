@@ -1,7 +1,5 @@
 """Tell text from what only looks like it: scraps of pictures, stains and the facing page."""
 
-from collections.abc import Sequence
-
 from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cutter
@@ -41,7 +39,7 @@ def vetted(
         page_legibility < _LEGIBLE_PAGE or sure < _SURE_SHARE * len(shapes.lines)
     )
     for line in shapes.lines:
-        if _is_a_stamps(line, shapes.stamps):
+        if _is_a_stamps(line, shapes):
             continue
         cut = cutter.cut(line)
         in_picture = any(picture.holds(line.box) for picture in shapes.pictures)
@@ -77,10 +75,13 @@ def _least_legibility(line: TextLine, in_picture: bool) -> float:
     return _LEGIBLE_IN_PICTURE if in_picture else _LEGIBLE_WORD if is_sure else _LEGIBLE_FAINT
 
 
-def _is_a_stamps(line: TextLine, stamps: Sequence[Rect]) -> bool:
+def _is_a_stamps(line: TextLine, shapes: Shapes) -> bool:
     """A stamp's legend lies aslant over the text, and would break into its lines."""
     is_level = abs(line.along[1]) < _ASLANT and line.confidence > _SURE and not line.is_short
-    return not is_level and any(_lies_in(stamp, line) for stamp in stamps)
+    return any(_lies_in(stamp, line) for stamp in shapes.stamps) and (
+        not is_level
+        or any(other.length > 2 * line.length and other.box.meets(line.box) for other in shapes.lines)
+    )
 
 
 def _lies_in(stamp: Rect, line: TextLine) -> bool:
