@@ -10,7 +10,8 @@ from warraq.common.stages import Grey
 from warraq.workers.segmentation.geometry import Flags, Floats, Pixels, morphed
 
 # Lengths are in band heights, and contrasts in grey levels.
-_THICKEST_STROKE = 0.7
+_THICKEST_STROKE = 0.95
+"""A square bullet is solid for nearly the whole band."""
 _FAINTEST_INK = 26
 """Fainter marks are grain or show-through."""
 _HUE_ALONE = 30

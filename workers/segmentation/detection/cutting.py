@@ -302,7 +302,7 @@ class Cutter:
                     if rule.y < middle
                     else (ceiling, min(floor, rule.y - room))
                 )
-        return Surroundings(inside, beside & ~inside, above, below, ceiling, floor)
+        return Surroundings(inside, beside & ~inside, above, below, ceiling, floor, line.latin > 0.5)
 
 
 def _band(image: Grey, height: float, spine: float | None) -> Span:

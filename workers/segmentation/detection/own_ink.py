@@ -48,6 +48,8 @@ class Surroundings(NamedTuple):
     ceiling: float
     floor: float
     """The rows at which rules shut the whole line in."""
+    is_latin: bool
+    """If not, the line ends on the left, and nothing trails on its right."""
 
 
 def own_ink(grey: Grey, height: float, around: Surroundings, options: Options) -> Grey:
@@ -91,7 +93,8 @@ def own_ink(grey: Grey, height: float, around: Surroundings, options: Options) -
     level = np.abs(centres[:, 1] - middle) / height
     at_side = (left == 0) | (left + width == grey.shape[1])
     marks = ~(letters | foreign | at_side) & (level < _FURTHEST_MARK)
-    marks &= outside < np.where(level < 0.5, _TRAILING, _OVERHANG)
+    may_trail = (level < 0.5) & (around.is_latin | (centres[:, 0] < grey.shape[1] / 2))
+    marks &= outside < np.where(may_trail, _TRAILING, _OVERHANG)
     marks &= (level < _SCRAP_LEVEL) | (width < _SCRAP_LENGTH * height) | (tall > _SCRAP_THICKNESS * height)
     marks &= (centres[:, 1] > around.ceiling) & (centres[:, 1] < around.floor)
     marks &= ~around.beside[np.nan_to_num(centres[:, 0]).astype(int).clip(0, grey.shape[1] - 1)]
