@@ -102,7 +102,7 @@ def own_ink(grey: Grey, height: float, around: Surroundings, options: Options) -
     marks &= ~_nearer_to_neighbour(labels, letters, foreign, marks, centres, height, around)
     kept = letters | marks
     if options.uses("despeckle"):
-        kept &= ~specks(boxes, height)
+        kept &= ~specks(boxes, height, grey.size)
 
     own = kept.view(np.uint8).take(labels)
     if (shared := letters & foreign).any():
