@@ -25,14 +25,17 @@ from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs, span_of, with_slots
 from warraq.workers.recognition.profiles import profile_for
 from warraq.workers.recognition.reader import least_confidence, legibility_of, spelt
+from warraq.workers.recognition.selection import SHORT_LINE
 from warraq.workers.recognition.tesseract import find_tessdata
+from warraq.workers.recognition.versions import WITHOUT_ASCENDERS, version_named
 from warraq.workers.segmentation import open_detector, segment_page
 from warraq.workers.voting import vote_page
 
 log = logging.getLogger(__name__)
 
 # Below these confidences a word gets more readings.
-_SURE_IF_KNOWN, _SURE_IF_FOREIGN, _SURE_IF_UNKNOWN = 0.7, 0.97, 0.995
+_SURE_IF_KNOWN, _SURE_IF_FOREIGN, _SURE_IF_UNKNOWN = 0.85, 0.97, 0.995
+_LEGIBLE = 0.85
 BATCH_WORDS = 100
 
 Share = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
@@ -46,9 +49,12 @@ def read_page(scan: Scan, options: Options, debug: Path | None = None) -> Page:
 
 def segment(scan: Scan, options: Options, debug: Path | None = None) -> Layout:
     def legibility(image: Grey, band: Span) -> float:
-        return legibility_of(
-            open_line_reader(options.model).read(image, band).glyphs, image.shape[1] / (band[1] - band[0])
-        )
+        reader, length = open_line_reader(options.model), image.shape[1] / (band[1] - band[0])
+        plain = legibility_of(reader.read(image, band).glyphs, length)
+        if length > SHORT_LINE or plain > _LEGIBLE:
+            return plain
+        other = version_named(WITHOUT_ASCENDERS)
+        return max(plain, legibility_of(reader.read(image, other.band_of(band), other.zoom).glyphs, length))
 
     layout = replace(segment_page(scan, options, legibility, debug), typed=scan.typed)
     return with_layer(layout, scan.layer) if options.text_layer == "auto" else layout

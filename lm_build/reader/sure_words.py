@@ -13,6 +13,8 @@ from warraq.workers import pipeline
 from warraq.workers.local import PageTask
 
 _SURE, _SURE_OF_UNKNOWN = 0.7, 0.9
+_LIKELY_NAME = 0.6
+"""Less will do for a word that must also recur."""
 _SHORTEST_RUN = 3
 # The language model cannot judge these, so the vote knows them no better than the reader does.
 _UNJUDGED = frozenset({"hamza", "ya", "punctuation", "marks"})
@@ -23,7 +25,7 @@ class PageLesson:
     runs: list[Sample]
     lines: list[Grey]
     unknown_words: list[str]
-    """Those that are read surely, though the language model lacks them."""
+    """Those that are probably right, though the language model lacks them."""
 
 
 def page_lesson(task: PageTask) -> PageLesson:
@@ -36,7 +38,7 @@ def page_lesson(task: PageTask) -> PageLesson:
     unknown = [
         core
         for _, verdict in itertools.chain(*voted)
-        if "unknown" in verdict.flags and verdict.confidence >= _SURE_OF_UNKNOWN
+        if "unknown" in verdict.flags and verdict.confidence >= _LIKELY_NAME
         if is_arabic_word(key(core := split_affixes(verdict.text)[1]))
     ]
     return PageLesson(runs, [shrunk(line.image) for line in layout.lines], unknown)

@@ -110,7 +110,7 @@ def test_helpers_share_a_pages_reading_and_vote_and_change_nothing(sample_page, 
 
     monkeypatch.setattr(Process, "call", noting)
     monkeypatch.setattr(pipeline, "read_job", after_the_helper("read", pipeline.read_job))
-    monkeypatch.setattr(pipeline, "vote_page", after_the_helper("_vote_passage", pipeline.vote_page))
+    monkeypatch.setattr(pipeline, "vote_by_cell", after_the_helper("_vote_passage", pipeline.vote_by_cell))
     assert warraq.ocr(sample_page, jobs=2) == alone
     assert helped == {"check", "read", "_vote_passage"}
 

@@ -13,7 +13,8 @@ from warraq.common.stages import RESCALED, SlotReading
 
 # Lam-alef is one glyph, on which the two marks are easily swapped. These orders cannot be spoken.
 _SWAPPED = re.compile(
-    f"(?P<before>^(?:[وفبك][{FATHA}{KASRA}]?)?ا(?=ل.أ{SUKUN})|(?=ل.أ{KASRA}))ل(?P<lam>[{FATHA}{DAMMA}])أ(?P<alef>.)"
+    f"(?P<before>^(?:[وفبك][{FATHA}{KASRA}]?)?ا(?=ل.[أإ]{SUKUN})|(?=ل[^{KASRA}]أ{KASRA}))"
+    f"ل(?P<lam>[{FATHA}{DAMMA}{KASRA}])(?P<hamza>[أإ])(?P<alef>.)"
 )
 
 
@@ -39,4 +40,4 @@ def with_voted_marks(text: str, slots: Sequence[Sequence[SlotReading]]) -> str:
 
 
 def _in_order(found: re.Match[str]) -> str:
-    return f"{found['before']}ل{found['alef']}أ{found['lam']}"
+    return f"{found['before']}ل{found['alef']}{found['hamza']}{found['lam']}"

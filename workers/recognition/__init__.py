@@ -21,7 +21,9 @@ def read_job(job: Job, options: Options) -> JobResult:
     version, image = version_named(job.version), job.image
     for apply in version.filters:
         image = apply(image, job.band[1] - job.band[0])
-    seen = open_reader(job.reader, options).read(image, job.band, version.zoom, version.stretch)
+    seen = open_reader(job.reader, options).read(
+        image, version.band_of(job.band), version.zoom, version.stretch
+    )
     glyphs, lattice = seen.glyphs, seen.lattice
     if left := job.span[0]:
         glyphs = tuple(glyph._replace(x=glyph.x + left) for glyph in glyphs)

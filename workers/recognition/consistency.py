@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from warraq.common.alphabet import BLESSING
 from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
 from warraq.common.lattice import Lattice
 from warraq.common.order import turned
@@ -15,11 +16,19 @@ _MIXED_SCRIPTS = re.compile(r"[٠-٩][A-Za-z]|[A-Za-z][٠-٩]|[٠-٩]ا(?![ء-ي
 _AS_WESTERN_DIGITS = str.maketrans("IlOo", "1100")
 _LETTER_IN_NUMBER = re.compile(r"(?=.*[0-9])(?=.*[IlOo])[0-9IlOo.,:/%()$€£-]+")
 _RUN = re.compile(r"[A-Za-z]{2,}|\d+(?:[.,:/٫٬]\d+)*")
+_SLIPS = (
+    (re.compile(f"^[صل]{{1,2}}(?={BLESSING})"), ""),  # The ligature's first letters, read twice.
+    (re.compile(r"(,[٠-٩]{3})٫(?=[٠-٩]{3}\b)"), r"\1,"),
+    (re.compile(r"\bWww(?=\.)"), "www"),
+)
 # Mixed case is real in "McDonald" and "PhD", but there the image leaves no doubt.
 _MIXED_COST = 7.0
 
 
 def consistent(text: str, lattice: Lattice) -> str:
+    for slip, mended in _SLIPS:
+        if slip.search(text):
+            text = _if_plausible([slip.sub(mended, text)], text, lattice)
     if _LETTER_IN_NUMBER.fullmatch(text):
         text = _if_plausible([text.translate(_AS_WESTERN_DIGITS)], text, lattice)
     return _in_one_form(_in_one_script(text, lattice), lattice)

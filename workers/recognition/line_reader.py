@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,15 +10,18 @@ import numpy.typing as npt
 
 from warraq.common.lattice import BLANK, Frame, Lattice
 from warraq.common.networks import open_network
+from warraq.common.order import LATIN
 from warraq.common.resources import READER_FILE, model_file
 from warraq.common.stages import Glyph, Grey, Span
 from warraq.workers.recognition.reader import Seen
 from warraq.workers.recognition.spaces import weigh_spaces
-from warraq.workers.recognition.strip import make_strip
+from warraq.workers.recognition.strip import FRAME_WIDTH, MARGIN, make_strip
 
 MODEL_FORMAT = "warraq.reader"
 MODEL_VERSION = 3
 _WORTH_LISTING = 2e-4
+_INK, _DOT, _FULL_STOP_ODDS = 100, 7, 200
+_LATIN_LETTER = re.compile(f"[{LATIN}]")
 
 Probabilities = npt.NDArray[np.float32]
 Columns = npt.NDArray[np.float64]
@@ -39,8 +43,27 @@ class LineReader:
         pixels = strip.pixels[None, None].astype(np.float32) / 255
         probabilities, *marks = (output[0, 0] for output in self._session.run(None, {"strip": pixels}))
         weigh_spaces(probabilities, self._classes, strip.pixels)
+        self._heed_full_stop(probabilities, strip.pixels)
         columns = strip.columns()
         return Seen(self._best_path(probabilities, columns, *marks), self._lattice(probabilities, columns))
+
+    def _heed_full_stop(self, probabilities: Probabilities, strip: Grey) -> None:
+        """A dot on a line's right is mostly a speck, and the network may take it so after a Latin word too."""
+        path, start = probabilities.argmax(axis=1), strip[:, : MARGIN + _DOT + 2] > _INK
+        first, columns = int((path > 0).argmax()), np.flatnonzero(start.any(axis=0))
+        if not len(columns) or not _LATIN_LETTER.match(self._classes[path[first]]):
+            return
+        end = columns[0] + int(np.append(start[:, columns[0] :].any(axis=0), False).argmin())
+        rows, stop = np.flatnonzero(start[:, :end].any(axis=1)), self._classes.index(".")
+        if (
+            end < start.shape[1]
+            and rows[0] > len(strip) / 2
+            and 2 <= len(rows) <= _DOT
+            and first * FRAME_WIDTH >= end
+        ):
+            frame = int(probabilities[:first, stop].argmax())
+            probabilities[frame, stop] *= _FULL_STOP_ODDS
+            probabilities[frame] /= probabilities[frame].sum()
 
     def _best_path(
         self, probabilities: Probabilities, columns: Columns, marks: Probabilities | None = None

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from warraq.common.stages import JobResult, Layout
 from warraq.workers.recognition.reader import predicted_accuracy, split_words
-from warraq.workers.recognition.versions import PLAIN, SELECTION_STAGES
+from warraq.workers.recognition.versions import PLAIN, SELECTION_STAGES, WITHOUT_ASCENDERS
 
 _GOOD_ENOUGH = 0.8
 _WORTH_CHANGING = 0.02
 # Versions are compared on a few lines; only the winner reads the whole block.
 _TRIAL_LINES = 3
-_OTHER_SIZES, _BETTER_THAN_NOTHING = ("smaller", "smaller+smaller", "larger", "wider"), 0.3
+SHORT_LINE = 3.5
+"""In band heights."""
+_OTHER_SIZES, _CLEARLY_MORE = ("smaller", WITHOUT_ASCENDERS, "wider"), 0.3
 
 WholeLines = Mapping[tuple[int, str], JobResult]
 """The first reader's results by line and version."""
@@ -35,19 +37,28 @@ def select(layout: Layout, read: WholeLines) -> Selection:
         version, wanted = _select_for_block(lines, read)
         selection.versions.update(dict.fromkeys(lines, version))
         selection.wanted.extend(wanted)
-    for index in range(len(layout.lines)):
-        if not split_words(read[index, PLAIN].glyphs) and selection.versions[index] == PLAIN:
-            selection.versions[index], wanted = _select_for_silent(index, read)
+    for index, line in enumerate(layout.lines):
+        length, glyphs = line.image.shape[1] / (line.band[1] - line.band[0]), read[index, PLAIN].glyphs
+        is_unsure = length < SHORT_LINE and (
+            predicted_accuracy(glyphs) < _GOOD_ENOUGH or len(glyphs) < length
+        )
+        if (is_unsure or not split_words(glyphs)) and selection.versions[index] == PLAIN:
+            selection.versions[index], wanted = _select_for_word(index, read)
             selection.wanted.extend(request for request in wanted if request not in selection.wanted)
     return selection
 
 
-def _select_for_silent(line: int, read: WholeLines) -> tuple[str, list[tuple[int, str]]]:
-    """A short word does not show its type's size, and at a wrong one it can pass for an ornament."""
+def _select_for_word(line: int, read: WholeLines) -> tuple[str, list[tuple[int, str]]]:
+    """A short word does not show its type's size, and at a wrong one it loses letters or reads as nothing."""
     if wanted := [(line, version) for version in _OTHER_SIZES if (line, version) not in read]:
         return PLAIN, wanted
-    best = max(_OTHER_SIZES, key=lambda version: predicted_accuracy(read[line, version].glyphs))
-    return best if predicted_accuracy(read[line, best].glyphs) > _BETTER_THAN_NOTHING else PLAIN, []
+
+    def sure_letters(version: str) -> float:
+        glyphs = read[line, version].glyphs
+        return predicted_accuracy(glyphs) * sum(glyph.confidence for glyph in glyphs if glyph.char != " ")
+
+    best = max(_OTHER_SIZES, key=sure_letters)
+    return best if sure_letters(best) > sure_letters(PLAIN) + _CLEARLY_MORE else PLAIN, []
 
 
 def _select_for_block(lines: list[int], read: WholeLines) -> tuple[str, list[tuple[int, str]]]:

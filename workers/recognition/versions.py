@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from warraq.common.binarisation import binarise
-from warraq.common.stages import Grey
+from warraq.common.stages import Grey, Span
 from warraq.workers.recognition.edt import EDT_THRESHOLDS, LUND_THRESHOLDS, differentiate, with_grey
 
 PLAIN = "plain"
@@ -17,6 +17,8 @@ THRESHOLD_SETS = {
     "edt": tuple(f"edt{threshold}" for threshold in EDT_THRESHOLDS),
     "lund": tuple(f"lund{threshold}" for threshold in LUND_THRESHOLDS),
 }
+WITHOUT_ASCENDERS = "smaller+lifted"
+"""A word that has none fills its band too well, and lies too high in it."""
 SELECTION_STAGES = (("smaller", "larger", "wider"), ("sauvola",), ("denoised",))
 """What image selection tries in turn, each stage on top of the best so far (Kissos 2016)."""
 
@@ -27,6 +29,12 @@ class Version:
     """Each takes the image and the height of its letters."""
     zoom: float = 1.0
     stretch: float = 1.0
+    lift: float = 0.0
+    """By what share of its height the band is raised."""
+
+    def band_of(self, band: Span) -> Span:
+        rows = round(self.lift * (band[1] - band[0]))
+        return band[0] - rows, band[1] - rows
 
 
 def version_named(name: str) -> Version:
@@ -34,7 +42,10 @@ def version_named(name: str) -> Version:
     combined = Version()
     for part in map(_VERSIONS.__getitem__, name.split("+")):
         combined = Version(
-            combined.filters + part.filters, combined.zoom * part.zoom, combined.stretch * part.stretch
+            combined.filters + part.filters,
+            combined.zoom * part.zoom,
+            combined.stretch * part.stretch,
+            combined.lift + part.lift,
         )
     return combined
 
@@ -60,6 +71,7 @@ _VERSIONS = {
     "smaller": Version(zoom=0.87),
     "larger": Version(zoom=1.15),
     "wider": Version(stretch=1.35),
+    "lifted": Version(lift=0.15),
     "sauvola": Version((_sauvola,)),
     "denoised": Version((_denoised,)),
     **{f"edt{threshold}": Version((partial(_edt, threshold),)) for threshold in EDT_THRESHOLDS},

@@ -52,6 +52,9 @@ def with_text_layer(lines: Sequence[Sequence[Witnessed]]) -> list[list[Verdict]]
     fonts = {font: Agreement.of(pairs) for font, pairs in by_font.items()}
     agreeing = (word for line in lines for word in line if not differences(word.text, word.verdict.text))
     proven = {_identity(glyph) for word in agreeing for glyph in word.glyphs}
+    disputes = Counter(identity for line in lines for word in line for identity in _disputed(word))
+    # A glyph that is disputed again and again, and never agreed on, is mapped wrongly.
+    wrong = {identity for identity, count in disputes.items() if count > 1} - proven
     verdicts = []
     for line in lines:
         is_sound = (
@@ -61,7 +64,7 @@ def with_text_layer(lines: Sequence[Sequence[Witnessed]]) -> list[list[Verdict]]
         verdicts.append(
             [
                 _judged(word, fonts[word.font], proven)
-                if word.text.strip() and (is_sound or len(line) == 1)
+                if word.text.strip() and wrong.isdisjoint(_disputed(word)) and (is_sound or len(line) == 1)
                 else word.verdict
                 for word in line
             ]
@@ -71,6 +74,14 @@ def with_text_layer(lines: Sequence[Sequence[Witnessed]]) -> list[list[Verdict]]
 
 def _identity(glyph: LayerCharacter) -> tuple[str, int, float]:
     return glyph.text, glyph.font, glyph.width
+
+
+def _disputed(word: Witnessed) -> set[tuple[str, int, float]]:
+    """The glyphs whose letters the pixels do not show."""
+    differing = differences(word.text, word.verdict.text)
+    return {
+        _identity(glyph) for glyph in word.glyphs if not set(letters_of(glyph.text)).isdisjoint(differing)
+    }
 
 
 def _judged(word: Witnessed, font: Agreement, proven: set[tuple[str, int, float]]) -> Verdict:
@@ -83,16 +94,13 @@ def _judged(word: Witnessed, font: Agreement, proven: set[tuple[str, int, float]
     if verdict.text.replace("ـ", "") in forms and not any(" " in form for form in forms):
         return _settled(verdict, verdict.text, _CONFIRMED)
     cost = {form: lattice.score(verdict.text) - lattice.score(form) for form in forms}
-    is_proven = bool(differing) and all(map(font.is_proven, differing))
-    is_proven &= all(
-        _identity(glyph) in proven
-        for glyph in word.glyphs
-        if not set(letters_of(glyph.text)).isdisjoint(differing)
-    )
+    is_proven = bool(differing) and all(map(font.is_proven, differing)) and _disputed(word) <= proven
 
     def most_cost(form: str) -> float:
-        if len(form.replace(" ", "")) < len(verdict.text) and not verdict.flags:
-            return _NEAR_TIE  # A ligature is often mapped to one of its letters alone.
+        # A ligature is often mapped to one of its letters alone, and one form of a letter to another letter.
+        is_suspect = len(form.replace(" ", "")) < len(verdict.text) or not font.swapped.isdisjoint(differing)
+        if is_suspect and not verdict.flags:
+            return _NEAR_TIE
         return _POSSIBLE if is_proven and " " not in form else _PLAUSIBLE
 
     allowed = [form for form in forms if cost[form] < most_cost(form)]

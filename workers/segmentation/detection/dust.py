@@ -11,8 +11,8 @@ _CRUMB, _SPECK = 0.0015, 0.006
 """A letter's dot has about twice a speck's area."""
 _DUSTY = 0.35
 """The share of crumbs among a line's pieces above which its specks go too."""
-_STREWN, _THICK = 0.8, 11
-"""Specks to a square band height."""
+_STREWN, _THICK = (0.7, 0.2), 11
+"""Crumbs and specks to a square band height."""
 _LARGE_SPECK = 0.0085
 """Where they are strewn, so many are this large that some true dots are worth losing."""
 _BLUR, _BLUR_PIXELS, _BLUR_OF_SPECK = 0.04, 1.5, 0.5
@@ -25,7 +25,9 @@ _HEAVY = 0.09
 def specks(boxes: npt.NDArray[np.integer], height: float, area: int) -> Flags:
     """Pieces too small for a letter's dot, in an image of this area. A clean line loses only crumbs."""
     areas = boxes[:, cv2.CC_STAT_AREA] / height**2
-    if (areas < 2 * _CRUMB).sum() > _STREWN * area / height**2:
+    # Some faces have dots as small as specks, so the crumbs must be there too.
+    counts = (areas < _CRUMB).sum(), ((areas > 2 * _CRUMB) & (areas < _SPECK)).sum()
+    if (np.array(counts) * height**2 / area > _STREWN).all():
         return np.asarray(areas < _LARGE_SPECK)
     return np.asarray(areas < (_SPECK if (areas < 2 * _CRUMB).mean() > _DUSTY else _CRUMB))
 

@@ -12,6 +12,7 @@ from warraq.workers.segmentation.geometry import weighted_quantile
 
 _SHORTEST_SLOPE = 5
 """In band heights: shorter lines say little about the skew."""
+_SHORTEST_TO_TURN = 3.5
 _SAMPLE = 9
 """In band heights: a few words are enough to ask about."""
 _FIRST_ASKED, _MOST_ASKED = 2, 8
@@ -54,6 +55,8 @@ def sample_lines(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibili
     longest = sorted(
         (line for line in lines if not line.sideways), key=lambda line: -line.length / line.height
     )
+    # A lone word reads as something either way up.
+    may_be_turned = sum(line.length / line.height for line in longest) > _SHORTEST_TO_TURN
     longest = longest[: max(_MOST_ASKED, len(longest) // 2)]
     upright, turned = [], []
     for line in longest[:: max(1, len(longest) // _MOST_ASKED)][:_MOST_ASKED]:
@@ -65,7 +68,9 @@ def sample_lines(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibili
             return Legibilities(min(upright), 0.0)
         rows = len(sample) - cut.band[1], len(sample) - cut.band[0]
         turned.append(
-            legibility(np.ascontiguousarray(sample[::-1, ::-1]), rows) if upright[-1] <= _SURE else 0.0
+            legibility(np.ascontiguousarray(sample[::-1, ::-1]), rows)
+            if may_be_turned and upright[-1] <= _SURE
+            else 0.0
         )
     return Legibilities(float(np.mean(upright or [1])), float(np.mean(turned or [0])))
 
