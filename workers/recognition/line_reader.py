@@ -48,7 +48,7 @@ class LineReader:
         return Seen(self._best_path(probabilities, columns, *marks), self._lattice(probabilities, columns))
 
     def _heed_full_stop(self, probabilities: Probabilities, strip: Grey) -> None:
-        """A dot on a line's right is mostly a speck, and the network may take it so after a Latin word too."""
+        """A dot at the right end is mostly a speck, and the network may take it so after a Latin word."""
         path, start = probabilities.argmax(axis=1), strip[:, : MARGIN + _DOT + 2] > _INK
         first, columns = int((path > 0).argmax()), np.flatnonzero(start.any(axis=0))
         if not len(columns) or not _LATIN_LETTER.match(self._classes[path[first]]):

@@ -51,7 +51,7 @@ def weigh_spaces(probabilities: Probabilities, classes: Sequence[str], strip: Gr
 
 
 def _may_be_measured(right: str, left: str) -> bool:
-    """An Arabic word has gaps within it as wide as spaces, and so has a number at a narrow digit or a point."""
+    """An Arabic word has gaps as wide as spaces, and so has a number at a narrow digit or a point."""
     if right in f"{LETTERS}٠١" or left in f"{LETTERS}٠١":
         return False
     return (right.isalnum() and left.isalnum()) or (right.isalpha() and left in ",.")
