@@ -26,7 +26,7 @@ _LATIN_WORD = re.compile(f"[{LATIN}]+(?:['-][{LATIN}]+)*")
 _LATIN_LETTER = re.compile(f"[{LATIN}]")
 _FIGURE_DEPTH = 2.0
 _NUMBER = re.compile(r"[0-9]+(?:[.,:/][0-9]+)*|[٠-٩]+(?:[.,:/٫٬][٠-٩]+)*")
-_MIXED_DIGITS = re.compile(r"[٠-٩][0-9A-Za-z]|[0-9A-Za-z][٠-٩]")
+_MIXED_DIGITS = re.compile(r"[٠-٩][0-9A-Za-z]|[0-9A-Za-z][٠-٩]|[0-9]O|O[0-9]")
 _SHORTEST_LATIN_WORD = 2
 """A lone letter is as often a symbol, which counts would mislead."""
 _MIXED_CASE = 2.0
@@ -71,7 +71,8 @@ def rejudged(verdict: Verdict, chances: dict[str, float]) -> Verdict:
 def _figures(verdict: Verdict, slot: Slot, lexicon: Lexicon) -> Verdict:
     # The thresholds see the same crowded glyphs as the first reading; only other scales add anything.
     looks = [slot.readings[0], *(r for r in slot.readings[1:] if r.source.endswith(RESCALED))]
-    lattices = [look.lattice for look in looks if look.lattice]
+    # The first look is at the size that the reader knows best, and weighs as much as all the others.
+    lattices = [look.lattice for look in looks[:1] * (len(looks) - 2) + looks if look.lattice]
     texts = [verdict.text] + [look.text for look in looks if look.text and " " not in look.text]
     core = split_affixes(verdict.text)[1]
     if lexicon.is_listed(core):
