@@ -156,3 +156,8 @@ def test_a_statement_with_rules_under_its_totals_only():
         if number in (0, 2, 3, 5, 6):
             page.draw.line((100, 104 + 70 * number, 1340, 104 + 70 * number), "black", 2)
     assert only_table(page.image).rows() == rows
+
+
+def test_a_mostly_empty_column_does_not_merge_the_rows_between_upright_rules():
+    rows = [[*row[:1], row[1] * (number < 2), *row[2:]] for number, row in enumerate(PRICES)]
+    assert only_table(DrawnTable(rows, "columns").drawn("DejaVu Sans").image).rows() == rows

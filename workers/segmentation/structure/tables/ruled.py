@@ -154,7 +154,10 @@ def _unruled_rows(xs: Sequence[float], ys: Sequence[float], lines: Sequence[Text
             lengths = np.bincount(columns, [line.length for row in rows for line in row])
             widths = np.diff([xs[0], *xs])[: len(counts)]
             used = counts > 0
-            is_even = used.sum() > 1 and counts[used].min() > len(rows) / 2
+            sparsest, *others = np.sort(counts[used])
+            # One column of several, as of notes, may be mostly empty.
+            is_full = len(others) > 1 and others[0] == len(rows)
+            is_even = bool(others) and (sparsest > len(rows) / 2 or is_full)
             if is_even and (lengths[used] / counts[used] < _ENTRY_FILLS * widths[used]).any():
                 yield from ((row_level(upper) + row_level(lower)) / 2 for upper, lower in pairwise(rows))
 
