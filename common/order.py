@@ -29,7 +29,7 @@ ARABIC = "\u0620-\u064a\u066e\u066f\u0671-\u06d3\u0750-\u077f\ufb50-\ufd3d\ufd50
 _Span = tuple[int, int]
 _MARKS = (LEFT_TO_RIGHT_MARK, RIGHT_TO_LEFT_MARK)
 _RIGHT = f"{ARABIC}؛؟\u064b-\u065f\u0670"
-_LATIN_LETTER, _ARABIC_LETTER = re.compile(f"[{LATIN}]"), re.compile(f"[{ARABIC}]")
+LATIN_LETTER, _ARABIC_LETTER = re.compile(f"[{LATIN}]"), re.compile(f"[{ARABIC}]")
 _FIGURE = re.compile(rf"[{LATIN}\d]")
 _WORD_RUN = re.compile(rf"[{LATIN}\d](?:[^{_RIGHT} ]*[{LATIN}\d])?")
 _WITHOUT_ARABIC = re.compile(f"[^{_RIGHT}]+")
@@ -73,7 +73,7 @@ def has_figures(text: str) -> bool:
 
 def letter_counts(text: str) -> tuple[int, int]:
     """How many Arabic and how many Latin letters it holds."""
-    return len(_ARABIC_LETTER.findall(text)), len(_LATIN_LETTER.findall(text))
+    return len(_ARABIC_LETTER.findall(text)), len(LATIN_LETTER.findall(text))
 
 
 def typed_direction(logical: str) -> Direction:
@@ -95,7 +95,7 @@ def printed_direction(printed: str, usual: Direction = "rtl") -> Direction:
     if not arabic:
         return "ltr"
     letters = [char for char in shown if char.isalpha()]
-    starts_latin, ends_latin = (bool(_LATIN_LETTER.match(letters[end])) for end in (0, -1))
+    starts_latin, ends_latin = (bool(LATIN_LETTER.match(letters[end])) for end in (0, -1))
     mostly_latin = latin > 2 * arabic and ends_latin
     punctuated = latin > arabic and _LEFT_TO_RIGHT_SIGNS.search(shown)
     return "ltr" if starts_latin and (usual == "ltr" or mostly_latin or punctuated) else "rtl"

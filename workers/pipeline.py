@@ -180,7 +180,9 @@ def _doubt(options: Options) -> Doubt:
         # No language model checks a digit or a vowel mark, so they always get a second reading.
         if any(glyph.char.isdecimal() or (glyph.marks and options.marks == "keep") for glyph in word):
             return True
-        confidence, core = least_confidence(word), split_affixes(spelt(word))[1]
+        if (confidence := least_confidence(word)) >= max(_SURE_IF_KNOWN, _SURE_IF_FOREIGN, _SURE_IF_UNKNOWN):
+            return False
+        core = split_affixes(spelt(word))[1]
         if not is_arabic_word(core):
             return confidence < _SURE_IF_FOREIGN
         return confidence < (_SURE_IF_KNOWN if model.count(key(core)) else _SURE_IF_UNKNOWN)

@@ -30,19 +30,18 @@ _KEPT_OUT = 4
 _STANDARD_ERRORS = 2
 """By which the gain must show. On clean print, training only shuffles the few errors about."""
 _RECURRING = 3
-"""A word that is read surely on this many pages is taken for a name or a term."""
+"""An unknown word that recurs on this many pages is taken for a name or a term."""
 
 Report = Callable[[str], None]
 
 
-def adapt_reader(lessons: Sequence[PageLesson], options: Options, folder: Path, report: Report) -> bool:
+def adapt_reader(lessons: Sequence[PageLesson], options: Options, folder: Path, report: Report) -> None:
     """Write folder/reader.onnx if it reads more known words than the reader of `options` does."""
-    if len(lessons) >= _KEPT_OUT:
-        judging = [line for lesson in lessons[1::_KEPT_OUT] for line in lesson.lines]
-        taught = [run for n, lesson in enumerate(lessons) if n % _KEPT_OUT != 1 for run in lesson.runs]
+    judging = [line for lesson in lessons[1::_KEPT_OUT] for line in lesson.lines]
+    taught = [run for n, lesson in enumerate(lessons) if n % _KEPT_OUT != 1 for run in lesson.runs]
     if len(lessons) < _KEPT_OUT or len(taught) < _FEWEST_RUNS:
         report(f"too little to adapt to: it takes {_KEPT_OUT} pages and {_FEWEST_RUNS} lines that read well")
-        return False
+        return
     torch.manual_seed(0)
     network, checkpoint = export.load(reader_file(options.model)), folder / "reader.checkpoint"
     known = set(network.alphabet)
@@ -64,7 +63,6 @@ def adapt_reader(lessons: Sequence[PageLesson], options: Options, folder: Path, 
     )
     trial.unlink(missing_ok=True)
     checkpoint.unlink()
-    return helps
 
 
 def learn_words(lessons: Sequence[PageLesson], folder: Path, earlier: str) -> None:

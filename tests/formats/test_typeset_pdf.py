@@ -104,15 +104,7 @@ def test_a_picture_of_text_beside_a_sound_layer_is_read_and_added():
     made = Typeset()
     page = made.page(LINES[::2])
     picture = Specimen.of_lines(LINES[1::2], "Amiri", 56).image.convert("L")
-    image = made.pdf.make_stream(
-        picture.tobytes(),
-        Subtype=Name.Image,
-        Width=picture.width,
-        Height=picture.height,
-        ColorSpace=Name.DeviceGray,
-        BitsPerComponent=8,
-    )
-    page.Resources.XObject = Dictionary(P=image)
+    page.Resources.XObject = Dictionary(P=made.image(picture))
     page.contents_add(f"q {picture.width / 4} 0 0 {picture.height / 4} 150 50 cm /P Do Q".encode())
     document, pdf = read_and_written(made.bytes())
     assert [line.text for line in document.pages[0].lines()] == LINES[::2] + LINES[1::2]
@@ -123,16 +115,7 @@ def test_invisible_text_is_never_trusted():
     made = Typeset()
     page = made.page(LINES, mode=3)
     picture = pdfium.PdfDocument(typeset().bytes())[0].render(4).to_pil().convert("L")
-    page.Resources.XObject = Dictionary(
-        P=made.pdf.make_stream(
-            picture.tobytes(),
-            Subtype=Name.Image,
-            Width=picture.width,
-            Height=picture.height,
-            ColorSpace=Name.DeviceGray,
-            BitsPerComponent=8,
-        )
-    )
+    page.Resources.XObject = Dictionary(P=made.image(picture))
     page.contents_add(b"q 420 0 0 260 0 0 cm /P Do Q")
     document, pdf = read_and_written(made.bytes())
     assert "text-layer" not in {word.reason for word in document.pages[0].words()}

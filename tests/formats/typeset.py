@@ -60,6 +60,12 @@ class Typeset:
         page.Annots = pikepdf.Array()
         return page
 
+    def image(self, grey):
+        size = {"Width": grey.width, "Height": grey.height}
+        return self.pdf.make_stream(
+            grey.tobytes(), Subtype=Name.Image, ColorSpace=Name.DeviceGray, BitsPerComponent=8, **size
+        )
+
     def annotate(self, page, bottom, shown=None, **entries):
         annotation = Dictionary(
             Type=Name.Annot, Rect=[30, bottom, WIDTH - 30, bottom + 24], **{"F": 4, **entries}

@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import re
 from pathlib import Path
 
 import numpy as np
@@ -10,20 +9,18 @@ import numpy.typing as npt
 
 from warraq.common.lattice import BLANK, Frame, Lattice
 from warraq.common.networks import open_network
-from warraq.common.order import LATIN
+from warraq.common.order import LATIN_LETTER
 from warraq.common.resources import READER_FILE, model_file
 from warraq.common.stages import Glyph, Grey, Span
 from warraq.workers.recognition.reader import Seen
-from warraq.workers.recognition.spaces import weigh_spaces
+from warraq.workers.recognition.spaces import Probabilities, weigh_spaces
 from warraq.workers.recognition.strip import FRAME_WIDTH, MARGIN, make_strip
 
 MODEL_FORMAT = "warraq.reader"
 MODEL_VERSION = 3
 _WORTH_LISTING = 2e-4
 _INK, _DOT, _FULL_STOP_ODDS = 100, 7, 200
-_LATIN_LETTER = re.compile(f"[{LATIN}]")
 
-Probabilities = npt.NDArray[np.float32]
 Columns = npt.NDArray[np.float64]
 
 
@@ -51,7 +48,7 @@ class LineReader:
         """A dot at the right end is mostly a speck, and the network may take it so after a Latin word."""
         path, start = probabilities.argmax(axis=1), strip[:, : MARGIN + _DOT + 2] > _INK
         first, columns = int((path > 0).argmax()), np.flatnonzero(start.any(axis=0))
-        if not len(columns) or not _LATIN_LETTER.match(self._classes[path[first]]):
+        if not len(columns) or not LATIN_LETTER.match(self._classes[path[first]]):
             return
         end = columns[0] + int(np.append(start[:, columns[0] :].any(axis=0), False).argmin())
         rows, stop = np.flatnonzero(start[:, :end].any(axis=1)), self._classes.index(".")

@@ -13,7 +13,7 @@ from warraq.common.arabic import fold, split_affixes
 from warraq.common.document import DOUBTFUL_BELOW, Alternative
 from warraq.common.lattice import Lattice
 from warraq.common.ngram.latin import RAREST, latin_log_prob
-from warraq.common.order import LATIN, has_figures
+from warraq.common.order import LATIN, has_figures, letter_counts
 from warraq.common.stages import RESCALED, Slot, Verdict
 from warraq.workers.voting.baselines import MOST_ALTERNATIVES
 from warraq.workers.voting.lexicon import Lexicon
@@ -23,7 +23,6 @@ _USUAL_SPELLING = 0.5
 """In nats: enough to settle a near tie, and too little to overrule what is clearly printed."""
 _LATIN_WEIGHT, _LATIN_DEPTH = 0.55, 6.0
 _LATIN_WORD = re.compile(f"[{LATIN}]+(?:['-][{LATIN}]+)*")
-_LATIN_LETTER = re.compile(f"[{LATIN}]")
 _FIGURE_DEPTH = 2.0
 _NUMBER = re.compile(r"[0-9]+(?:[.,:/][0-9]+)*|[٠-٩]+(?:[.,:/٫٬][٠-٩]+)*")
 _MIXED_DIGITS = re.compile(r"[٠-٩][0-9A-Za-z]|[0-9A-Za-z][٠-٩]|[0-9]O|O[0-9]")
@@ -77,7 +76,7 @@ def _figures(verdict: Verdict, slot: Slot, lexicon: Lexicon) -> Verdict:
     core = split_affixes(verdict.text)[1]
     if lexicon.is_listed(core):
         return rejudged(verdict, _chances(texts, lattices))
-    if len(core) < _SHORTEST_LATIN_WORD or 2 * len(_LATIN_LETTER.findall(core)) <= len(core):
+    if len(core) < _SHORTEST_LATIN_WORD or 2 * letter_counts(core)[1] <= len(core):
         # The likeliest frames can spell one glyph twice, as two look-alikes.
         paths = likely_paths(lattices[0], _FIGURE_DEPTH)
         texts += [path.text for key, path in paths.items() if _NUMBER.fullmatch(key)]
@@ -132,7 +131,14 @@ def _chances(
     texts: Iterable[str], lattices: Sequence[Lattice], prior: Callable[[str], float] = lambda _: 0.0
 ) -> dict[str, float]:
     """What the lattices give to none of the texts is the chance that all are wrong."""
-    seen = {text: sum(one.score(text) for one in lattices) / len(lattices) for text in dict.fromkeys(texts)}
+    seen = {text: _mean_score(text, lattices) for text in dict.fromkeys(texts)}
     weights = {text: math.exp(score + prior(text)) for text, score in seen.items()}
     total = sum(weights.values()) + max(0.0, 1 - sum(map(math.exp, seen.values())))
     return {text: weight / total for text, weight in weights.items()}
+
+
+def _mean_score(text: str, lattices: Sequence[Lattice]) -> float:
+    """A lattice that is listed several times, to weigh more, is scored once."""
+    distinct = {id(one): one for one in lattices}
+    scores = {key: one.score(text) for key, one in distinct.items()}
+    return sum(scores[id(one)] for one in lattices) / len(lattices)
