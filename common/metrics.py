@@ -57,6 +57,7 @@ JOBS = _counter("jobs", "Readings of a line or word in the ocr stage.", outcome=
 WORDS = _counter("words", "Words on the pages read.")
 UNKNOWN_WORDS = _counter("unknown_words", "Words that the language model does not know.")
 CORRECTED_WORDS = _counter("corrected_words", "Words that the vote corrected.")
+WEBHOOKS = _counter("webhooks", "Calls of the webhook.", outcome=("delivered", "failed", "abandoned"))
 UNREAD_PLACES = _counter("unread_places", "Places on the pages read that look like text and gave none.")
 PAGE_CONFIDENCE = Histogram(
     "warraq_page_confidence",

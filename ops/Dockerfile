@@ -5,6 +5,8 @@ COPY . .
 RUN python -m venv /opt/warraq && /opt/warraq/bin/pip install --no-cache-dir ".[s3]"
 
 FROM python:3.11-slim-bookworm
+# Debian drops superseded versions from its archive, so a pinned one would break the build.
+# hadolint ignore=DL3008
 RUN apt-get update \
     && apt-get install -y --no-install-recommends redis-server tesseract-ocr-ara \
     && rm -rf /var/lib/apt/lists/* \

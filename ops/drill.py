@@ -7,25 +7,31 @@ doomed ones fail with their cause, and every fault is made good within a minute.
 """
 
 import os
+import shutil
 import signal
+import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import click
 import httpx
 
 from ops.harness import OPS, Service, as_file, children_of, process_stat, small_pages, wait_for
+from warraq.common.errors import ServiceError
 from warraq.common.inputs import open_scans
 from warraq.common.options import Options
 from warraq.common.store.documents import Store
+from warraq.service.checking import find_damage
 from warraq.workers import pipeline
 from warraq.workers.queues.board import Board
 
-LONGEST_RECOVERY = 60
+LONGEST_RECOVERY, OUTAGE = 60, 8
 FAULTY = {"PYTHONPATH": os.pathsep.join(filter(None, [str(OPS / "faults"), os.getenv("PYTHONPATH")]))}
 
 
@@ -55,6 +61,44 @@ def kill_everything(service: Service) -> None:
     service.start()
 
 
+def unmount_store(service: Service) -> None:
+    """For a while its place is an empty folder, as a mount point is. Mounting hides what was put there."""
+    store = service.store
+    store.rename(away := store.with_name("away"))
+    store.mkdir(exist_ok=True)
+
+    def mount() -> None:
+        while away.exists():
+            with suppress(OSError):
+                shutil.rmtree(store, ignore_errors=True)
+                away.rename(store)
+
+    threading.Timer(OUTAGE, mount).start()
+
+
+def fill_disk(service: Service) -> None:
+    """Only ever the small disk that the drill has mounted for itself."""
+    if not (disk := service.store.parent).is_mount():
+        raise click.ClickException(f"{disk} is not the drill's own disk")
+    with (disk / "filling").open("wb", buffering=0) as filling, suppress(OSError):
+        while True:
+            filling.write(bytes(1 << 20))
+    threading.Timer(OUTAGE, (disk / "filling").unlink).start()
+
+
+@contextmanager
+def small_disk(folder: Path, megabytes: int) -> Iterator[bool]:
+    """Gives whether it could be mounted, which takes root."""
+    folder.mkdir(parents=True)
+    command = ["mount", "-t", "tmpfs", "-o", f"size={megabytes}m", "tmpfs", str(folder)]
+    is_mounted = subprocess.run(command, capture_output=True, check=False).returncode == 0
+    try:
+        yield is_mounted
+    finally:
+        if is_mounted:
+            subprocess.run(["umount", "--lazy", folder], check=True)
+
+
 FAULTS: dict[str, Callable[[Service], object]] = {
     "kill the segment worker": kill_worker("segment"),
     "kill the ocr worker": kill_worker("ocr"),
@@ -63,6 +107,8 @@ FAULTS: dict[str, Callable[[Service], object]] = {
     "restart Redis": kill_part("redis"),
     "empty Redis": lambda service: service.redis().flushall(),
     "kill the whole service": kill_everything,
+    "unmount the store": unmount_store,
+    "fill the disk": fill_disk,
 }
 
 
@@ -74,7 +120,7 @@ def undisturbed_text(content: bytes) -> str:
 
 class Drill:
     def __init__(self, service: Service) -> None:
-        self._service = service
+        self._service, self._store = service, Store(service.store)
         self._sent: dict[str, bytes] = {}
         self._doomed: dict[str, str] = {}
 
@@ -115,14 +161,19 @@ class Drill:
             found.append("the listing does not hold every acknowledged document exactly once")
         if flights := Board(self._service.redis_url).flights():
             found.append(f"{len(flights)} pages are still in flight")
-        return found
+        return found + [f"{d.document}: {d.problem}" for d in find_damage(self._store, lambda: None)]
 
     def _send(self, content: bytes) -> str:
         """As a scanner would: again and again until it is acknowledged."""
 
         def attempt() -> str | None:
-            with suppress(httpx.TransportError):
+            try:
                 return self._service.submit(content)
+            except httpx.TransportError:
+                pass
+            except httpx.HTTPStatusError as refusal:
+                if refusal.response.status_code not in (503, 507):
+                    raise
             return None
 
         document = wait_for(attempt, "an acknowledgement")
@@ -131,9 +182,13 @@ class Drill:
 
     def _finish(self, documents: Sequence[str]) -> float:
         """When the last of them finished. Read from the store, since the API may be down."""
-        store, last = Store(self._service.data / "store"), 0
-        for document in documents:
-            last = max(last, wait_for(lambda: store.get(document).finished, document, 600))  # noqa: B023
+
+        def finished(document: str) -> int | None:
+            with suppress(ServiceError):
+                return self._store.get(document).finished
+            return None
+
+        last = max((wait_for(partial(finished, one), one, 600) for one in documents), default=0)
         return time.monotonic() - (time.time() - last / 1e6)
 
     def _listed(self) -> list[str]:
@@ -147,15 +202,18 @@ class Drill:
 
 @click.command(help=__doc__)
 @click.option("--pages", default=200, type=click.IntRange(3 * len(FAULTS)), show_default=True)
-@click.option("--keep", type=click.Path(path_type=Path), help="A new folder for the service's data and log.")
+@click.option("--keep", type=click.Path(path_type=Path), help="A new folder for the service's log.")
 def main(pages: int, keep: Path | None) -> None:
     with (
         tempfile.TemporaryDirectory() as scratch,
-        Service(keep or Path(scratch), variables=FAULTY) as service,
+        small_disk(disk := Path(scratch, "disk"), 300 + pages // 5) as has_disk,
+        Service(keep or Path(scratch), store=disk / "store", variables=FAULTY) as service,
     ):
+        if not has_disk:
+            print("the disk is not filled: mounting a small one takes root")
         drill = Drill(service.wait_until_ready())
         drill.send_doomed_pages()
-        recoveries = drill.run(pages, list(FAULTS))
+        recoveries = drill.run(pages, [name for name in FAULTS if has_disk or FAULTS[name] is not fill_disk])
         problems = drill.problems()
         retries = sum("tried again" in entry["message"] for entry in service.entries())
     for fault, seconds in recoveries.items():

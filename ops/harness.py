@@ -129,9 +129,15 @@ class Service(Process):
     """`warraq serve`, with its data and log in a folder."""
 
     def __init__(
-        self, folder: Path, *flags: object, token: str = "", variables: Mapping[str, str] | None = None
+        self,
+        folder: Path,
+        *flags: object,
+        token: str = "",
+        store: Path | None = None,
+        variables: Mapping[str, str] | None = None,
     ) -> None:
         self.data, self.port = folder / "data", unused_port()
+        self.store, flags = store or self.data / "store", (*flags, "--store", store) if store else flags
         headers = {"Authorization": f"Bearer {token}"} if token else {}
         self.http = httpx.Client(
             base_url=f"http://127.0.0.1:{self.port}", headers=headers, timeout=60, trust_env=False

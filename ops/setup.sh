@@ -9,7 +9,7 @@ cd "$(dirname "$0")/.."
 
 RUN_PACKAGES=(tesseract-ocr-ara)
 TEST_PACKAGES=(
-    tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium
+    tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium systemd
     libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst
 )
 FONT_PACKAGES=(

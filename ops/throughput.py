@@ -2,6 +2,7 @@
 
     python -m ops.throughput compare SCANS    against the local pool, with Redis's load for each page
     python -m ops.throughput scale SCANS      one OCR worker against two
+    python -m ops.throughput fairness SCANS   one sender's page behind another's thousand
     python -m ops.throughput soak SCANS       memory over a long run
 
 The scans are used in turn until there are --files of them. Start-up is left out of every rate.
@@ -26,6 +27,7 @@ from warraq.common.store.documents import Store
 from warraq.service.settings import Settings
 from warraq.workers.queues.board import Board
 
+_LATECOMERS = 5
 PARTS = ("redis", "api", "sweeper", "segment", "ocr", "vote")
 
 
@@ -164,6 +166,21 @@ def scale(scans: Path, files: int, profile: str) -> None:
             print(f"OCR is {ocr / sum(parts):.0%} of the CPU time; two cores give at most twice that")
         print(f"OCR workers: {workers}, pages/s: {rates[-1]:.3f}")
     print(f"two give {rates[1] / rates[0]:.2f} times one")
+
+
+@measurement(files=1000, profile="balanced")
+def fairness(scans: Path, files: int, profile: str) -> None:
+    with warm_service(Settings().processes, "--profile", profile) as service:
+        store, supply = Store(service.store), copies(scans, files + _LATECOMERS)
+        crowd = [service.submit(content, sender="crowd") for content in islice(supply, files)]
+        for number, content in enumerate(supply):
+            late = store.get(service.finished(service.submit(content, sender=f"other {number}"))["id"])
+            ends = [store.get(document).finished for document in crowd]
+            between = sum(late.created < (end or 0) < (late.finished or 0) for end in ends)
+            print(
+                f"with {ends.count(None)} files of one sender waiting, another's page took "
+                f"{((late.finished or 0) - late.created) / 1e6:.1f} s, in which {between} of those finished"
+            )
 
 
 @measurement(files=1000, profile="balanced")

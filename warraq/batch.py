@@ -3,31 +3,29 @@
 import hashlib
 import os
 import shutil
-import sys
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 from tqdm import tqdm
 
+from warraq import terminal
 from warraq.adaptation import Chosen, adapted
 from warraq.common.document import Page
 from warraq.common.errors import (
     InputError,
     NoTableError,
     OutputError,
-    SettingError,
     WarraqError,
     one_line,
     unread_warning,
 )
 from warraq.common.files import unwritable
-from warraq.common.formats import FORMATS, JOINABLE, output_paths, save_all
+from warraq.common.formats import FORMATS, output_paths, save_all
 from warraq.common.formats.contents import Contents
 from warraq.common.formats.txt import page_text
 from warraq.common.inputs import Input, Limits, find_inputs
@@ -38,7 +36,7 @@ from warraq.common.options import Options
 from warraq.common.page_ranges import chosen_pages
 from warraq.journal import Journal, options_stamp
 from warraq.workers import local
-from warraq.workers.processes import Pool, ProcessError
+from warraq.workers.processes import Pool
 
 _ADAPTED = ".warraq-adapted"
 """Where an adapted model that is not to be saved waits for --resume."""
@@ -74,10 +72,8 @@ class _File:
 def run(paths: Sequence[Path], request: Request) -> int:
     """Gives the exit status: that of the first failure, or 0."""
     inputs = find_inputs(paths, skip=[folder for folder in (request.output, request.debug) if folder])
-    if not request.output and len(request.formats) > 1:
-        raise SettingError("standard output takes one format; give -o DIR for several")
-    if not request.output and len(inputs) > 1 and request.formats[0] not in JOINABLE:
-        raise SettingError(f"standard output takes one {request.formats[0]} file; give -o DIR for several")
+    if not request.output:
+        terminal.check_printable(request.formats, len(inputs))
     with tempfile.TemporaryDirectory(prefix="warraq-") as scratch, Pool(request.jobs) as pool:
         return _Batch(request, pool, Path(scratch)).run(inputs)
 
@@ -88,7 +84,7 @@ class _Batch:
     def __init__(self, request: Request, pool: Pool, scratch: Path) -> None:
         self._request, self._pool, self._scratch = request, pool, scratch
         self._saving: deque[tuple[_File, bool, Future[list[str]]]] = deque()
-        self._status = 0
+        self._failures = terminal.Failures()
         self._printed = False
         self._chosen: list[Chosen] = []
         """Every page that was asked for, also those that an earlier run has read."""
@@ -97,7 +93,7 @@ class _Batch:
         request = self._request
         files = list(self._survey(inputs))
         if not files:
-            return self._status
+            return self._failures.exit_status
         if request.output:
             _check_writable(request.output)
         options = self._pool.submit(local.check, request.options).result()
@@ -108,7 +104,7 @@ class _Batch:
                 options,
                 folder,
                 self._pool,
-                _say,
+                terminal.say,
                 request.time_limit,
                 is_scratch=not request.save_model,
             )
@@ -122,22 +118,22 @@ class _Batch:
                 self._read(file, pages, bar.update)
                 self._collect_saved(wait=False)
             self._collect_saved(wait=True)
-        if request.adapt and request.output and not self._status:
+        if request.adapt and request.output and not self._failures.exit_status:
             shutil.rmtree(request.output / _ADAPTED, ignore_errors=True)
-        return self._status
+        return self._failures.exit_status
 
     def _survey(self, inputs: list[Input]) -> Iterator[_File]:
         """Refuse bad files at once, before any model is loaded."""
         sources = []
         for index, item in enumerate(inputs):
-            with self._going_on():
+            with self._failures.going_on():
                 sources.append((item, self._source(item, self._scratch / f"input-{index}")))
-        scans = {os.path.realpath(item.path) for item in inputs}
+        scans = terminal.Scans(inputs)
         counts = self._pool.map(
             local.count_pages, (source for _, source in sources), self._request.time_limit
         )
         for (item, source), count in zip(sources, counts, strict=True):
-            with self._going_on(source.name):
+            with self._failures.going_on(source.name):
                 if file := self._plan(source, item.stem, count.result(), scans):
                     yield file
 
@@ -148,9 +144,7 @@ class _Batch:
         name = "stdin" if item.path == STDIN else str(item.path)
         try:
             if item.path == STDIN:
-                if sys.stdin is None or sys.stdin.isatty():
-                    raise InputError("stdin: nothing is piped in; give a file, or pipe one")
-                _copy(sys.stdin.buffer, copy, limits, name)
+                _copy(terminal.standard_input(), copy, limits, name)
             elif item.path.is_fifo():
                 with item.path.open("rb") as pipe:
                     _copy(pipe, copy, limits, name)
@@ -161,7 +155,7 @@ class _Batch:
             raise unreadable(name, error) from error
         return local.Source(copy, name, limits)
 
-    def _plan(self, source: local.Source, stem: str, count: int, scans: set[str]) -> _File | None:
+    def _plan(self, source: local.Source, stem: str, count: int, scans: terminal.Scans) -> _File | None:
         request = self._request
         assert isinstance(source.content, Path)
         numbers = chosen_pages(request.options.pages, count, source.name)
@@ -169,13 +163,9 @@ class _Batch:
         outputs = [
             path for format, base in self._targets(stem) for path in output_paths(base, format, numbers)
         ]
-        for path in outputs:
-            if os.path.realpath(path) in scans:
-                raise OutputError(f"{path}: this is one of the scans; write to another folder")
-        if not request.output and request.formats == ("page",) and len(numbers) > 1:
-            raise SettingError(
-                f"{source.name}: a PAGE file holds one page; give -o DIR for its {len(numbers)}"
-            )
+        scans.protect(outputs)
+        if not request.output:
+            terminal.check_printable_pages(source.name, request.formats, len(numbers))
         try:
             scan = source.content.stat()
         except OSError as error:
@@ -212,18 +202,18 @@ class _Batch:
                 raise page
             if isinstance(page, WarraqError):
                 page, error = local.failure(page, file.source.name, number, file.pages)
-                self._fail(error)
+                self._failures.add(error)
                 failed += 1
             unread[number] = len(page.unread)
             if not streams:
                 file.journal.add(page)
             elif count > 1 or not failed:
-                with self._standard_output() as out:
+                with terminal.standard_output() as out:
                     out.write(b"\f" * self._printed + page_text(page))
                 self._printed = True
             advance()
         if warning := unread_warning(file.source.name, unread):
-            _say(warning)
+            terminal.say(warning)
         if streams or failed == count:
             file.journal.remove()
             return
@@ -239,55 +229,27 @@ class _Batch:
     def _print(self, contents: Contents, file: _File) -> None:
         """By way of a file, so that a failure leaves nothing half-written."""
         rendered = self._scratch / "output"
-        with self._going_on(file.source.name):
+        with self._failures.going_on(file.source.name):
             for notice in self._pool.submit(
                 save_all, contents, [(self._request.formats[0], rendered)]
             ).result():
-                _say(notice)
-            with rendered.open("rb") as result, self._standard_output() as out:
+                terminal.say(notice)
+            with rendered.open("rb") as result, terminal.standard_output() as out:
                 shutil.copyfileobj(result, out)
         file.journal.remove()
 
     def _collect_saved(self, wait: bool) -> None:
         while self._saving and (wait or self._saving[0][2].done()):
             file, complete, saving = self._saving.popleft()
-            with self._going_on(file.source.name):
+            with self._failures.going_on(file.source.name):
                 try:
                     for notice in saving.result():
-                        _say(notice)
+                        terminal.say(notice)
                 except NoTableError as error:
-                    self._fail(error)
+                    self._failures.add(error)
                 # A journal that stays tells --resume that there is more to do.
                 if complete:
                     file.journal.remove()
-
-    @contextmanager
-    def _standard_output(self) -> Iterator[BinaryIO]:
-        try:
-            with tqdm.external_write_mode():
-                yield sys.stdout.buffer
-                sys.stdout.buffer.flush()
-        except BrokenPipeError:
-            raise  # The reader has had enough, as `head` does; click then exits quietly.
-        except OSError as error:
-            raise unwritable(Path("standard output"), error) from error
-
-    @contextmanager
-    def _going_on(self, name: str = "") -> Iterator[None]:
-        try:
-            yield
-        except ProcessError as error:
-            self._fail(WarraqError(f"{name}: {error}"))
-        except (InputError, OutputError, SettingError) as error:
-            self._fail(error)
-
-    def _fail(self, error: WarraqError) -> None:
-        _say(str(error))
-        self._status = self._status or error.exit_status
-
-
-def _say(message: str) -> None:
-    tqdm.write(f"warraq: {one_line(message)}", sys.stderr)
 
 
 def _copy(stream: BinaryIO, path: Path, limits: Limits, name: str) -> None:

@@ -3,7 +3,7 @@
 import importlib
 import io
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -106,13 +106,20 @@ def save(contents: Contents, format: str, path: Path) -> list[Path]:
 
 
 def save_all(contents: Contents, targets: Iterable[tuple[str, Path]]) -> list[str]:
-    """Write each format to its path. Beside other formats, a missing table only gives a notice."""
-    paths, notices = dict(targets), contents.notices
-    for format in in_writing_order(paths):
+    """Write each format to its path. Gives the notices for the user."""
+    paths = dict(targets)
+    passed_over = save_each(list(paths), lambda format: save(contents, format, paths[format]))
+    return contents.notices + passed_over
+
+
+def save_each(formats: Sequence[str], save_one: Callable[[str], object]) -> list[str]:
+    """Beside other formats, a missing table only gives a notice."""
+    notices = []
+    for format in in_writing_order(formats):
         try:
-            save(contents, format, paths[format])
+            save_one(format)
         except NoTableError as error:
-            if all(FORMATS[other].tables_only for other in paths):
+            if all(FORMATS[other].tables_only for other in formats):
                 raise
             notices.append(str(error))
     return notices

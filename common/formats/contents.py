@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import overload
 
@@ -43,6 +44,8 @@ class Contents:
     original: Path | bytes | None = None
     notices: list[str] = field(default_factory=list)
     """What a writer has to tell the user, though it succeeds."""
+    time: datetime = field(default_factory=lambda: datetime.now(UTC))
+    """The only clock that a writer may use, so that a download can be made again and taken up midway."""
 
     @property
     def numbers(self) -> Sequence[int]:

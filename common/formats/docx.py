@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from typing import Any, BinaryIO
 
 import docx
@@ -45,7 +46,10 @@ def write(contents: Contents, out: BinaryIO) -> None:
                 writer.add_table(item, item.table, page)
             elif item.box in pictures:
                 writer.add_picture(pictures[item.box], width_share(item.box, page))
-    writer.document.save(out)
+    writer.document.save(dated := io.BytesIO())
+    with zipfile.ZipFile(dated) as parts, zipfile.ZipFile(out, "w") as undated:
+        for name in parts.namelist():
+            undated.writestr(zipfile.ZipInfo(name), parts.read(name), zipfile.ZIP_DEFLATED)
 
 
 class _Writer:

@@ -1,7 +1,7 @@
 """PAGE 2019. A file holds one page."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import BinaryIO, assert_never
 
 from warraq.common.document import Block, BlockKind, Box, Line, Page, Point
@@ -36,12 +36,12 @@ def write(contents: Contents, out: BinaryIO) -> None:
             f"{contents.name}: a PAGE file holds one page; choose a page from 1 to {len(contents.pages)}"
         )
     page = tidy_page(contents.pages[0])
-    out.write(DECLARATION + _ROOT.encode() + serialise(_metadata(page, contents.profile)))
+    out.write(DECLARATION + _ROOT.encode() + serialise(_metadata(page, contents.profile, contents.time)))
     out.write(serialise(_page(page, clean(contents.name))) + b"</PcGts>\n")
 
 
-def _metadata(page: Page, profile: str) -> Element:
-    made, now = element("Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
+def _metadata(page: Page, profile: str, time: datetime) -> Element:
+    made, now = element("Metadata"), time.isoformat(timespec="seconds")
     element("Creator", made, f"Warraq {version()}")
     element("Created", made, now)
     element("LastChange", made, now)

@@ -1,5 +1,6 @@
 """PDF/A-2b for archives. It is built anew from the pages' images, so that nothing breaks the claim."""
 
+import struct
 from typing import BinaryIO
 
 import pikepdf
@@ -19,6 +20,7 @@ def write(contents: Contents, out: BinaryIO) -> None:
             add_layer(pdf, sheet, tidy_page(page), fonts)
         fonts.embed()
         srgb = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+        srgb = srgb[:24] + struct.pack(">6H", *contents.time.timetuple()[:6]) + srgb[36:]  # Its date.
         pdf.Root.OutputIntents = [
             Dictionary(
                 Type=Name.OutputIntent,

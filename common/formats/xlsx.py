@@ -19,7 +19,7 @@ _LEFT_TO_RIGHT, _RIGHT_TO_LEFT = 1, 2
 
 def write(contents: Contents, out: BinaryIO) -> None:
     workbook = xlsxwriter.Workbook(out, {"in_memory": True})
-    workbook.set_properties({"title": clean(contents.name)[:255]})
+    workbook.set_properties({"title": clean(contents.name)[:255], "created": contents.time})
     style = functools.cache(lambda **looks: workbook.add_format({"border": 1, "valign": "vcenter", **looks}))
     for page, number, block in tables(contents):
         assert block.table

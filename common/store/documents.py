@@ -1,13 +1,5 @@
 """Documents in the store.
 
-    store.json, terms.json                 the identity, and the service's defaults and limits
-    documents/AB/ID.json                   the record: a document exists exactly when this does
-    documents/AB/ID-CREATED/original
-    documents/AB/ID-CREATED/pages/N.json   what the machine read
-    documents/AB/ID-CREATED/edits/N.json   what people changed
-    open/TICKET                            one for each unfinished run
-    index/...                              newest first, for listing
-
 A ticket is written before the change that it announces, so a writer may be killed at any point: either
 the record was written and its run is found, or the ticket matches no record and its remains are removed.
 """
@@ -16,7 +8,7 @@ import logging
 import re
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -25,16 +17,21 @@ from typing import Any
 from warraq.common.document import Page
 from warraq.common.errors import InputError, ServiceError, SettingError
 from warraq.common.options import Options
+from warraq.common.store import keys
 from warraq.common.store.blobs import Blobs
 from warraq.common.store.errors import ConflictError, NotFoundError, UnreadableRecordError
 from warraq.common.store.folder import Folder
 from warraq.common.store.records import (
+    Collection,
+    Delivery,
     Edits,
     Identity,
+    Metadata,
     PageResult,
     Priority,
     Progress,
     Record,
+    Status,
     Stored,
     Terms,
     Ticket,
@@ -45,10 +42,13 @@ from warraq.common.store.records import (
 
 log = logging.getLogger(__name__)
 
-_IDENTITY, _TERMS = "store.json", "terms.json"
+CANCELLED = "it was cancelled; retry to read it"
+TYPING = "typing"
+KEPT_REVISIONS = 200
+_SITTING = 600 * 10**6
+"""One person's typing within this many microseconds is one entry in a page's history."""
 _ID = re.compile(r"[0-9a-f]{32}")
 _TICKET = re.compile(r"\d+-[0-9a-f]{32}-\d+-\d+-(high|normal)(-[0-9a-f]{8})?")
-_END_OF_TIME = 10**16 - 1
 
 
 def now() -> int:
@@ -60,23 +60,32 @@ class Store:
         """Open the store in a folder or at s3://BUCKET/PREFIX. Without its id, start one if need be."""
         self.blobs, self.id = _open_blobs(str(location)), known_id
         while not self.id:
-            if identity := self._read(_IDENTITY, Identity):
+            if identity := self.read(keys.IDENTITY, Identity):
                 self.id = identity.id
                 self.blobs.keep_private()
             else:
                 self.blobs.update(
-                    _IDENTITY, lambda old: None if old else encode(Identity(id=uuid.uuid4().hex))
+                    keys.IDENTITY, lambda old: None if old else encode(Identity(id=uuid.uuid4().hex))
                 )
+
+    @staticmethod
+    def existing(location: str) -> "Store":
+        """Unlike the constructor, it never starts one."""
+        if (identity := _open_blobs(location).read(keys.IDENTITY)) is None:
+            raise ServiceError(
+                f"there is no store in {location}; check --data or --store, and that it is mounted"
+            )
+        return Store(location, decode(identity, Identity, keys.IDENTITY).id)
 
     def check(self) -> None:
         """An unmounted share looks like an empty folder, and what is written there would be lost."""
-        if (identity := self._read(_IDENTITY, Identity)) is None or identity.id != self.id:
+        if (identity := self.read(keys.IDENTITY, Identity)) is None or identity.id != self.id:
             raise ServiceError(f"the store {self.blobs} has gone; check that it is mounted")
 
     def find(self, document: str) -> Record | None:
         if not _ID.fullmatch(document):
             return None
-        if record := self._read(key := _record_key(document), Record):
+        if record := self.read(key := keys.of_record(document), Record):
             return record
         self.check()
         # On SMB a file is missing for a moment while it is replaced, and a missing record frees its files.
@@ -98,7 +107,7 @@ class Store:
             except UnreadableRecordError as error:
                 log.warning("%s", error)
                 continue
-            if record and _index_key(record) == f"index/{key}":
+            if record and keys.in_index(record) == f"index/{key}":
                 yield key.replace("/", "."), record
 
     def add(
@@ -111,6 +120,7 @@ class Store:
         options: Options,
         priority: Priority,
         sender: str = "",
+        metadata: Metadata | None = None,
     ) -> tuple[Record, bool]:
         """Take a spooled original for good. Of writers that race, all get the record and one gets True."""
         created = now()
@@ -122,6 +132,7 @@ class Store:
             options=chosen_options(options),
             priority=priority,
             sender=sender,
+            metadata=metadata or {},
             created=created,
             run=created,
             oldest_run=created,
@@ -129,10 +140,11 @@ class Store:
         ticket = Ticket.of(record)
         self.check()
         try:
-            self.blobs.write(f"open/{ticket}", b"")
-            self.blobs.adopt(f"{_folder(record)}/original", spooled)
-            self.blobs.write(_index_key(record), b"")
-            if self.blobs.update(_record_key(document), lambda old: None if old else encode(record)):
+            self.blobs.write(keys.of_ticket(ticket), b"")
+            self.blobs.adopt(keys.of_original(record), spooled)
+            self.blobs.write(keys.in_index(record), b"")
+            if self.blobs.update(keys.of_record(document), lambda old: None if old else encode(record)):
+                self.check()  # If the store went meanwhile, all this lies in its empty mount point.
                 return record, True
         except ServiceError:
             with suppress(ServiceError):
@@ -148,28 +160,65 @@ class Store:
         """Change the stored record, unless its run has ended or it was deleted."""
         return self._swap(record, lambda stored: None if stored.is_finished else change(stored))
 
-    def requeue(self, document: str, everything: bool = False) -> Record:
-        """Start a new run over the failed pages, or all of them. Edits are kept."""
+    def requeue(
+        self,
+        document: str,
+        everything: bool = False,
+        options: Options | None = None,
+        kept: Iterable[int] = (),
+    ) -> Record:
+        """Start a new run over the failed pages, or all but the `kept` ones. Edits stay."""
         record = self.get(document)
-        if not record.is_finished or not (everything or record.progress.failures):
+        if not record.is_finished or not (everything or record.progress.failures or record.cancelled):
             return record
-        run = max(now(), record.run + 1)
+        run, chosen = max(now(), record.run + 1), chosen_options(options) if options else record.options
         again = replace(
             record,
             run=run,
             oldest_run=run if everything else record.oldest_run,
+            kept=tuple(kept) if everything else record.kept,
+            options=chosen,
+            first_options=record.options if record.first_options is None else record.first_options,
             status="queued",
             finished=None,
+            cancelled=False,
             progress=Progress(),
             attempts={},
         )
-        self.blobs.write(f"open/{Ticket.of(again)}", b"")
+        self.blobs.write(keys.of_ticket(Ticket.of(again)), b"")
         if self._swap(record, lambda _: again) is None:
             winner = self.get(document)
             if winner.run != run:
                 self.discard(Ticket.of(again))
             return winner
         return again
+
+    def cancel(self, document: str) -> Record:
+        """End the run now. Pages that have a result keep it, and the others fail."""
+        if (record := self.get(document)).is_finished:
+            return record
+        progress, read = Progress(), set(self._numbered(f"{keys.folder(record)}/pages"))
+        for number in record.numbers:
+            result = self.result(record, number) if number in read else None
+            progress = progress.including(result or _cancelled(record, number))
+        status: Status = "failed" if len(progress.failures) == record.pages else "done"
+        ended = self.amend(
+            record, lambda old: replace(old, status=status, finished=now(), progress=progress, cancelled=True)
+        )
+        if ended:
+            self.discard(Ticket.of(ended))
+        return ended or self.get(document)
+
+    def set_priority(self, record: Record, priority: Priority) -> Record:
+        """The priority is part of the ticket, so an unfinished document gets a new one."""
+        if record.is_finished or record.priority == priority:
+            return record
+        key = keys.of_ticket(Ticket.of(replace(record, priority=priority)))
+        self.blobs.write(key, b"")
+        if changed := self.amend(record, lambda old: replace(old, priority=priority)):
+            self.blobs.write(key, b"")  # The sweeper may have taken the first for an abandoned one.
+            self.discard(Ticket.of(record))
+        return changed or self.get(record.id)
 
     def delete(self, document: str) -> Ticket | None:
         """Gives the ticket of its last run, unless the record was too damaged to tell."""
@@ -180,17 +229,30 @@ class Store:
             return None
         # Deleting is how a full disk is emptied, so it must work without room for the ticket.
         with suppress(ServiceError):
-            self.blobs.write(f"open/{ticket}", b"")
-        self.blobs.delete(_record_key(document))
+            self.blobs.write(keys.of_ticket(ticket), b"")
+        self.blobs.delete(keys.of_record(document))
         self.discard(ticket)
         return ticket
 
+    def collection(self) -> Collection:
+        return self.read(keys.COLLECTION, Collection) or Collection()
+
+    def change(self, key: str, default: Stored, change: Callable[[Stored], Stored | None]) -> bool:
+        """Change a record that belongs to no document, atomically; say whether it was written."""
+
+        def changed(old: bytes | None) -> bytes | None:
+            new = change(decode(old, type(default), key) if old else default)
+            return None if new is None else encode(new)
+
+        self.check()
+        return self.blobs.update(key, changed)
+
     def terms(self) -> Terms:
-        return self._read(_TERMS, Terms) or Terms(options={}, limits={})
+        return self.read(keys.TERMS, Terms) or Terms(options={}, limits={})
 
     def publish(self, terms: Terms) -> None:
         self.check()
-        self.blobs.update(_TERMS, lambda old: None if old == encode(terms) else encode(terms))
+        self.blobs.update(keys.TERMS, lambda old: None if old == encode(terms) else encode(terms))
 
     def tickets(self) -> list[Ticket]:
         """The unfinished runs, oldest first."""
@@ -202,18 +264,23 @@ class Store:
         return record if record and Ticket.of(record) == ticket else None
 
     def discard(self, ticket: Ticket) -> None:
-        """Remove a ticket, and its document's files if no record owns them."""
+        """Remove a ticket, and its document's files if no record owns them. A finished run is owed a call."""
         record = self.find(ticket.id)
         if record is None or record.created != ticket.created:
-            self.blobs.delete_folder(_folder(ticket))
-            self.blobs.delete(_index_key(ticket))
-        self.blobs.delete(f"open/{ticket}")
+            self.blobs.delete_folder(keys.folder(ticket))
+            self.blobs.delete(keys.in_index(ticket))
+        elif record.is_finished and record.run == ticket.run and self.blobs.read(keys.WEBHOOK) is not None:
+            self.blobs.update(keys.of_delivery(record), lambda old: None if old else encode(Delivery()))
+        self.blobs.delete(keys.of_ticket(ticket))
+        # Its priority may just have been changed back.
+        if record and not record.is_finished and (now_open := self.record_of(ticket)):
+            self.blobs.write(keys.of_ticket(Ticket.of(now_open)), b"")
 
     @contextmanager
     def original(self, record: Record) -> Iterator[Path]:
         """The submitted file, to read only."""
         try:
-            with self.blobs.local_copy(f"{_folder(record)}/original") as path:
+            with self.blobs.local_copy(keys.of_original(record)) as path:
                 yield path
         except (NotFoundError, InputError):
             self.check()  # If the store went away, the file is not at fault.
@@ -221,9 +288,11 @@ class Store:
 
     def result(self, record: Record, number: int) -> PageResult | None:
         """A page's latest result. During a new run it may be the earlier one: see `Record.accepts`."""
-        return self._read(_page_key(record, "pages", number), PageResult)
+        return self.read(_page_key(record, "pages", number), PageResult)
 
     def finished_result(self, record: Record, number: int) -> PageResult:
+        if record.cancelled and record.progress.failures.get(number) == CANCELLED:
+            return _cancelled(record, number)
         if (result := self.result(record, number)) is None:
             raise ConflictError(f"page {number} of {record.name} has not been read yet; ask again later")
         return result
@@ -236,15 +305,23 @@ class Store:
         )
 
     def edits(self, record: Record, number: int) -> Edits:
-        return self._read(_page_key(record, "edits", number), Edits) or Edits()
+        return self.read(_page_key(record, "edits", number), Edits) or Edits()
 
     def edited_pages(self, record: Record) -> list[int]:
-        stems = (name.removesuffix(".json") for name in self.blobs.keys(f"{_folder(record)}/edits"))
-        return sorted(int(stem) for stem in stems if stem.isdecimal())
+        return self._numbered(f"{keys.folder(record)}/edits")
 
-    def save_edits(self, record: Record, number: int, content: Any, revision: int) -> Edits:
-        """Replace a page's edits, if `revision` is still the stored one."""
-        key, edits = _page_key(record, "edits", number), Edits(revision=revision + 1, content=content)
+    def save_edits(
+        self, record: Record, number: int, content: Any, revision: int, by: str = "", action: str = TYPING
+    ) -> Edits:
+        """Replace a page's edits, if `revision` is still the stored one. That one may go into its history."""
+        key, before, time = _page_key(record, "edits", number), self.edits(record, number), now()
+        goes_on = (before.by, before.action, action) == (
+            by,
+            TYPING,
+            TYPING,
+        ) and time < before.since + _SITTING
+        since = before.since if goes_on else time
+        edits = Edits(revision=revision + 1, content=content, time=time, by=by, action=action, since=since)
 
         def change(old: bytes | None) -> bytes:
             if (stored := decode(old, Edits, key).revision if old else 0) != revision:
@@ -253,9 +330,28 @@ class Store:
                 )
             return encode(edits)
 
+        if before.revision == revision > 0 and not goes_on:
+            self.check()
+            self.blobs.write(keys.of_revision(record, number, revision), encode(before))
+            for oldest in self.revisions(record, number)[:-KEPT_REVISIONS]:
+                self.blobs.delete(keys.of_revision(record, number, oldest))
         if not self._update_below(record, key, change):
             raise NotFoundError(f"document {record.id} was deleted")
         return edits
+
+    def revisions(self, record: Record, number: int) -> list[int]:
+        """Those in a page's history, oldest first."""
+        return self._numbered(keys.history(record, number))
+
+    def earlier_edits(self, record: Record, number: int, revision: int) -> Edits:
+        found = self.read(keys.of_revision(record, number, revision), Edits) if revision else Edits()
+        if found is None:
+            raise NotFoundError(f"page {number} has no revision {revision} in its history")
+        return found
+
+    def _numbered(self, folder: str) -> list[int]:
+        stems = (name.removesuffix(".json") for name in self.blobs.keys(folder))
+        return sorted(int(stem) for stem in stems if stem.isdecimal())
 
     def _delete_damaged(self, document: str) -> None:
         """The record goes last, so that a deletion that was cut short can be asked for again."""
@@ -266,19 +362,19 @@ class Store:
             if key.startswith(f"{document}-")
         }
         for folder in folders:
-            self.blobs.delete(_index_key(Ticket(0, document, int(folder.rpartition("-")[2]), 0, "normal")))
+            self.blobs.delete(keys.in_index(Ticket(0, document, int(folder.rpartition("-")[2]), 0, "normal")))
             self.blobs.delete_folder(f"{shelf}/{folder}")
         for ticket in self.tickets():
             if ticket.id == document:
-                self.blobs.delete(f"open/{ticket}")
-        self.blobs.delete(_record_key(document))
+                self.blobs.delete(keys.of_ticket(ticket))
+        self.blobs.delete(keys.of_record(document))
 
-    def _read(self, key: str, kind: type[Stored]) -> Stored | None:
+    def read(self, key: str, kind: type[Stored]) -> Stored | None:
         data = self.blobs.read(key)
         return None if data is None else decode(data, kind, key)
 
     def _swap(self, record: Record, change: Callable[[Record], Record | None]) -> Record | None:
-        key, changed = _record_key(record.id), None
+        key, changed = keys.of_record(record.id), None
 
         def swap(old: bytes | None) -> bytes | None:
             nonlocal changed
@@ -295,7 +391,7 @@ class Store:
         written = self.blobs.update(key, change)
         stored = self.find(record.id)
         if stored is None or stored.created != record.created:
-            self.blobs.delete_folder(_folder(record))  # Deleted meanwhile: none of its text may stay.
+            self.blobs.delete_folder(keys.folder(record))  # Deleted meanwhile: none of its text may stay.
             return False
         return written
 
@@ -312,14 +408,6 @@ def _open_blobs(location: str) -> Blobs:
     return Folder(Path(location))
 
 
-def _record_key(document: str) -> str:
-    return f"documents/{document[:2]}/{document}.json"
-
-
-def _folder(owner: Record | Ticket) -> str:
-    return f"documents/{owner.id[:2]}/{owner.id}-{owner.created}"
-
-
 def check_page(record: Record, number: int) -> None:
     if number not in record.numbers:
         pages = record.options.get("pages") or f"1 to {record.pages}"
@@ -328,10 +416,8 @@ def check_page(record: Record, number: int) -> None:
 
 def _page_key(record: Record, kind: str, number: int) -> str:
     check_page(record, number)
-    return f"{_folder(record)}/{kind}/{number}.json"
+    return keys.of_page(record, kind, number)
 
 
-def _index_key(owner: Record | Ticket) -> str:
-    # Folders of about a day and a quarter of an hour keep each listing short.
-    age = f"{_END_OF_TIME - owner.created:016d}"
-    return f"index/{age[:5]}/{age[5:7]}/{age[7:]}-{owner.id}"
+def _cancelled(record: Record, number: int) -> PageResult:
+    return PageResult.of(Page(number, 0, 0, error=CANCELLED), record.run)

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any, Literal, TypeVar, get_args
+from typing import Any, Literal, Protocol, TypeVar, get_args
 
 import msgspec
 
@@ -21,6 +21,7 @@ PAGE_VERSION = 2
 
 Status = Literal["queued", "running", "done", "failed"]
 Priority = Literal["high", "normal"]
+Metadata = dict[str, str | int | float | bool | None]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)
 
 
@@ -69,6 +70,14 @@ class Record:
     """How often each page has been tried in vain in this run."""
     sender: str = ""
     """Senders take turns."""
+    metadata: Metadata = field(default_factory=dict)
+    """The caller's own."""
+    first_options: dict[str, Any] | None = None
+    """Those that its id was made from, if it has since been read with another model."""
+    kept: tuple[int, ...] = ()
+    """Pages that are not read again, however old their results."""
+    cancelled: bool = False
+    """Its last run was stopped. The pages that it left are among the failures."""
     format: str = "warraq.record"
     version: int = VERSION
 
@@ -84,7 +93,9 @@ class Record:
 
     def accepts(self, result: "PageResult") -> bool:
         """Whether a stored result stands, or its page is still to be read in this run."""
-        return result.run >= (self.oldest_run if result.error is None else self.run)
+        if result.error is None:
+            return result.run >= self.oldest_run or result.number in self.kept
+        return result.run >= self.run
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +135,12 @@ class Edits:
 
     revision: int = 0
     content: Any = None
+    time: int = 0
+    by: str = ""
+    action: str = ""
+    """What kind of change made this revision."""
+    since: int = 0
+    """When the run of such changes began that ends in this revision."""
     format: str = "warraq.edits"
     version: int = VERSION
 
@@ -145,6 +162,34 @@ class Terms:
     limits: dict[str, int]
     format: str = "warraq.terms"
     version: int = VERSION
+
+
+@dataclass(frozen=True, kw_only=True)
+class Delivery:
+    """A webhook call that is still owed."""
+
+    attempts: int = 0
+    due: int = 0
+    format: str = "warraq.delivery"
+    version: int = VERSION
+
+
+@dataclass(frozen=True, kw_only=True)
+class Collection:
+    """What proofreaders have taught the service."""
+
+    words: tuple[str, ...] = ()
+    reader: str = ""
+    """The digest of a trained reader that is in use."""
+    trained_from: str | None = None
+    """The model for which that reader stands in; None for the shipped one."""
+    format: str = "warraq.collection"
+    version: int = VERSION
+
+
+class Versioned(Protocol):
+    @property
+    def version(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -178,16 +223,16 @@ class Ticket:
         return f"{self.run}-{self.id}-{self.created}-{self.pages}-{self.priority}-{self.sender}".rstrip("-")
 
 
-Stored = TypeVar("Stored", Record, PageResult, Edits, Identity, Terms)
+Stored = TypeVar("Stored", bound=Versioned)
 
 
-def encode(record: Stored) -> bytes:
+def encode(record: Versioned) -> bytes:
     return msgspec.json.encode(record)
 
 
 def decode(data: bytes, kind: type[Stored], key: str) -> Stored:
     try:
-        if (version := msgspec.json.decode(data, type=_Stamp).version) > kind.version:
+        if (version := msgspec.json.decode(data, type=_Stamp).version) > vars(kind)["version"]:
             raise UnreadableRecordError(
                 f"the store's {key} has version {version}, which is too new; upgrade Warraq"
             )
@@ -209,9 +254,9 @@ def chosen_options(options: Options) -> dict[str, Any]:
     return {o.name: values[o.name] for o in fields(Options) if values[o.name] != o.default}
 
 
-def document_id(original: Path, options: Options) -> str:
+def document_id(original: Path, options: Options, metadata: Metadata | None = None) -> str:
     with original.open("rb") as file:
-        content = hashlib.file_digest(file, "sha256").digest()
-    return hashlib.sha256(content + msgspec.json.encode(chosen_options(options), order="sorted")).hexdigest()[
-        :32
-    ]
+        digest = hashlib.sha256(hashlib.file_digest(file, "sha256").digest())
+    for part in (chosen_options(options), *filter(None, [metadata])):
+        digest.update(msgspec.json.encode(part, order="sorted"))
+    return digest.hexdigest()[:32]

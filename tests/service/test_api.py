@@ -12,6 +12,7 @@ from warraq.common.formats import FORMATS, render
 from warraq.common.options import Options
 from warraq.service.intake import Intake
 from warraq.service.results import load_document
+from warraq.service.submission import Submission
 from warraq.workers.processes import Pool
 
 DOCUMENTS = "/v1/documents"
@@ -71,7 +72,7 @@ def test_a_file_that_crashes_its_parser_is_refused_and_the_next_is_taken(intake)
         guarded = Intake(intake.settings, intake.store, intake.board, parsers)
         with pytest.raises(InputError, match=r"a\.png: cannot be opened: the process crashed"):
             guarded.parse(crash, Path("a.png"), "a.png")
-        assert guarded.accept_file(scan(pages=2), "b.tif", Options(), "normal").pages == 2
+        assert guarded.accept_file(scan(pages=2), Submission("b.tif")).pages == 2
 
 
 def test_listing_pages_through_progress_quality_and_failures(http, intake):
@@ -180,12 +181,15 @@ def test_documents_are_accepted_while_redis_is_down(http_with, intake, dead_port
         ("C:\\scans\\a.png", "a.png"),
         ('<b>"\r\n.png', '<b>"\ufffd\ufffd.png'),
         ("/", "scan"),
+        ("قرار 12/2020.png", "قرار 12/2020.png"),
     ],
 )
 def test_a_file_name_is_only_ever_text(http, intake, name, kept):
     document = submit(http, scan(), name=name)
     assert intake.store.get(document).name == kept
-    assert unquote(http.get(f"{DOCUMENTS}/{document}/original").headers["Content-Disposition"]).endswith(kept)
+    assert unquote(http.get(f"{DOCUMENTS}/{document}/original").headers["Content-Disposition"]).endswith(
+        kept.replace("/", "_")
+    )
     assert {Path(key).name for key in intake.store.blobs.keys("documents")} == {
         "original",
         f"{document}.json",

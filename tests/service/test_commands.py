@@ -49,6 +49,10 @@ def test_an_unreachable_redis_is_one_line_without_the_password(warraq, dead_port
         (("serve", "--only", "api", "--host", "0.0.0.0"), 2, "set WARRAQ_TOKEN"),
         (("worker", "--queue", "ocr", "--host", "0.0.0.0", "--metrics-port", 1), 2, "set WARRAQ_TOKEN"),
         (("serve", "--only", "api", "--token", "short"), 2, "16 or more"),
+        (("serve", "--only", "api", "--read-token", "r" * 16), 2, "set WARRAQ_TOKEN"),
+        (("serve", "--only", "api", "--webhook", "file:///secret"), 2, "write http://"),
+        (("submit", "a.png", "--url", "localhost:8420"), 2, "write http://"),
+        (("submit", "a.png", "--metadata", "box=7"), 2, "JSON object"),
         (("serve", "--only", "watch", "--watch", "absent"), 2, "create it"),
     ],
 )

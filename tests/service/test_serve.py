@@ -6,6 +6,7 @@ import socket
 import subprocess
 from pathlib import Path
 
+import httpx
 import pytest
 import redis
 
@@ -21,16 +22,27 @@ from ops.harness import (
     unused_port,
     wait_for,
 )
+from tests.service.test_upkeep import Receiver
+from warraq import Client, InputError, ServiceError, SettingError
 
 TOKEN = "0123456789abcdef"
 LIMIT = 3_000_000
+METRICS_PORT = unused_port()
 
 
 @pytest.fixture(scope="module")
-def service(tmp_path_factory):
+def receiver():
+    with Receiver() as server:
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory, receiver):
     folder = tmp_path_factory.mktemp("service")
     (folder / "tray").mkdir()
     flags = ["--jobs", 2, "--watch", folder / "tray", "--settle", 0.2, "--patience", 10, "--max-bytes", LIMIT]
+    flags += ["--webhook", receiver.url, "--retain", 30, "--metrics-port", METRICS_PORT]
     with Service(folder, *flags, token=TOKEN, variables=FAULTY) as service:
         yield service
 
@@ -78,6 +90,56 @@ def test_curl_is_given_an_arabic_file_name_as_it_is(ready):
     ready.http.delete(f"/v1/documents/{document}")
 
 
+def test_a_station_needs_only_the_url_and_the_token(ready, receiver, tmp_path):
+    url, content = str(ready.http.base_url), as_file(*small_pages(2))
+    client = Client(url, token=TOKEN)
+    document = client.submit(content, name="قرار 12/2020.tif", metadata={"box": 7}, disable=["shape"])
+    text = client.wait(document).text
+    assert (text, client.status(document).name) == (undisturbed_text(content), "قرار 12/2020.tif")
+    client.save(document, tmp_path / "a", "txt,page,csv")
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        "a.p0001.page.xml",
+        "a.p0002.page.xml",
+        "a.txt",
+    ]
+    assert wait_for(lambda: client.search(text.split()[0]), "a hit")[0].id == document
+    called = wait_for(lambda: [body for _, body in receiver.calls if document.encode() in body], "the call")
+    assert json.loads(called[0])["metadata"] == {"box": 7}
+
+    for options, error, said in (
+        ({}, InputError, "^a.png: not an image"),
+        ({"lm": "x"}, SettingError, "HTTP"),
+    ):
+        with pytest.raises(error, match=said):
+            client.submit(b"words", name="a.png", **options)
+    with pytest.raises(ServiceError, match="refuses the token"):
+        Client(url=url, token=TOKEN[::-1])
+
+    (tmp_path / "b.tif").write_bytes(content)
+    command = [
+        *WARRAQ,
+        "submit",
+        tmp_path / "a.txt",
+        tmp_path / "b.tif",
+        "--wait",
+        "--url",
+        url,
+        "--token",
+        TOKEN,
+    ]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=180)
+    assert (ended.returncode, ended.stdout, f"{tmp_path}/a.txt: not an image" in ended.stderr) == (
+        3,
+        text,
+        True,
+    )
+
+
+def test_the_workers_health_needs_no_token(ready):
+    answer = httpx.get(f"http://127.0.0.1:{METRICS_PORT}/healthz", trust_env=False)
+    assert (answer.status_code, answer.json()) == (200, {"segment": True, "ocr": True, "vote": True})
+
+
 def test_a_watched_file_is_read(ready):
     tray, content = ready.data.parent / "tray", as_file(*small_pages(1))
     (tray / "a.png").write_bytes(content)
@@ -106,7 +168,7 @@ def test_the_short_fault_drill(ready):
     drill.send_doomed_pages()
     assert drill.problems() == []
     assert ready.metric("warraq_page_failures_total", cause="crash") - failures == 2
-    drill.run(12, ["kill the ocr worker", "empty Redis", "kill the whole service"])
+    drill.run(16, ["kill the ocr worker", "empty Redis", "kill the whole service", "unmount the store"])
     assert drill.problems() == []
 
 

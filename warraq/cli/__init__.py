@@ -16,6 +16,7 @@ COMMANDS = {
     "serve": "Run the whole service: queues, workers, HTTP API and review page.",
     "worker": "Work on one queue of the service.",
     "submit": "Put scans on the service's queue.",
+    "check": "Report what is damaged in the service's store.",
     "lm": "Build a language model from your own text.",
     "synth": "Render lines or pages with their ground truth.",
     "train": "Train or fine-tune the models on your own print.",

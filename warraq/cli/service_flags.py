@@ -29,7 +29,10 @@ def service_flags(*only: str) -> Callable[[Command], Command]:
                     details["type"] = click.Choice(about["choices"])
                 elif "least" in about:
                     kind = click.FloatRange if field.type is float else click.IntRange
-                    details |= {"type": kind(about["least"], about.get("most")), "metavar": "N"}
+                    details |= {
+                        "type": kind(about["least"], about.get("most")),
+                        "metavar": about.get("metavar", "N"),
+                    }
                 names = filter(None, [about.get("short"), f"--{field.name.replace('_', '-')}"])
                 command = setting(*names, default=field.default, help=about["help"], **details)(command)
         return command

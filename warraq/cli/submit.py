@@ -2,6 +2,7 @@
 
 import socket
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,9 @@ from click.core import ParameterSource
 
 from warraq.cli.flags import reading_options, setting
 from warraq.cli.service_flags import LIMITS, PLACES, listed, service_flags
+from warraq.common.errors import SettingError
 from warraq.common.formats import FORMATS
+from warraq.common.options import Options
 from warraq.common.store.records import PRIORITIES, Priority
 from warraq.service.settings import Settings
 
@@ -23,7 +26,9 @@ from warraq.service.settings import Settings
 @setting("--priority", type=click.Choice(PRIORITIES), default="normal", help="High goes before all others.")
 @setting("--sender", metavar="NAME", help="Senders take turns.  [default: this machine]")
 @setting("--retry", is_flag=True, help="Read again the pages that failed when a file was submitted before.")
-@service_flags(*PLACES, "backlog", "reserve", *LIMITS)
+@setting("--metadata", metavar="JSON", help="A flat JSON object that stays with each document.")
+@setting("--url", metavar="URL", help="Reach the service over HTTP, instead of through its store and Redis.")
+@service_flags("token", *PLACES, "backlog", "reserve", *LIMITS)
 @reading_options()
 def command(
     inputs: tuple[Path, ...],
@@ -33,27 +38,37 @@ def command(
     priority: Priority,
     sender: str | None,
     retry: bool,
+    metadata: str | None,
+    url: str | None,
+    options: Options,
     **given: Any,
 ) -> None:
     """Put scans on the service's queue, and print each document's id.
 
     \b
-    warraq submit scans/ --data /srv/warraq -o text/ -f txt,pdf
+    warraq submit scans/ --url https://ocr.example -o text/ -f txt,pdf
+    warraq submit page.png --data /srv/warraq --wait
 
-    INPUTS are files, folders, or - for standard input. It needs the service's store and Redis, and
-    follows its options and limits where none are given.
+    INPUTS are files, folders, or - for standard input. The service's own options and limits apply where none
+    are given.
     """
-    from warraq.service.batch import Batch
     from warraq.service.client import connect
+    from warraq.service.client.submitting import Request, Submitter
+    from warraq.service.submission import Submission, parse_metadata
 
-    settings = Settings(formats=listed(formats, tuple(FORMATS), "--format"), **given)
     context = click.get_current_context()
-    chosen = [
-        p.name
-        for p in context.command.params
-        if p.name and context.get_parameter_source(p.name) != ParameterSource.DEFAULT
-    ]
-    batch = Batch(
-        connect(settings, chosen), output, wait or output is not None, sender or socket.gethostname()
+    sources = {p.name: context.get_parameter_source(p.name) for p in context.command.params if p.name}
+    chosen = [name for name, source in sources.items() if source != ParameterSource.DEFAULT]
+    if url and any(sources[place] == ParameterSource.COMMANDLINE for place in PLACES):
+        if sources["url"] == ParameterSource.COMMANDLINE:
+            raise SettingError("--url and --data, --store or --redis are two ways to a service; give one")
+        url = None
+    own = {name: value for name, value in asdict(options).items() if name in chosen}
+    request = Request(
+        submission=Submission("", own, priority, sender or socket.gethostname(), parse_metadata(metadata)),
+        formats=listed(formats, tuple(FORMATS), "--format"),
+        output=output,
+        wait=wait or output is not None,
+        retry=retry,
     )
-    sys.exit(batch.run(inputs, priority, retry))
+    sys.exit(Submitter(connect(Settings(**given), url or "", chosen), request).run(inputs))

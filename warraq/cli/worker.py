@@ -15,7 +15,7 @@ from warraq.service.settings import Settings
 )
 @service_flags(
     *PLACES,
-    *("jobs", "batch_size", "time_limit", "host", "metrics_port", "token", "log_level"),
+    *("jobs", "batch_size", "time_limit", "host", "metrics_port", "token", "read_token", "log_level"),
     *("window", "attempts", "patience"),
     *LIMITS,
 )

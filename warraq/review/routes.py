@@ -4,11 +4,11 @@ import tempfile
 import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Annotated, Any, BinaryIO, cast
+from typing import Annotated, Any
 
 import msgspec
 from fastapi import APIRouter, Depends, FastAPI, Query, Request, Response
-from fastapi.responses import FileResponse, StreamingResponse
+from fastapi.responses import FileResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from PIL import Image
@@ -23,7 +23,7 @@ from warraq.review.export import write_ground_truth
 from warraq.review.scans import page_image
 from warraq.review.tiles import TILE, Tiles
 from warraq.service.api.context import Service, StoredDocument
-from warraq.service.api.downloads import attachment
+from warraq.service.api.downloads import Attachment
 from warraq.service.intake import TooLargeError
 
 STATIC = Path(__file__).parent / "static"
@@ -42,24 +42,24 @@ def install(app: FastAPI) -> None:
     app.mount("/static", StaticFiles(directory=STATIC))
 
 
-@_public.get("/v1/checked", response_class=StreamingResponse)
+@_public.get("/v1/checked", response_class=Response)
 def get_checked_pages(
     service: Service,
     document: Annotated[str | None, Query(description="Only this document's pages.")] = None,
-) -> StreamingResponse:
+) -> Response:
     """The pages that people marked as checked: a ZIP archive of images and PAGE XML, to train or measure."""
     store = service.store
     records = (record for _, record in store.newest()) if document is None else [store.get(document)]
     with ExitStack() as stack:
         try:
-            file = stack.enter_context(tempfile.TemporaryFile())
+            file = stack.enter_context(tempfile.NamedTemporaryFile(prefix="warraq-"))
             count = write_ground_truth(service, records, file)
+            file.flush()
         except OSError as error:
             raise OutputError(f"the export cannot be made: {error.strerror}; check TMPDIR's disk") from error
         if not count:
             raise NotFoundError("no page is checked yet; mark pages as checked in the review page")
-        stack.pop_all()
-    return attachment(cast(BinaryIO, file), "checked.zip", "application/zip")
+        return Attachment(Path(file.name), stack, "checked.zip", "application/zip")
 
 
 @_own.api_route("/", methods=["GET", "HEAD"])
@@ -108,6 +108,7 @@ def change_page(
     """Answers with the new stamp, and with the whole page only if the browser cannot know how it looks."""
     stored = StoredPage(service.store, record, number)
     is_rearranged = stored.save(change)
+    service.announce_change(record.id, number)
     return _json(_view(stored) if is_rearranged else {"stamp": stored.stamp})
 
 

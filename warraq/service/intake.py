@@ -2,14 +2,14 @@
 
 import logging
 import os
-import re
 import shutil
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from redis import RedisError
 
@@ -23,6 +23,8 @@ from warraq.common.store.documents import Store
 from warraq.common.store.errors import StoreFullError
 from warraq.common.store.records import Priority, Record, Ticket, document_id
 from warraq.service.settings import Settings
+from warraq.service.status import OPERATOR_OPTIONS
+from warraq.service.submission import Submission, plain_name, plain_text
 from warraq.workers.local import Source, count_pages
 from warraq.workers.processes import Pool, ProcessError
 from warraq.workers.queues.board import Board
@@ -32,7 +34,6 @@ log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-LONGEST_NAME = 255
 PARSING_SECONDS = 300
 RECOUNT_SECONDS = 1.0
 RETRY_AFTER = 10
@@ -50,6 +51,8 @@ class Intake:
     def __init__(self, settings: Settings, store: Store, board: Board, parsers: Pool | None = None) -> None:
         """With `parsers`, files are opened in other processes, so that none can crash or hang a server."""
         self.settings, self.store, self.board = settings, store, board
+        self.on_change: Callable[[str, int], None] = lambda _document, _page: None
+        """Tells this process's search index, with or without Redis."""
         self._parsers = parsers
         self._counting = threading.Lock()
         self._backlog, self._recount_at = 0, 0.0
@@ -63,10 +66,9 @@ class Intake:
                 f"{self.settings.reserve // 10**6:,} are kept for results; free space or delete documents"
             )
 
-    def accept_file(
-        self, source: Path | bytes, name: str, options: Options, priority: Priority, sender: str = ""
-    ) -> Record:
+    def accept_file(self, source: Path | bytes, submission: Submission) -> Record:
         self.store.check()
+        name = submission.shown_as(source)
         with open_source(source, name) as file, self.store.blobs.spool() as spooled:
             size = file.seek(0, os.SEEK_END)
             check_bytes(size, self.settings.limits, name)
@@ -74,24 +76,27 @@ class Intake:
             file.seek(0)
             with spooled.open("wb") as copy:
                 shutil.copyfileobj(file, copy)
-            return self.accept(spooled, name, options, priority, sender)
+            return self.accept(spooled, submission, name)
 
-    def accept(
-        self, spooled: Path, name: str, options: Options, priority: Priority, sender: str = ""
-    ) -> Record:
-        """When this returns, the document is safe and will be read, whatever becomes of Redis."""
-        document, is_new = document_id(spooled, options), False
+    def accept(self, spooled: Path, submission: Submission, name: str) -> Record:
+        """When this returns, the document is safe and will be read, whatever becomes of Redis.
+
+        `name` is what errors call the file.
+        """
+        options = replace(self.settings.options, **submission.options)
+        document, is_new = document_id(spooled, options, submission.metadata), False
         if (record := self.store.find(document)) is None:
             pages = len(chosen_pages(options.pages, self.parse(count_pages, spooled, name), name))
             self._enter_backlog(pages)
             record, is_new = self.store.add(
                 document,
                 spooled,
-                name=plain_name(name),
+                name=plain_name(submission.name),
                 pages=pages,
                 options=options,
-                priority=priority,
-                sender=_plain(sender),
+                priority=submission.priority,
+                sender=plain_text(submission.sender),
+                metadata=submission.metadata,
             )
         metrics.SUBMISSIONS.labels("accepted" if is_new else "duplicate").inc()
         if is_new:
@@ -110,16 +115,51 @@ class Intake:
         except ProcessError as error:
             raise InputError(f"{name}: cannot be opened: {error}") from error
 
-    def retry(self, document: str, everything: bool = False) -> Record:
-        record = self.store.requeue(document, everything)
+    def retry(
+        self, document: str, everything: bool = False, kept: Iterable[int] = (), keeps_paths: bool = False
+    ) -> Record:
+        """`everything` is read with the models and word list that the service has now.
+
+        A caller that can name its own `keeps_paths` where the service has none.
+        """
+        own, current = Options(**self.store.get(document).options), self.settings.options
+        paths: dict[str, Any] = {
+            name: getattr(current, name) or (getattr(own, name) if keeps_paths else None)
+            for name in OPERATOR_OPTIONS
+        }
+        record = self.store.requeue(document, everything, replace(own, **paths) if everything else None, kept)
         if not record.is_finished:
+            self._tell_sweeper(Ticket.of(record))
+        return record
+
+    def cancel(self, document: str) -> Record:
+        was_finished, record = self.store.get(document).is_finished, self.store.cancel(document)
+        if record.cancelled and not was_finished:
+            log.info("document cancelled", extra={"document": document})
+            self._tell_sweeper(Ticket.of(record))
+            with suppress(RedisError):
+                self.board.announce_end(record)
+            self.on_change(document, 0)
+        return record
+
+    def set_priority(self, document: str, priority: Priority) -> Record:
+        before = self.store.get(document)
+        record = self.store.set_priority(before, priority)
+        if record.priority != before.priority:
+            self._tell_sweeper(Ticket.of(before))
             self._tell_sweeper(Ticket.of(record))
         return record
 
     def delete(self, document: str) -> None:
         if ticket := self.store.delete(document):
             self._tell_sweeper(ticket)
+        self.announce_change(document)
         log.info("document deleted", extra={"document": document})
+
+    def announce_change(self, document: str, page: int = 0) -> None:
+        self.on_change(document, page)
+        with suppress(RedisError):  # Other APIs also compare their index with the store.
+            self.board.announce_change(document, page)
 
     def _enter_backlog(self, pages: int) -> None:
         with self._counting:
@@ -148,12 +188,3 @@ def count_refusal(error: WarraqError) -> None:
     }
     if outcome := next((outcomes[kind] for kind in outcomes if isinstance(error, kind)), None):
         metrics.SUBMISSIONS.labels(outcome).inc()
-
-
-def plain_name(name: str) -> str:
-    """The last part of a client's file name, as text to show. It never becomes a path."""
-    return _plain(re.split(r"[/\\]", name)[-1]) or "scan"
-
-
-def _plain(text: str) -> str:
-    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", text)[-LONGEST_NAME:]

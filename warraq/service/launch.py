@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -15,26 +16,34 @@ import msgspec
 from warraq.common.errors import ServiceError, SettingError
 from warraq.common.logs import log_as_json
 from warraq.common.metrics import FOLDER_VARIABLE, PART_VARIABLE
+from warraq.service import webhook
 from warraq.service.own_store import check_present, publish_terms, with_own_store
 from warraq.service.part import SETTINGS_VARIABLE
 from warraq.service.private_redis import PrivateRedis, free_port
 from warraq.service.settings import Settings, is_loopback
 from warraq.service.supervisor import Child, supervise
+from warraq.workers.queues import heartbeat
 from warraq.workers.queues.board import Board, RedisDownError
+from warraq.workers.queues.messages import QUEUES
 
 log = logging.getLogger(__name__)
 
 
 def launch(settings: Settings, parts: Collection[str]) -> None:
     """Run the parts, each as a process of its own, until a signal says to stop."""
-    parts = {*parts, "metrics"} if settings.metrics_port else set(parts)
+    asked = {"metrics": settings.metrics_port, "webhook": settings.webhook, "retention": settings.retain}
+    parts = {*parts, *(part for part, setting in asked.items() if setting)}
     _check(settings, parts)
     settings = _connected(settings, parts)
+    if "webhook" in parts:
+        settings = replace(settings, webhook_secret=webhook.secret_for(settings))
     redis = PrivateRedis(settings) if "redis" in parts else None
     settings = replace(settings, redis=redis.url if redis else settings.find_redis())
     with tempfile.TemporaryDirectory(prefix="warraq-") as scratch:
         # What killed parts leave in TMPDIR goes with this folder; the metrics start from nothing each time.
         (metrics_folder := Path(scratch, "metrics")).mkdir()
+        for queue in parts.intersection(QUEUES):
+            heartbeat.expect(Path(scratch), queue)
 
         # Celery would take these over the settings that it is given.
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("CELERY_")}
@@ -68,6 +77,8 @@ def launch(settings: Settings, parts: Collection[str]) -> None:
 def _check(settings: Settings, parts: set[str]) -> None:
     if parts & {"api", "metrics"}:
         settings.check_exposure()
+    if "webhook" in parts:
+        webhook.check_address(settings.webhook)
     if "api" in parts:
         free_port(settings.host, settings.port, "--port")
     if "metrics" in parts:
@@ -104,11 +115,18 @@ def _connected(settings: Settings, parts: set[str]) -> Settings:
         log.error("%s", error)
     if parts & {"api", "watch"}:
         publish_terms(settings, store)
+    if parts & {"api", "webhook"}:
+        with suppress(ServiceError):
+            webhook.subscribe(store, "webhook" in parts)
     return settings
 
 
 def _local_places(settings: Settings) -> list[str]:
-    return [place for place in (str(settings.folder), settings.store_location) if "://" not in place]
+    return [
+        place
+        for place in (str(settings.folder), str(settings.index_folder), settings.store_location)
+        if "://" not in place
+    ]
 
 
 def _announce(settings: Settings, parts: set[str]) -> None:

@@ -56,10 +56,8 @@ def publish_terms(settings: Settings, store: Store) -> None:
 
 
 def on_the_services_terms(settings: Settings, store: Store, given: Collection[str]) -> Settings:
-    """What the caller has not `given` follows the service."""
+    """The service's options, and those of its limits that the caller has not `given`."""
     terms = store.terms()
-    options: dict[str, Any] = {
-        n: v for n, v in terms.options.items() if n not in given and hasattr(Options, n)
-    }
+    options: dict[str, Any] = {n: v for n, v in terms.options.items() if hasattr(Options, n)}
     limits: dict[str, Any] = {n: v for n, v in terms.limits.items() if n not in given and n in SHARED_LIMITS}
     return replace(settings, options=replace(settings.options, **options), **limits)

@@ -65,6 +65,14 @@ def _run(name: str, settings: Settings) -> int:
         from warraq.service.exporter import run_exporter
 
         run_exporter(settings)
+    elif name == "webhook":
+        from warraq.service.webhook import run_webhook
+
+        run_webhook(settings)
+    elif name == "retention":
+        from warraq.service.retention import run_retention
+
+        run_retention(settings)
     else:
         with Pool(PARSERS) as parsers:
             _take_in(name, settings, parsers)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 
 from warraq.common.document import Document, Page
-from warraq.common.errors import unread_warning
 from warraq.common.formats import FORMATS, in_writing_order, save_all
 from warraq.common.formats.contents import Contents, LazyPages
 from warraq.common.options import Options
@@ -30,23 +30,15 @@ def contents(store: Store, record: Record, format: str, page: int | None = None)
     pages = _Pages(store, record, page)
     with ExitStack() as stack:
         original = stack.enter_context(store.original(record)) if FORMATS[format].shows_scan else None
-        yield Contents(record.name, Options(**record.options).profile, pages, original)
+        time = datetime.fromtimestamp(record.run // 10**6, UTC)
+        yield Contents(record.name, Options(**record.options).profile, pages, original, time=time)
 
 
 def save_results(store: Store, record: Record, formats: Iterable[str], stem: Path) -> list[str]:
-    """Gives the notices for whoever asked: what was left unread, and formats that had nothing to hold."""
+    """Gives the notices for whoever asked, such as of formats that had nothing to hold."""
     targets = {format: stem.with_name(stem.name + FORMATS[format].suffix) for format in formats}
     with contents(store, record, in_writing_order(targets)[-1]) as found:
-        notices = save_all(found, targets.items())
-    return [*notices, *filter(None, [unread_warning(record.name, record.progress.unread)])]
-
-
-def failure_lines(record: Record) -> list[str]:
-    """Each failed page's cause, in a line that names the file."""
-    return [
-        f"{record.name}, page {number}: {cause}" if record.numbers[-1] > 1 else f"{record.name}: {cause}"
-        for number, cause in sorted(record.progress.failures.items())
-    ]
+        return save_all(found, targets.items())
 
 
 class _Pages(LazyPages):

@@ -33,6 +33,21 @@ class Settings:
     port: int = _setting(8420, "The port of the HTTP API.", least=1, most=65535)
     metrics_port: int = _setting(0, "Serve /metrics on this port; 0 for none.", least=0, most=65535)
     token: str = _setting("", "The bearer token that HTTP clients must send.", metavar="SECRET")
+    read_token: str = _setting(
+        "", "A second token, which can look and download but change nothing.", metavar="SECRET"
+    )
+    webhook: str = _setting("", "POST each finished document's status here.", metavar="URL")
+    webhook_secret: str = _setting(
+        "", "Sign those calls with this, instead of DATA/webhook.secret.", metavar="SECRET"
+    )
+    retain: float = _setting(
+        0.0,
+        "Delete documents this many days after their last change; 0 keeps them.",
+        least=0,
+        most=36500,
+        metavar="DAYS",
+    )
+    index: str = _setting("", "A local folder for the search index, instead of DATA/search.", metavar="DIR")
     watch: str = _setting("", "Read the scans that arrive in this folder.", metavar="DIR")
     settle: float = _setting(5.0, "Seconds that a watched file must stay unchanged.", least=0.1)
     formats: tuple[str, ...] = ("txt",)
@@ -68,6 +83,10 @@ class Settings:
         return self.folder / "redis.url"
 
     @property
+    def index_folder(self) -> Path:
+        return Path(self.index).absolute() if self.index else self.folder / "search"
+
+    @property
     def limits(self) -> Limits:
         return Limits(pixels=self.max_pixels, pages=self.max_pages, bytes=self.max_bytes)
 
@@ -91,17 +110,22 @@ class Settings:
             ) from error
 
     def check_exposure(self) -> None:
-        if self.token and not (
-            len(self.token) >= SHORTEST_TOKEN and all("!" <= char <= "~" for char in self.token)
-        ):
-            raise SettingError(
-                f"the token must be {SHORTEST_TOKEN} or more ASCII characters without spaces; "
-                "make one with `openssl rand -hex 24`"
-            )
+        for token in filter(None, (self.token, self.read_token)):
+            check_token(token)
+        if self.read_token and self.token in ("", self.read_token):
+            raise SettingError("--read-token limits nothing without another --token; set WARRAQ_TOKEN too")
         if not self.token and not is_loopback(self.host):
             raise SettingError(
                 f"--host {self.host} is open to other machines, which needs a token; set WARRAQ_TOKEN"
             )
+
+
+def check_token(token: str) -> None:
+    if len(token) < SHORTEST_TOKEN or not all("!" <= char <= "~" for char in token):
+        raise SettingError(
+            f"the token must be {SHORTEST_TOKEN} or more ASCII characters without spaces; "
+            "make one with `openssl rand -hex 24`"
+        )
 
 
 def is_loopback(host: str) -> bool:

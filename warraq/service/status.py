@@ -1,10 +1,13 @@
 """A document's state as clients see it, over HTTP and in Python alike."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime, timedelta
 
+from warraq.common.errors import unread_warning
 from warraq.common.options import Options
-from warraq.common.store.records import Priority, Record, Status
+from warraq.common.store.documents import CANCELLED
+from warraq.common.store.records import Metadata, Priority, Record, Status
 
 OPERATOR_OPTIONS = ("lm", "model", "words")
 """Paths on the service's machines: HTTP clients neither set nor see them."""
@@ -45,6 +48,30 @@ class DocumentStatus:
     unread: tuple[UnreadPlaces, ...] = ()
     page_numbers: tuple[int, ...] | None = None
     """Only where some of the file's pages were chosen."""
+    metadata: Metadata = field(default_factory=dict)
+    cancelled: bool = False
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        return self.page_numbers or range(1, self.pages + 1)
+
+    def failure_lines(self) -> list[str]:
+        """Each failed page's cause, in a line that names the file."""
+        left = [failure for failure in self.failures if failure.cause == CANCELLED]
+        lines = [
+            f"{self.name}{f', page {failure.page}' * (self.numbers[-1] > 1)}: {failure.cause}"
+            for failure in self.failures
+            if failure.cause != CANCELLED
+        ]
+        return (
+            [*lines, f"{self.name}: cancelled, with {len(left)} of {self.pages} pages unread"]
+            if left
+            else lines
+        )
+
+    def warnings(self) -> list[str]:
+        warning = unread_warning(self.name, {entry.page: entry.places for entry in self.unread})
+        return [warning] if warning else []
 
     @staticmethod
     def of(record: Record) -> "DocumentStatus":
@@ -68,8 +95,15 @@ class DocumentStatus:
             error=failures[0].cause if record.status == "failed" else None,
             unread=tuple(UnreadPlaces(*entry) for entry in sorted(progress.unread.items())),
             page_numbers=tuple(record.numbers) if options["pages"] else None,
+            metadata=record.metadata,
+            cancelled=record.cancelled,
         )
 
 
 def _time(microseconds: int) -> datetime:
     return datetime.fromtimestamp(0, UTC) + timedelta(microseconds=microseconds)
+
+
+def pause_after(waited: float) -> float:
+    """Look at a status often at first, so that a short wait is not made much longer."""
+    return min(0.5, 0.05 + waited / 20)

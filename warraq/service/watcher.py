@@ -19,7 +19,9 @@ from warraq.common.formats import FORMATS, output_paths
 from warraq.common.inputs import open_scans
 from warraq.common.store.records import Record
 from warraq.service.intake import RETRY_AFTER, Intake, count_refusal
-from warraq.service.results import failure_lines, save_results
+from warraq.service.results import save_results
+from warraq.service.status import DocumentStatus
+from warraq.service.submission import Submission
 from warraq.workers.local import Source
 
 log = logging.getLogger(__name__)
@@ -99,9 +101,7 @@ class Watcher:
         if _signature(path) != arrival.signature:
             return
         try:
-            record = self._intake.accept_file(
-                path, path.name, self._settings.options, "normal", str(self._root)
-            )
+            record = self._intake.accept_file(path, Submission(path.name, sender=str(self._root)))
         except InputError as error:
             count_refusal(error)
             self._file_away(path, arrival, None, [str(error)])
@@ -124,10 +124,11 @@ class Watcher:
                 path, arrival, None, [f"{path.name}: its document was deleted before it was read"]
             )
         elif record.is_finished:
+            failures = DocumentStatus.of(record).failure_lines()
             try:
-                self._file_away(path, arrival, record, failure_lines(record))
+                self._file_away(path, arrival, record, failures)
             except NoTableError as error:
-                self._file_away(path, arrival, None, [*failure_lines(record), str(error)])
+                self._file_away(path, arrival, None, [*failures, str(error)])
 
     def _file_away(self, path: Path, arrival: _Arrival, record: Record | None, errors: list[str]) -> None:
         if _signature(path) != arrival.signature:
@@ -147,7 +148,8 @@ class Watcher:
 
     def _write_beside(self, target: Path, record: Record | None, errors: list[str]) -> None:
         if record and record.status == "done":
-            for notice in save_results(self._intake.store, record, self._settings.formats, target):
+            notices = save_results(self._intake.store, record, self._settings.formats, target)
+            for notice in (*notices, *DocumentStatus.of(record).warnings()):
                 log.warning("%s", one_line(notice), extra={"document": record.id})
         if errors:
             Path(f"{target}{ERROR_SUFFIX}").write_text("".join(f"{one_line(e)}\n" for e in errors), "utf-8")

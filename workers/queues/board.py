@@ -14,6 +14,7 @@ from redis.retry import Retry
 
 from warraq.common.errors import ServiceError, SettingError
 from warraq.common.store.documents import Store
+from warraq.common.store.records import Record
 from warraq.workers.queues.messages import LEVELS, QUEUES, Beat, Flight, Note
 
 FLIGHTS = "warraq:flights"
@@ -21,11 +22,12 @@ INBOX = "warraq:inbox"
 WORKERS = "warraq:workers"
 LEASE = "warraq:sweeper"
 EVENTS = "warraq:events"
+CHANGES = "warraq:changes"
 
 TIMEOUT = 10
 LEASE_SECONDS = 10
 WORKER_GONE_AFTER = 15
-KEPT_EVENTS = 1000
+KEPT_EVENTS, KEPT_CHANGES = 1000, 5000
 STASH_SECONDS = 24 * 3600
 
 _HOLD_LEASE = """
@@ -53,7 +55,7 @@ def without_password(url: str) -> str:
     return re.sub(r"^(\w+://)?.*@", r"\1", url).partition("?")[0]
 
 
-def _lists(queue: str) -> list[str]:
+def lists_of(queue: str) -> list[str]:
     return [f"{queue}:{level}" if level else queue for level in LEVELS.values()]
 
 
@@ -66,7 +68,7 @@ class Board:
             if not url.startswith(("redis://", "rediss://")):
                 raise ValueError("it does not start with redis:// or rediss://")
             self._redis: Any = redis.Redis.from_url(
-                url, socket_timeout=TIMEOUT, socket_connect_timeout=3, retry=Retry(NoBackoff(), 1)
+                url, socket_timeout=TIMEOUT, socket_connect_timeout=3, retry=Retry(NoBackoff(), 1), protocol=2
             )
         except ValueError as error:
             raise SettingError(
@@ -158,7 +160,7 @@ class Board:
     def waiting_flights(self) -> set[str]:
         """The tokens of the flights that have a message in a queue."""
         tokens = set()
-        for key in (key for queue in QUEUES for key in _lists(queue)):
+        for key in (key for queue in QUEUES for key in lists_of(queue)):
             # Messages enter at index 0, so a scan from there may meet one twice but passes none by.
             start = 0
             while found := self._redis.eval(_FLIGHTS_IN_QUEUE, 1, key, start, start + _SCAN_STEP - 1):
@@ -167,10 +169,10 @@ class Board:
         return tokens
 
     def depth(self, queue: str) -> int:
-        return sum(self._redis.llen(key) for key in _lists(queue))
+        return sum(self._redis.llen(key) for key in lists_of(queue))
 
     def oldest_age(self, queue: str) -> float:
-        messages = [message for key in _lists(queue) if (message := self._redis.lindex(key, -1))]
+        messages = [message for key in lists_of(queue) if (message := self._redis.lindex(key, -1))]
         now = time.time()
         return max([0.0, *(now - json.loads(message)["headers"].get("sent", now) for message in messages)])
 
@@ -179,6 +181,23 @@ class Board:
 
     def announce(self, kind: str, event: Mapping[str, object]) -> None:
         self._redis.xadd(EVENTS, {"kind": kind, "data": msgspec.json.encode(event)}, maxlen=KEPT_EVENTS)
+
+    def announce_end(self, record: Record) -> None:
+        self.announce_change(record.id)
+        self.announce("document", {"id": record.id, "status": record.status})
+
+    def announce_change(self, document: str, page: int = 0) -> None:
+        """Tell every API's search index that a document's text has changed, or one page's."""
+        self._redis.xadd(CHANGES, {"document": document, "page": page}, maxlen=KEPT_CHANGES)
+
+    def changes(self, after: str, seconds: float) -> list[tuple[str, str, int]]:
+        """The place, document and page of each change after a place. It waits this long for the first."""
+        streams = self._redis.xread({CHANGES: after}, block=round(1000 * seconds))
+        return [
+            (place.decode(), entry[b"document"].decode(), int(entry[b"page"]))
+            for _, entries in streams
+            for place, entry in entries
+        ]
 
     def _time(self) -> float:
         seconds, microseconds = self._redis.time()

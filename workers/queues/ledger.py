@@ -94,7 +94,7 @@ class Ledger:
             metrics.DOCUMENTS.labels(status).inc()
             metrics.DOCUMENT_SECONDS.observe(seconds)
             log.info("document %s", status, extra={"document": record.id, "seconds": round(seconds, 3)})
-            self._board.announce("document", {"id": record.id, "status": status})
+            self._board.announce_end(closed)
         self._store.discard(run.ticket)
 
     def _amend(self, run: Run, record: Record, status: Status, finished: int | None) -> Record | None:

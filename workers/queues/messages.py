@@ -51,7 +51,7 @@ class Note:
     """Tells the sweeper at once what it would otherwise find out in some seconds."""
 
     changed: Ticket | None = None
-    """A run that was opened or deleted."""
+    """A run that was opened, cancelled or deleted."""
     ended: str | None = None
     """The token of a flight that stored its result, or else has a failure."""
     failure: Failure | None = None

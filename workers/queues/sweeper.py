@@ -117,7 +117,7 @@ class Sweeper:
             self._schedule.add(note.changed)
         elif note.changed:
             with self._alone(note.changed):
-                if self._store.record_of(note.changed) is None:
+                if (record := self._store.record_of(note.changed)) is None or record.is_finished:
                     self._schedule.drop(note.changed)
         elif note.ended in self._flights:
             self._end(self._flights[note.ended], note.failure)

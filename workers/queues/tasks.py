@@ -103,11 +103,10 @@ class Tasks:
         if not self._board.is_flying(flight):
             return
         record = self._store.record_of(flight.ticket)
-        if record and self._store.save_result(record, page := pipeline.vote(layout, results, options)):
-            if page.error is None:
+        if record and not record.is_finished:
+            page = pipeline.vote(layout, results, options)
+            if self._store.save_result(record, page):
                 metrics.count_page(page, max(0, now() - record.run) / 1e6)
-            else:
-                metrics.FAILURES.labels("error").inc()
         self._board.tell(Note(ended=flight.token))
 
 

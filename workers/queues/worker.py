@@ -21,6 +21,7 @@ from warraq.common.metrics import Cause
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import NotFoundError, UnreadableRecordError
 from warraq.workers.processes import collect_garbage_seldom
+from warraq.workers.queues import heartbeat
 from warraq.workers.queues.app import make_app
 from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import Beat, Failure, Note, flight_token
@@ -109,6 +110,7 @@ class _Reporter:
         with suppress(RedisError):  # The consumer reports a lost connection, and makes a new one.
             self._board.beat(self.name, Beat(self._queue, self._processes, frozenset(held | self._received)))
             self._received.clear()
+            heartbeat.mark(self._queue)
 
     def failed(self, task_id: str, exception: BaseException, **_: Any) -> None:
         """Called in the child for an exception, and in the parent for a child that died or overran."""

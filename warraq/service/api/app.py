@@ -1,6 +1,8 @@
 """The routes put together, and every failure as a status with one line: {"error": "..."}."""
 
 import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
 
@@ -15,9 +17,10 @@ from starlette.requests import ClientDisconnect
 from warraq.common.errors import InputError, ServiceError, SettingError, WarraqError, one_line
 from warraq.common.store.errors import ConflictError, NotFoundError, StoreFullError
 from warraq.review import routes as review
-from warraq.service.api import documents, downloads, events, system
+from warraq.service.api import documents, downloads, events, search, system
 from warraq.service.api.guard import Guard
 from warraq.service.intake import RETRY_AFTER, BacklogError, Intake, TooLargeError
+from warraq.service.search.indexer import Indexer
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +43,16 @@ class Problem:
 
 
 def create_app(intake: Intake) -> FastAPI:
+    indexer = Indexer(intake.store, intake.board, intake.settings.index_folder)
+    intake.on_change = indexer.notice
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        with indexer.running():
+            yield
+
     app = FastAPI(
+        lifespan=lifespan,
         title="Warraq",
         summary="OCR for printed Arabic",
         version=version("warraq"),
@@ -50,15 +62,15 @@ def create_app(intake: Intake) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         responses={"default": {"model": Problem, "description": "The cause and the remedy, in one line."}},
     )
-    app.state.intake, app.state.stopping = intake, lambda: False
+    app.state.intake, app.state.indexer, app.state.stopping = intake, indexer, lambda: False
     described_token = [Depends(HTTPBearer(auto_error=False))]  # Guard is what checks it.
-    for router in (documents.router, downloads.router, events.router):
+    for router in (documents.router, downloads.router, events.router, search.router):
         app.include_router(router, dependencies=described_token)
     app.include_router(system.router)
     review.install(app)
     for kind in (WarraqError, RequestValidationError, HTTPException, ClientDisconnect):
         app.add_exception_handler(kind, _problem)
-    app.add_middleware(Guard, token=intake.settings.token)
+    app.add_middleware(Guard, token=intake.settings.token, read_token=intake.settings.read_token)
     return app
 
 

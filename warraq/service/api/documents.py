@@ -1,26 +1,39 @@
-"""Submitting, listing, retrying and deleting documents."""
+"""Submitting, listing, steering and deleting documents."""
 
+import time
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
+from datetime import UTC, datetime, timedelta
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Request, Response
+import anyio
+from fastapi import APIRouter, Body, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from warraq.common.errors import SettingError, WarraqError
+from warraq.common.errors import ServiceError, SettingError, WarraqError
 from warraq.common.options import Options
-from warraq.common.store.records import Priority, Status
+from warraq.common.store import keys
+from warraq.common.store.records import Priority, Record, Status
 from warraq.service.api import upload
 from warraq.service.api.context import Service, StoredDocument
-from warraq.service.intake import count_refusal, plain_name
-from warraq.service.status import OPERATOR_OPTIONS, DocumentStatus
+from warraq.service.intake import Intake, count_refusal
+from warraq.service.search.terms import loosely
+from warraq.service.status import OPERATOR_OPTIONS, DocumentStatus, pause_after
+from warraq.service.submission import LONGEST_NAME, Submission, parse_metadata, plain_name
 
 router = APIRouter(prefix="/v1/documents", tags=["documents"])
 
+LONGEST_WAIT = 3600
 LONGEST_SEARCH = 2000
-"""A listing by status returns after so many documents, with a cursor, even if it has found too few."""
+"""A listing by status or name returns after so many documents, with a cursor, however few it found."""
 
 _OPTIONS = {option.name: option for option in fields(Options) if option.name not in OPERATOR_OPTIONS}
+_PARAMETERS = ("name", "priority", "sender", "metadata", "wait")
 _BINARY = {"type": "string", "format": "binary"}
+
+Wait = Annotated[
+    float, Query(ge=0, le=LONGEST_WAIT, description="Answer when it is finished, or after this many seconds.")
+]
 
 
 def _described_upload() -> dict[str, Any]:
@@ -43,7 +56,12 @@ def _described_upload() -> dict[str, Any]:
     return {"parameters": parameters, "requestBody": {"required": True, "content": content}}
 
 
-@router.post("", status_code=202, openapi_extra=_described_upload())
+@router.post(
+    "",
+    status_code=202,
+    openapi_extra=_described_upload(),
+    responses={200: {"model": DocumentStatus, "description": "It finished within `wait`."}},
+)
 async def submit(
     request: Request,
     response: Response,
@@ -51,30 +69,44 @@ async def submit(
     name: str = "",
     priority: Priority = "normal",
     sender: Annotated[str, Query(description="Senders take turns. By default, the client's address.")] = "",
+    metadata: Annotated[str, Query(description="A flat JSON object that stays with the document.")] = "",
+    wait: Wait = 0,
 ) -> DocumentStatus:
-    """Store a scan and queue it. The same bytes with the same options give the same document."""
-    parameters = request.query_params.items()
-    given: dict[str, Any] = {
-        k.replace("-", "_"): v for k, v in parameters if k not in ("name", "priority", "sender")
-    }
+    """Store a scan and queue it. The same bytes with the same options and metadata give the same document."""
+    given = {k.replace("-", "_"): v for k, v in request.query_params.items() if k not in _PARAMETERS}
     if unknown := sorted(given.keys() - _OPTIONS):
         raise SettingError(
-            f"{unknown[0][:40]!r} is not a parameter; use name, priority, sender, {', '.join(_OPTIONS)}"
+            f"{unknown[0][:40]!r} is not a parameter; use {', '.join([*_PARAMETERS, *_OPTIONS])}"
         )
-    options = replace(service.settings.options, **given)
     sender = sender or (request.client.host if request.client else "")
+    submission = Submission(name, given, priority, sender, parse_metadata(metadata))
     try:
         await run_in_threadpool(service.store.check)
         with service.store.blobs.spool() as spooled:
             stated = await upload.receive(request, spooled, service)
-            record = await run_in_threadpool(
-                service.accept, spooled, plain_name(name or stated or ""), options, priority, sender
-            )
+            submission = replace(submission, name=plain_name(name or stated or ""))
+            record = await run_in_threadpool(service.accept, spooled, submission, submission.name)
     except WarraqError as error:
         count_refusal(error)
         raise
     response.headers["Location"] = f"{router.prefix}/{record.id}"
+    record = await _awaited(request, service, record, wait)
+    response.status_code = 200 if wait and record.is_finished else 202
     return DocumentStatus.of(record)
+
+
+async def _awaited(request: Request, service: Intake, record: Record, seconds: float) -> Record:
+    """No thread is held meanwhile, so many clients can wait."""
+    started = time.monotonic()
+    while not record.is_finished and (waited := time.monotonic() - started) < seconds:
+        if request.app.state.stopping() or await request.is_disconnected():
+            break
+        await anyio.sleep(min(pause_after(waited), seconds - waited))
+        with suppress(ServiceError):  # The document is safe, and its last known status is still true.
+            record = await run_in_threadpool(service.store.get, record.id)
+        if record.is_finished:
+            service.on_change(record.id, 0)  # The caller may search for it at once.
+    return record
 
 
 @dataclass(frozen=True)
@@ -89,22 +121,50 @@ def list_documents(
     limit: Annotated[int, Query(ge=1, le=500)] = 50,
     cursor: Annotated[str, Query(pattern=r"^[0-9a-f.-]{0,80}$", description="An answer's `next`.")] = "",
     status: Status | None = None,
+    name: Annotated[str, Query(max_length=LONGEST_NAME, description="A part of the name.")] = "",
+    since: Annotated[datetime | None, Query(description="Submitted at or after this time.")] = None,
+    before: Annotated[datetime | None, Query(description="Submitted before this time.")] = None,
 ) -> Listing:
     """Documents from the newest. There are more for as long as `next` is not null."""
     found: list[DocumentStatus] = []
+    cursor = max(cursor, keys.cursor_before(_microseconds(before)) if before else "")
     for seen, (place, record) in enumerate(service.store.newest(cursor)):
+        if since and record.created < _microseconds(since):
+            break
         if len(found) == limit or seen == LONGEST_SEARCH:
             return Listing(found, cursor)
-        if status in (None, record.status):
+        if status in (None, record.status) and loosely(name) in loosely(record.name):
             found.append(DocumentStatus.of(record))
         cursor = place
     return Listing(found, None)
 
 
+def _microseconds(moment: datetime) -> int:
+    """A time without a zone is in UTC."""
+    elapsed = moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.fromtimestamp(0, UTC)
+    return elapsed // timedelta(microseconds=1)
+
+
 @router.get("/{id}")
-def get_status(record: StoredDocument) -> DocumentStatus:
+async def get_status(
+    request: Request, record: StoredDocument, service: Service, wait: Wait = 0
+) -> DocumentStatus:
     """A document's state, progress, quality and failures."""
-    return DocumentStatus.of(record)
+    return DocumentStatus.of(await _awaited(request, service, record, wait))
+
+
+@router.patch("/{id}")
+def set_priority(
+    id: str, service: Service, priority: Annotated[Priority, Body(embed=True)]
+) -> DocumentStatus:
+    """Change an unfinished document's priority."""
+    return DocumentStatus.of(service.set_priority(id, priority))
+
+
+@router.post("/{id}/cancel")
+def cancel(id: str, service: Service) -> DocumentStatus:
+    """Stop reading a document. The pages read so far stay, the others fail, and a retry reads those."""
+    return DocumentStatus.of(service.cancel(id))
 
 
 @router.post("/{id}/retry", status_code=202)

@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from warraq.service.settings import is_loopback
 
-COOKIE = "warraq_session"
+COOKIE, SESSION = "warraq_session", "/v1/session"
 PUBLIC = ("/", "/healthz", "/readyz", "/openapi.json")
 PUBLIC_FOLDER = "/static/"
 """These hold nothing of any document."""
@@ -29,14 +29,19 @@ def session_for(token: str) -> str:
     return hmac.new(token.encode(), b"warraq session", "sha256").hexdigest()
 
 
-def bears(authorization: str, token: str) -> bool:
-    scheme, _, given = authorization.partition(" ")
+def holds(request: HTTPConnection, token: str) -> bool:
+    """Whether the request bears the token, or a session that was had for it."""
+    if not token:
+        return False
+    if "authorization" not in request.headers:
+        return hmac.compare_digest(request.cookies.get(COOKIE, "").encode(), session_for(token).encode())
+    scheme, _, given = request.headers["authorization"].partition(" ")
     return scheme.lower() == "bearer" and hmac.compare_digest(given.strip().encode(), token.encode())
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, token: str) -> None:
-        self._app, self._token = app, token
+    def __init__(self, app: ASGIApp, token: str, read_token: str = "") -> None:
+        self._app, self._token, self._read_token = app, token, read_token
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -58,17 +63,14 @@ class Guard:
             return None
         if _is_foreign(request):
             return JSONResponse({"error": "pages from other web origins may not use this API"}, 403)
-        if self._token and not self._is_authorised(request):
+        if not self._token or holds(request, self._token):
+            return None
+        if not holds(request, self._read_token):
             error = "the token is missing or wrong; send `Authorization: Bearer TOKEN`"
             return JSONResponse({"error": error}, 401, {"WWW-Authenticate": "Bearer"})
-        return None
-
-    def _is_authorised(self, request: HTTPConnection) -> bool:
-        if "authorization" in request.headers:
-            return bears(request.headers["authorization"], self._token)
-        return hmac.compare_digest(
-            request.cookies.get(COOKIE, "").encode(), session_for(self._token).encode()
-        )
+        if request.scope["method"] in ("GET", "HEAD") or path == SESSION:
+            return None
+        return JSONResponse({"error": "this token may only read; use the service's full token"}, 403)
 
 
 def _is_foreign(request: HTTPConnection) -> bool:

@@ -10,7 +10,7 @@ from redis import RedisError
 from warraq.common import metrics
 from warraq.common.errors import ServiceError
 from warraq.service.api.context import Service
-from warraq.service.api.guard import COOKIE, session_for
+from warraq.service.api.guard import COOKIE, SESSION, holds, session_for
 from warraq.service.levels import Levels
 from warraq.workers.queues.messages import QUEUES
 
@@ -44,15 +44,16 @@ def get_metrics(service: Service) -> Response:
     return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
 
 
-@router.post("/v1/session", status_code=204)
+@router.post(SESSION, status_code=204)
 async def start_session(request: Request, response: Response, service: Service) -> None:
     """Trade the token for a cookie, because a browser's images, links and event streams cannot send it."""
-    if token := service.settings.token:
+    settings = service.settings
+    if token := settings.token if holds(request, settings.token) else settings.read_token:
         over_tls = request.headers.get("origin", str(request.url)).startswith("https:")
         response.set_cookie(COOKIE, session_for(token), secure=over_tls, httponly=True, samesite="strict")
 
 
-@router.delete("/v1/session", status_code=204)
+@router.delete(SESSION, status_code=204)
 async def end_session(response: Response) -> None:
     """Make the browser forget the cookie."""
     response.delete_cookie(COOKIE, httponly=True, samesite="strict")

@@ -1,0 +1,1 @@
+"""Search across all documents, from an index on the API's own disk."""
