@@ -15,3 +15,4 @@ lint:
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p warraq -p ops
+	.venv/eslint/node_modules/.bin/eslint --config ops/eslint.config.mjs .

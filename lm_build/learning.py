@@ -71,6 +71,7 @@ def fit(
     schedule: Schedule,
     checkpoint: Path,
     seed: str,
+    on_step: Callable[[int], object] | None = None,
 ) -> None:
     """Train `network` in place on the batches of a seed, going on from `checkpoint` if it exists."""
     # One core makes the batches while the others learn from them.
@@ -117,6 +118,8 @@ def fit(
                 optimiser.step()
         recent = loss.item() if recent is None else 0.98 * recent + 0.02 * loss.item()
         progress.set_postfix_str(f"loss {recent:.3f}", refresh=False)
+        if on_step:
+            on_step(step + 1)
         if (step + 1) % _CHECKPOINT_STEPS == 0 or step + 1 == schedule.steps:
             states = [optimiser.state_dict() for optimiser in optimisers]
             progress_so_far = {"step": step + 1, "loss": recent}

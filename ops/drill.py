@@ -80,9 +80,11 @@ def fill_disk(service: Service) -> None:
     """Only ever the small disk that the drill has mounted for itself."""
     if not (disk := service.store.parent).is_mount():
         raise click.ClickException(f"{disk} is not the drill's own disk")
+    os.killpg(service.pid_of("vote"), signal.SIGSTOP)  # Or the pages in flight would be stored first.
     with (disk / "filling").open("wb", buffering=0) as filling, suppress(OSError):
         while True:
             filling.write(bytes(1 << 20))
+    os.killpg(service.pid_of("vote"), signal.SIGCONT)
     threading.Timer(OUTAGE, (disk / "filling").unlink).start()
 
 

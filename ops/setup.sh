@@ -10,7 +10,7 @@ cd "$(dirname "$0")/.."
 RUN_PACKAGES=(tesseract-ocr-ara)
 TEST_PACKAGES=(
     tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium systemd
-    libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst
+    libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst fonts-sil-alkalami
 )
 FONT_PACKAGES=(
     libfribidi0 fonts-arabeyes fonts-dejavu-core fonts-dejavu-extra fonts-farsiweb fonts-freefarsi
@@ -125,6 +125,13 @@ install_npm_fonts() {
     done
 }
 
+install_eslint() {
+    [ ! -e .venv/eslint/node_modules/.bin/eslint ] || return 0
+    command -v npm >/dev/null || apt_install npm
+    say "installing ESLint into .venv"
+    npm install --silent --prefix .venv/eslint eslint@9 @eslint/js@9 globals@16
+}
+
 goal=${1:-run}
 case $goal in
 run) packages=("${RUN_PACKAGES[@]}") requirements=(--editable .) ;;
@@ -150,3 +157,4 @@ for folder in common workers lm_build; do
 done
 install_warraq "${requirements[@]}"
 [ "$goal" != train ] || install_npm_fonts
+[ "$goal" != test ] || install_eslint

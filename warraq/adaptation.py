@@ -1,7 +1,6 @@
 """`--adapt`: make a model for some scans from a sample of their own pages, in steps that can be resumed."""
 
 import hashlib
-import importlib.util
 import io
 import shutil
 from collections.abc import Callable, Iterator, Sequence
@@ -13,12 +12,13 @@ from typing import TYPE_CHECKING
 import msgspec
 from tqdm import tqdm
 
-from warraq.common.errors import InputError, ModelError, OutputError, SettingError
+from warraq.common.errors import InputError, OutputError, SettingError
 from warraq.common.files import replacing, unwritable
 from warraq.common.options import Options
 from warraq.common.resources import MODEL_PARTS, READER_FILE, WORDS_FILE
 from warraq.common.text_files import read_text
 from warraq.journal import options_stamp
+from warraq.lm_build.extra import check_can_train
 from warraq.workers import local
 from warraq.workers.processes import Pool, ProcessError
 
@@ -44,8 +44,7 @@ class _Record(msgspec.Struct):
 def check_adaptable(options: Options) -> None:
     if options.profile == "thesis" or options.reader == "tesseract":
         raise SettingError("only Warraq's own reader adapts; choose another profile or reader")
-    if not all(map(importlib.util.find_spec, ("torch", "onnx"))):
-        raise ModelError("adapting needs PyTorch and ONNX; install Warraq with its [train] extra")
+    check_can_train()
 
 
 def adapted(

@@ -237,6 +237,9 @@ class Store:
     def collection(self) -> Collection:
         return self.read(keys.COLLECTION, Collection) or Collection()
 
+    def reader(self, digest: str) -> bytes | None:
+        return self.blobs.read(keys.of_reader(digest))
+
     def change(self, key: str, default: Stored, change: Callable[[Stored], Stored | None]) -> bool:
         """Change a record that belongs to no document, atomically; say whether it was written."""
 

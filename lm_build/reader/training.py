@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -25,10 +25,17 @@ _MARK_CLASSES = {group: number for number, group in enumerate(MARK_GROUPS)}
 _Labels = list[tuple[str, str]]
 
 
-def train(network: Network, mixture: Mixture, schedule: Schedule, checkpoint: Path, seed: str) -> None:
+def train(
+    network: Network,
+    mixture: Mixture,
+    schedule: Schedule,
+    checkpoint: Path,
+    seed: str,
+    on_step: Callable[[int], object] | None = None,
+) -> None:
     """Train `network` in place, going on from `checkpoint` if it exists."""
     stream = functools.partial(_writable_batches, mixture, network.alphabet)
-    fit(network, stream, functools.partial(batch_loss, network), schedule, checkpoint, seed)
+    fit(network, stream, functools.partial(batch_loss, network), schedule, checkpoint, seed, on_step)
 
 
 def _writable_batches(mixture: Mixture, alphabet: str, seed: str) -> Iterator[list[Sample]]:

@@ -57,11 +57,7 @@ def train_reader(
         for truth in tqdm(truths, "cutting lines", disable=None)
         for s in cut_samples(truth, base, unreliable)
     ]
-    if len(samples) < _FEWEST_LINES:
-        raise InputError(
-            f"only {len(samples)} lines match their transcriptions, and training needs {_FEWEST_LINES}; "
-            "add pages, or give line images, PAGE or ALTO"
-        )
+    check_enough(samples)
     Random(seed).shuffle(samples)
     kept_out = min(500, max(2, len(samples) // 10))
     checked, taught = samples[:kept_out], samples[kept_out:]
@@ -69,7 +65,33 @@ def train_reader(
     report(f"{len(taught)} lines to learn from, {kept_out} to check on: {min(share, 1):.0%} of the words")
     before = error_rates(base, checked)
     report(f"before: {before}")
+    tune(taught, folder, base, steps, from_scratch=from_scratch, seed=seed, report=report)
+    after = error_rates(str(folder), checked)
+    report(f"after:  {after}")
+    if after.characters > before.characters:
+        report("the new reader is worse on these lines; check the transcriptions, or add more")
 
+
+def check_enough(samples: Sequence[Sample]) -> None:
+    if len(samples) < _FEWEST_LINES:
+        raise InputError(
+            f"only {len(samples)} lines match their transcriptions, and training needs {_FEWEST_LINES}; "
+            "add pages, or give line images, PAGE or ALTO"
+        )
+
+
+def tune(
+    taught: Sequence[Sample],
+    folder: Path,
+    base: str | None,
+    steps: int,
+    *,
+    from_scratch: bool = False,
+    seed: int = 0,
+    report: Callable[[str], None],
+    on_step: Callable[[int], object] | None = None,
+) -> None:
+    """Write folder/reader.onnx. The same call goes on from its last checkpoint."""
     torch.manual_seed(seed)
     network = Network(ALPHABET) if from_scratch else export.load(reader_file(base))
     if unknown := sorted(
@@ -77,18 +99,14 @@ def train_reader(
     ):
         network.learn_characters("".join(unknown))
     schedule = Schedule(steps, 3e-3, 2e-5, 0.9) if from_scratch else Schedule(steps, 6e-4, 2e-5, 0.0)
-    run = repr((base, schedule, seed, sorted(unreliable), [sample.text for sample in taught]))
+    run = repr((base, schedule, seed, [(sample.text, sorted(sample.unreliable)) for sample in taught]))
     checkpoint = folder / f"{hashlib.sha256(run.encode()).hexdigest()[:12]}.checkpoint"
     if checkpoint.exists():
         report(f"going on from {checkpoint}")
     mixture = with_rendered(taught, report)
-    train(network, mixture, schedule, checkpoint, str(seed))
+    train(network, mixture, schedule, checkpoint, str(seed), on_step)
     export.save(network, folder / READER_FILE, mixture)
     checkpoint.unlink()
-    after = error_rates(str(folder), checked)
-    report(f"after:  {after}")
-    if after.characters > before.characters:
-        report("the new reader is worse on these lines; check the transcriptions, or add more")
 
 
 def error_rates(model: str | None, samples: Sequence[Sample]) -> ErrorRates:

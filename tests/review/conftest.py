@@ -6,11 +6,15 @@ import threading
 import pytest
 import uvicorn
 from fastapi.testclient import TestClient
+from playwright.sync_api import expect, sync_playwright
 
 from ops.harness import wait_for
+from tests.review.pages import add_document
+from warraq.common.store import keys
 from warraq.common.store.documents import Store
 from warraq.service.api.app import create_app
 from warraq.service.intake import Intake
+from warraq.service.results import load_page
 from warraq.service.settings import Settings
 from warraq.workers.queues.board import Board
 
@@ -38,6 +42,7 @@ def intake(tmp_path_factory):
 @pytest.fixture
 def store(intake):
     yield intake.store
+    intake.store.blobs.delete(keys.COLLECTION)
     for _, record in list(intake.store.newest()):
         intake.store.delete(record.id)
 
@@ -66,8 +71,6 @@ def site(app):
 
 @pytest.fixture(scope="package")
 def browser():
-    from playwright.sync_api import expect, sync_playwright
-
     path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     assert path, "these tests need Chromium: install it, or set CHROMIUM to its path"
     expect.set_options(timeout=PATIENCE)
@@ -102,3 +105,26 @@ def tab(window):
     for event, listener in listeners.items():
         window.remove_listener(event, listener)
     assert not problems
+
+
+@pytest.fixture
+def opened(tab, site, store):
+    def open_document(*pages):
+        record = add_document(store, *pages, name="opened.tif")
+        if tab.url.startswith(site):
+            tab.goto(f"{site}#/")
+            expect(tab.locator(".library")).to_be_visible()
+        tab.goto(f"{site}#/{record.id}")
+        expect(tab.locator("#text")).to_be_focused()
+        return record
+
+    return open_document
+
+
+@pytest.fixture
+def saved(tab, store):
+    def saved_lines(record):
+        expect(tab.locator("#saving")).to_have_text("Saved")
+        return [line.text for line in load_page(store, record, 1).lines()]
+
+    return saved_lines

@@ -7,7 +7,7 @@ from dataclasses import replace
 from PIL import Image, ImageDraw
 
 from ops.harness import as_file
-from warraq.common.document import Alternative, Block, Box, Line, Page, Reading, Word
+from warraq.common.document import Alternative, Block, Box, Cell, Line, Page, Reading, Table, Word
 from warraq.common.options import Options
 from warraq.common.store.documents import now
 from warraq.common.store.records import PageResult, Progress, Ticket
@@ -38,6 +38,23 @@ def page_from(*lines, number=1):
 
 def page_of(*texts, number=1):
     return page_from(*(line_of(text, row) for row, text in enumerate(texts)), number=number)
+
+
+def table_page(*rows):
+    """Each row's texts from the right, in cells of ten letters."""
+    cells, lines = [], []
+    for row, texts in enumerate(rows):
+        words = []
+        for column, text in enumerate(texts):
+            right, top = 1110 - 10 * LETTER * column, 50 + row * PITCH
+            words += [replace(w, cell=len(cells)) for w in line_of(text, row, right - 10).words]
+            cells.append(
+                Cell(row, column, Box(right - 10 * LETTER, top, right, top + PITCH), is_header=not row)
+            )
+        lines.append(Line(Box.around(word.box for word in words), tuple(words), "rtl"))
+    table = Table(len(rows), len(rows[0]), tuple(cells))
+    block = Block(Box.around(cell.box for cell in cells), "table", tuple(lines), table)
+    return Page(1, WIDTH, HEIGHT, 300.0, blocks=(block,))
 
 
 def with_words(page, change):

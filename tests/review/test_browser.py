@@ -47,29 +47,6 @@ def download(tab, name):
     return started.value.path()
 
 
-@pytest.fixture
-def opened(tab, site, store):
-    def open_document(*pages):
-        record = add_document(store, *pages, name="opened.tif")
-        if tab.url.startswith(site):
-            tab.goto(f"{site}#/")
-            expect(tab.locator(".library")).to_be_visible()
-        tab.goto(f"{site}#/{record.id}")
-        expect(tab.locator("#text")).to_be_focused()
-        return record
-
-    return open_document
-
-
-@pytest.fixture
-def saved(tab, store):
-    def saved_lines(record):
-        expect(tab.locator("#saving")).to_have_text("Saved")
-        return [line.text for line in load_page(store, record, 1).lines()]
-
-    return saved_lines
-
-
 def test_from_upload_to_a_corrected_download(tab, tmp_path):
     with Service(tmp_path, "--jobs", 1, "--profile", "fast", token=TOKEN) as service:
         tab.goto(f"http://127.0.0.1:{service.wait_until_ready().port}/")

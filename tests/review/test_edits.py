@@ -17,7 +17,7 @@ TURNS = [(0, 0.0), (0, 4.0), (90, -3.0), (180, 0.0), (270, 2.0)]
 def typing(page, changes, checked=False, content=None):
     """The stored edits after typing over every word that is a key of `changes`."""
     proof = Proof(page, Review.of(content, 1))
-    for row in list(proof.rows()):
+    for row in list(proof.lines()):
         words = tuple(Entry(changes[e.text], e.box, "typed") if e.text in changes else e for e in row.entries)
         proof.edit(EditedLine(row.id, row.box, words))
     return proof.review(checked).stored()
@@ -120,7 +120,7 @@ def test_an_added_line_is_not_doubled_when_a_later_run_finds_it():
 def test_a_word_typed_past_the_end_is_not_doubled_when_a_later_run_finds_it():
     page, missed = page_of("السطر الأول"), line_of("............هنا", 0)
     proof = Proof(page, Review())
-    row = next(proof.rows())
+    row = next(proof.lines())
     proof.edit(EditedLine(row.id, row.box, (*row.entries, Entry("هنا", missed.box, "typed"))))
     again = page_from(*page.lines(), line_of("............هئا", 0))
     assert apply_edits(again, proof.review(False).stored()).text.split() == ["السطر", "الأول", "هنا"]

@@ -16,7 +16,8 @@ from warraq.common.formats import FORMATS
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import NotFoundError
 from warraq.lm_build.reader.ground_truth import cut_samples, find_truth
-from warraq.review import routes
+from warraq.review.routes import books
+from warraq.review.routes import pages as page_routes
 from warraq.review.tiles import Tiles
 from warraq.service.api.app import create_app
 from warraq.service.intake import Intake
@@ -98,7 +99,7 @@ def test_damaged_edits_stop_their_own_page_only(http, store, record, url):
 
 
 def test_an_oversized_change_is_refused(http, url):
-    assert http.patch(url, content=b" " * (routes.LARGEST_CHANGE + 1)).status_code == 413
+    assert http.patch(url, content=b" " * (page_routes.LARGEST_CHANGE + 1)).status_code == 413
 
 
 def test_a_failed_page_shows_its_cause_and_takes_no_edits(http, store):
@@ -128,7 +129,7 @@ def test_search(http, record, query, expected):
 
 def test_search_goes_on_from_where_it_stopped_and_sees_edits(http, record, url, monkeypatch):
     http.patch(url, json=change_to(http, url, "وروى"))
-    monkeypatch.setattr(routes, "HITS_AT_A_TIME", 1)
+    monkeypatch.setattr(books, "HITS_AT_A_TIME", 1)
     found = [http.get(f"/review/{record.id}/search", params={"q": "روى", "start": n}).json() for n in (1, 2)]
     assert [([hit["page"] for hit in part["hits"]], part["next"]) for part in found] == [
         ([1], 2),

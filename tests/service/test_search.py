@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from ops.harness import wait_for
 from tests.review.pages import add_document, doubting, page_of, read_again
 from tests.review.test_routes import change_to
+from warraq.service.search import index as engine
 from warraq.service.search.index import Index, IndexedPage
 from warraq.service.search.matching import PageWords, hit_in, parse
 
@@ -83,6 +84,14 @@ def test_a_lost_index_is_built_again(book, intake, searching, harm):
     assert texts(searching, "روى")
     harm(next(intake.settings.index_folder.glob("*.sqlite")))
     assert wait_for(lambda: texts(searching, "روى"), "the new index", 60) == [(2, "وروى")]
+
+
+def test_a_search_sees_the_index_as_it_was_while_a_document_is_removed(tmp_path, monkeypatch):
+    (index := Index(tmp_path / "index")).create()
+    index.put("id", "name", [IndexedPage(n, 0, PageWords.of(page_of("نص"))) for n in (1, 2)])
+    monkeypatch.setattr(engine, "hit_in", lambda *given: index.remove("id") or hit_in(*given))
+    assert [hit.page for hit in index.search(parse("نص"), 5)[0]] == [1, 2]
+    assert index.search(parse("نص"), 5) == ([], None)
 
 
 def test_hits_come_from_the_newest_document_in_pages(intake, http):

@@ -1,16 +1,16 @@
 """warraq train"""
 
-import importlib.util
 import shutil
 from pathlib import Path
 
 import click
 
 from warraq.cli.flags import reading_options, setting
-from warraq.common.errors import ModelError, SettingError
+from warraq.common.errors import SettingError
 from warraq.common.files import unwritable
 from warraq.common.options import Options
 from warraq.common.resources import DETECTOR_FILE, READER_FILE, VOTER_FILE, WORDS_FILE
+from warraq.lm_build.extra import check_can_train
 from warraq.lm_build.reader.labels import UNRELIABLE
 
 _FINE_TUNING_STEPS, _SCRATCH_STEPS = 400, 6000
@@ -62,8 +62,8 @@ def command(
     doubted = frozenset(filter(None, map(str.strip, unreliable.split(","))))
     if strange := doubted - set(UNRELIABLE):
         raise SettingError(f"unreliable cannot be {min(strange)!r}; choose from {', '.join(UNRELIABLE)}")
-    if part == "reader" and not all(map(importlib.util.find_spec, ("torch", "onnx"))):
-        raise ModelError("training the reader needs PyTorch and ONNX; install Warraq with its [train] extra")
+    if part == "reader":
+        check_can_train()
     truths = find_truth(truth)
     try:
         output.mkdir(parents=True, exist_ok=True)

@@ -1,36 +1,19 @@
-"""Laying an edited line on a reading that cut the page into other lines and words."""
+"""Laying a person's edits and layout on a reading that cut the page into other lines and words."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from operator import attrgetter
 
-from warraq.common.bidi import Direction
-from warraq.common.document import Box, Word, overlap
+from warraq.common.document import Box, Line, Page, Word, overlap
+from warraq.common.formats.cell_lines import printed_lines
 from warraq.common.rect import Rect
 from warraq.review.geometry import Frame, in_one_row, share_ink
 from warraq.review.records import EditedLine, Entry
+from warraq.review.sections import PrintedLine, Section
 
 _DELETED_SHARE = 0.5
-
-
-@dataclass(eq=False)
-class Row:
-    """A line of the page under review."""
-
-    id: str
-    box: Box
-    machine: tuple[Word, ...] | None
-    """None for a line that only a person found."""
-    edited: tuple[Entry, ...] | None = None
-    direction: Direction | None = None
-
-    @property
-    def entries(self) -> tuple[Entry, ...]:
-        if self.edited is not None:
-            return self.edited
-        return tuple(Entry(word.text, word.box) for word in self.machine or ())
 
 
 @dataclass
@@ -42,7 +25,7 @@ class _Group:
     """By row and position."""
 
 
-def anchor(line: EditedLine, rows: Sequence[Row], frame: Frame, overrules: bool) -> tuple[Entry, ...]:
+def anchor(line: EditedLine, rows: Sequence[PrintedLine], frame: Frame, overrules: bool) -> tuple[Entry, ...]:
     """Put the line's settled words in the place of the rows' own; return those that belong to no row.
 
     Unless it `overrules`, it keeps out of a row whose words there are settled: two lines were read as one.
@@ -76,6 +59,49 @@ def anchor(line: EditedLine, rows: Sequence[Row], frame: Frame, overrules: bool)
     return ()
 
 
+def refill(sections: Sequence[Section], page: Page, frame: Frame) -> list[Line]:
+    """Give a person's lines the words that a new reading has there; return the lines that are new.
+
+    A line in which it found nothing keeps its old words.
+    """
+    rects = {line: frame.upright(line.box) for section in sections for line in section.lines}
+    found: dict[PrintedLine, list[Word]] = {}
+    new = []
+    for read in (line for block in page.blocks for line in printed_lines(block, page.rotation)):
+        span = _extent([Entry(word.text, word.box) for word in read.words], read.box, frame)
+        along = {
+            line: rect
+            for line, rect in rects.items()
+            if rect.top <= span.y <= rect.bottom and rect.shared_width(span) > 0
+        }
+        new += [read] * (not along)
+        for word in read.words if along else ():
+            place = frame.upright(word.box)._replace(top=span.y, bottom=span.y)
+            line = min(
+                along,
+                key=lambda line: (
+                    along[line].distance_to(place),
+                    abs(along[line].y - span.y),
+                    abs(along[line].x - place.x),
+                ),
+            )
+            if along[line].holds(place) or not line.is_drawn:
+                found.setdefault(line, []).append(word)
+    for section in sections:
+        section.lines = [
+            PrintedLine.of(_with_words(line, found[line]), line.cell, line.is_drawn)
+            if line in found
+            else line
+            for line in section.lines
+        ]
+    return new
+
+
+def _with_words(line: PrintedLine, words: Sequence[Word]) -> Line:
+    box = line.box if line.is_drawn else Box.around(word.box for word in words)
+    return replace(line.read or Line(box), box=box, words=tuple(words), polygon=())
+
+
 def _extent(entries: Sequence[Entry], box: Box, frame: Frame) -> Rect:
     """As high as most of the line is, since specks stretch single words into the lines around."""
     rects = [frame.upright(entry.box) for entry in entries] or [frame.upright(box)]
@@ -89,12 +115,12 @@ def _typical(rects: Sequence[Rect], side: str) -> float:
     return float(getattr(rects[bisect_left(widths, widths[-1] / 2)], side))
 
 
-def _is_settled_at(row: Row, rects: Sequence[Rect], frame: Frame) -> bool:
+def _is_settled_at(row: PrintedLine, rects: Sequence[Rect], frame: Frame) -> bool:
     settled = (frame.upright(entry.box) for entry in row.entries if entry.is_settled and entry.text)
     return any(share_ink(one, other) for one in settled for other in rects)
 
 
-def _is_along(row: Row, span: Rect, frame: Frame) -> bool:
+def _is_along(row: PrintedLine, span: Rect, frame: Frame) -> bool:
     rect = _extent(row.entries, row.box, frame)
     return in_one_row(rect, span) and rect.shared_width(span) > min(rect.width, span.width, span.height) / 2
 
@@ -116,9 +142,9 @@ def _groups(old: Sequence[Rect], new: Sequence[Sequence[Rect]]) -> list[_Group]:
     return groups
 
 
-def _insert(words: Sequence[Entry], rows: Sequence[Row], frame: Frame) -> None:
+def _insert(words: Sequence[Entry], rows: Sequence[PrintedLine], frame: Frame) -> None:
     """Words on ink that the rows passed over. Those in one gap keep their order, as Latin ones must."""
-    gaps: dict[tuple[Row, int], list[Entry]] = {}
+    gaps: dict[tuple[PrintedLine, int], list[Entry]] = {}
     for word in words:
         rect = frame.upright(word.box)
         row = min(rows, key=lambda row: frame.upright(row.box).distance_to(rect))

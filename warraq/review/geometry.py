@@ -39,3 +39,10 @@ class Frame:
         else:
             across, down = width, height
         return Rect(x - across / 2, y - down / 2, x + across / 2, y + down / 2)
+
+    def box_within(self, rect: Rect, bounds: Box) -> Box:
+        """Around an upright rectangle as it lies in the scan."""
+        turned = Rect.holding(rect.corners @ [[self._cos, self._sin], [-self._sin, self._cos]])
+        left, right = (min(max(round(x), bounds.left), bounds.right) for x in turned[::2])
+        top, bottom = (min(max(round(y), bounds.top), bounds.bottom) for y in turned[1::2])
+        return Box(left, top, right, bottom)

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import msgspec
 
-from warraq.common.document import Box, Page
+from warraq.common.document import BlockKind, Box, Line, Page, Table
 from warraq.common.store.errors import UnreadableRecordError
 
 FORMAT = "warraq.review"
-VERSION = 2
+VERSION = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +35,23 @@ class EditedLine:
     words: tuple[Entry, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class StoredLine:
+    id: str
+    read: Line
+    cell: int | None = None
+    is_drawn: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class StoredSection:
+    kind: BlockKind
+    box: Box
+    lines: tuple[StoredLine, ...] = ()
+    table: Table | None = None
+    level: int | None = None
+
+
 @dataclass(frozen=True)
 class Review:
     basis: str = ""
@@ -44,6 +61,8 @@ class Review:
     """On a checked page, the machine's reading that was checked. It stands in for any later one."""
     format: str = FORMAT
     version: int = VERSION
+    layout: tuple[StoredSection, ...] | None = None
+    """Once a person has changed the layout: all of it, with the machine's words. Later readings fill it."""
 
     def stored(self) -> Any:
         return msgspec.to_builtins(self)

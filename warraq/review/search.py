@@ -1,12 +1,13 @@
-"""Finding words and phrases in a page's text, and in what else its words might be."""
+"""Finding things on a page: phrases, the occurrences of a word, and words that await a look."""
 
-import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from warraq.common import arabic
 from warraq.common.document import Word
 from warraq.review.proof import Proof
+from warraq.review.records import EditedLine
+from warraq.service.search.terms import loosely
 
 CONTEXT = 4
 
@@ -30,9 +31,9 @@ def terms_of(query: str) -> list[str]:
 def find(proof: Proof, terms: Sequence[str]) -> Iterator[Hit]:
     """A term may be part of a word, since Arabic writes particles and pronouns attached."""
     placed = [
-        ((row.id, position), word)
-        for row in proof.rows()
-        for position, word in enumerate(proof.words(row))
+        ((line.id, position), word)
+        for line in proof.lines()
+        for position, word in enumerate(proof.words(line))
         if _key(word.text)
     ]
     words = [word for _, word in placed]
@@ -56,6 +57,42 @@ def find(proof: Proof, terms: Sequence[str]) -> Iterator[Hit]:
             )
 
 
+@dataclass(frozen=True)
+class Occurrence:
+    page: int
+    stamp: str
+    line: EditedLine
+    index: int
+    checked: bool
+    """Whether its page is."""
+
+
+def occurrences(proof: Proof, word: str, stamp: str) -> Iterator[Occurrence]:
+    """Of exactly this word, whatever punctuation clings to it."""
+    for line in proof.lines():
+        for index, entry in enumerate(line.entries):
+            if word and arabic.split_affixes(entry.text)[1] == word:
+                yield Occurrence(
+                    proof.page.number,
+                    stamp,
+                    EditedLine(line.id, line.box, line.entries),
+                    index,
+                    proof.is_checked,
+                )
+
+
+def has_marks(proof: Proof, marks: Collection[str], listed: Collection[str]) -> bool:
+    """The marks are those of the page's legend."""
+    known, found = set(map(arabic.key, listed)), set()
+    for line in () if proof.is_checked else proof.lines():
+        found |= {"empty"} if not line.entries and line.cell is None else set()
+        for word in proof.words(line):
+            is_listed = "unknown" in word.flags and arabic.key(arabic.split_affixes(word.text)[1]) in known
+            found |= set(word.flags) - ({"unknown"} if is_listed else set())
+            found |= {"doubtful"} if word.is_doubtful or "suspect" in word.flags else set()
+    return not found.isdisjoint(marks)
+
+
 def _choices(word: Word, is_checked: bool) -> Iterator[str]:
     yield word.text
     if not is_checked and "reviewed" not in word.flags:
@@ -64,11 +101,8 @@ def _choices(word: Word, is_checked: bool) -> Iterator[str]:
 
 
 def _key(text: str) -> str:
-    """Without what people leave out or vary when they search: marks, hamza, case, the script of digits."""
-    letters = arabic.key(text).replace("ة", "ه").casefold()
-    if letters.isalpha():
-        return letters
-    return "".join(str(unicodedata.decimal(c, c)) for c in letters if c.isalnum() or c == " ")
+    folded = loosely(text)
+    return folded if folded.isalpha() else "".join(c for c in folded if c.isalnum() or c == " ")
 
 
 def _text(words: Sequence[Word]) -> str:

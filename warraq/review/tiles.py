@@ -49,6 +49,9 @@ class Tiles:
         tile.save(out, "JPEG", quality=88)
         return out.getvalue()
 
+    def whole(self, page: str, decode: Callable[[], Image.Image]) -> Image.Image:
+        return self._levels(page, decode)[0]
+
     def _levels(self, page: str, decode: Callable[[], Image.Image]) -> list[Image.Image]:
         with self._lock:
             pyramid = self._pages.setdefault(page, _Pyramid())

@@ -3,7 +3,7 @@
 import json
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +23,7 @@ WORKERS = "warraq:workers"
 LEASE = "warraq:sweeper"
 EVENTS = "warraq:events"
 CHANGES = "warraq:changes"
+READER = "warraq:reader:"
 
 TIMEOUT = 10
 LEASE_SECONDS = 10
@@ -142,6 +143,15 @@ class Board:
         """What the first steps gave, or None if the flight has been ended."""
         found: list[bytes] = self._redis.hmget(_stash(flight), list(range(steps)))
         return found if all(found) else None
+
+    def offer_reader(self, digest: str, fetch: Callable[[str], bytes | None]) -> None:
+        """OCR workers have no store, so a trained reader reaches them through Redis."""
+        if not self._redis.expire(READER + digest, STASH_SECONDS) and (reader := fetch(digest)):
+            self._redis.set(READER + digest, reader, ex=STASH_SECONDS)
+
+    def reader(self, digest: str) -> bytes | None:
+        found: bytes | None = self._redis.get(READER + digest)
+        return found
 
     def beat(self, worker: str, beat: Beat) -> None:
         self._redis.hset(WORKERS, worker, msgspec.json.encode(replace(beat, time=self._time())))

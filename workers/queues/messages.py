@@ -21,6 +21,8 @@ class Flight:
     token: str
     ticket: Ticket
     page: int
+    reader: str = ""
+    """The digest of a trained reader, once the segment stage has chosen one."""
 
     def task_options(self) -> dict[str, object]:
         """A task's id names its flight, so that messages are traced undecoded, and its page, for the logs."""

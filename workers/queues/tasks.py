@@ -1,6 +1,7 @@
 """The three stages as tasks: segment, then rounds of a chord of ocr tasks whose body is vote."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 
 from celery import Celery, chord
@@ -13,6 +14,7 @@ from warraq.common.stages import Job, JobResult, Layout
 from warraq.common.store.documents import Store, now
 from warraq.common.wire import pack, unpack
 from warraq.workers import pipeline
+from warraq.workers.collection import reader_for, with_reader, with_words
 from warraq.workers.queues.app import task_name
 from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import Flight, Note
@@ -45,14 +47,18 @@ class Tasks:
             open_scans(original, record.name, self._limits) as scans,
         ):
             scan = scans.page(record.numbers[flight.page - 1])
-        layout = pipeline.segment(scan, options)
+        flight = replace(flight, reader=reader_for(options, self._store.collection()))
+        if flight.reader:
+            self._board.offer_reader(flight.reader, self._store.reader)
+        layout = pipeline.segment(scan, self._local(flight, options))
         if self._board.is_flying(flight) and self._board.stash(flight, 0, pack(layout)):
             self._advance(flight, options, layout, [], step=0)
 
     def ocr(self, packed_flight: str, packed_options: str, packed_jobs: str) -> str:
-        if not self._board.is_flying(unpack(packed_flight, Flight)):
+        if not self._board.is_flying(flight := unpack(packed_flight, Flight)):
             return ""
-        results = pipeline.read(unpack(packed_jobs, list[Job]), unpack(packed_options, Options))
+        options = self._local(flight, unpack(packed_options, Options))
+        results = pipeline.read(unpack(packed_jobs, list[Job]), options)
         failed = sum(result.error is not None for result in results)
         metrics.JOBS.labels("read").inc(len(results) - failed)
         metrics.JOBS.labels("failed").inc(failed)
@@ -69,6 +75,9 @@ class Tasks:
         options, layout = unpack(packed_options, Options), unpack(stashed[0], Layout)
         self._advance(flight, options, layout, results, step, " ".join(batches))
 
+    def _local(self, flight: Flight, options: Options) -> Options:
+        return with_reader(options, flight.reader, self._board.reader)
+
     def _advance(
         self,
         flight: Flight,
@@ -78,7 +87,7 @@ class Tasks:
         step: int,
         latest: str | None = None,
     ) -> None:
-        jobs = pipeline.plan(layout, results, options)
+        jobs = pipeline.plan(layout, results, self._local(flight, options))
         if step and not jobs:
             self._finish(flight, options, layout, results)
         elif self._board.is_flying(flight) and (latest is None or self._board.stash(flight, step, latest)):
@@ -104,6 +113,7 @@ class Tasks:
             return
         record = self._store.record_of(flight.ticket)
         if record and not record.is_finished:
+            options = with_words(self._local(flight, options), self._store.collection().words)
             page = pipeline.vote(layout, results, options)
             if self._store.save_result(record, page):
                 metrics.count_page(page, max(0, now() - record.run) / 1e6)

@@ -2,7 +2,11 @@
 // Letters go by their place on the keyboard, so that they work with an Arabic layout too.
 
 import { ask, byId, element } from "./dom.js";
+import { showHistory } from "./history.js";
 import { t } from "./language.js";
+import { layoutCommands } from "./layout.js";
+import { replaceEverywhere } from "./replace.js";
+import { listWord, showWordList } from "./word-list.js";
 
 /**
  * `where` is "text" (the text has the focus), "field", "both", or unset for anywhere.
@@ -51,6 +55,14 @@ function commands(workspace) {
     { label: "join", keys: ["Alt+J"], button: "join", ...word(), run: () => desk.join() },
     { label: "wholeLine", keys: ["Alt+L"], button: "whole-line", ...word(), run: () => desk.editLine() },
     { label: "restoreLine", keys: ["Alt+R"], button: "restore", ...word(), run: () => desk.restoreLine() },
+    { label: "listWord", keys: ["Alt+W"], button: "list-word", ...word(), run: () => listWord(desk) },
+    { label: "replaceEverywhere", keys: ["Alt+A"], button: "replace", ...page(), run: () => replaceEverywhere(workspace) },
+    ...layoutCommands(desk),
+    { label: "readPlace", keys: ["Alt+U"], ...page(), run: () => desk.draft.unread.length && desk.readPlace(desk.draft.unread[0]) },
+    { label: "history", keys: ["Alt+Y"], button: "history", ...page(), run: () => showHistory(workspace) },
+    { button: "word-list", run: () => showWordList() },
+    { button: "train", run: () => workspace.train() },
+    { label: "key.thumbnails", keys: ["Alt+P"], run: () => workspace.thumbnails.focus() },
     { label: "undo", keys: ["Ctrl+Z"], button: "undo", ...page(), run: () => desk.undo() },
     { label: "redo", keys: ["Ctrl+Y", "Ctrl+Shift+Z"], button: "redo", ...page(), run: () => desk.redo() },
     { label: "checkAnyway", keys: ["Ctrl+Enter"], button: "check", ...page(), run: () => workspace.toggleChecked() },
@@ -85,7 +97,7 @@ export function bindCommands(workspace, signal) {
       event.preventDefault();
       if (isPossible(command)) command.run(key);
     } else if (place === "text" && desk.chosen && writes(event, key)) {
-      desk.inspector.overtype();
+      desk.inspector.overtype(event.key);
     }
   };
   addEventListener("keydown", onKey, { signal, capture: true });
@@ -108,9 +120,9 @@ function writes(event, key) {
 
 function showShortcuts(workspace) {
   const rows = commands(workspace)
-    .filter(({ label }) => label)
+    .filter(({ label, keys, shown }) => label && (shown ?? keys))
     .map(({ label, keys, shown }) => {
-      const caps = (shown ?? keys).map((key) => element("kbd", { dir: "ltr" }, key));
+      const caps = (shown ?? keys).map((key) => element("kbd", { dir: "ltr" }, key.replace("ArrowUp", "↑").replace("ArrowDown", "↓")));
       return element("div", {}, element("dt", {}, t(label)), element("dd", {}, caps));
     });
   return ask(t("shortcuts"), element("dl", { class: "shortcuts" }, rows), ["close"]);

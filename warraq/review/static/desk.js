@@ -2,10 +2,10 @@
 
 import { byId, toast } from "./dom.js";
 import { confirm, join, LONGEST_WORD, MOST_WORDS, retype, textOf, wordsIn } from "./editing.js";
-import { centre, clamp, nearest, sharedWidth } from "./geometry.js";
+import { centre, clamp, distance, height, nearest, rectAt, sharedWidth, width } from "./geometry.js";
 import { Inspector } from "./inspector.js";
 import { t } from "./language.js";
-import { STOPS } from "./line.js";
+import { spanOf, STOPS } from "./line.js";
 import { recall, remember } from "./preferences.js";
 import { TextPane } from "./text-pane.js";
 import { Tiles } from "./tiles.js";
@@ -15,8 +15,11 @@ export class Desk {
   draft = null;
   chosen = null;
   stops = new Set(recall("stops", STOPS));
+  #book;
 
-  constructor(signal) {
+  /** The `book` is asked for the way on from a page's last marked word. */
+  constructor(book, signal) {
+    this.#book = book;
     this.viewer = new Viewer(this, signal);
     this.text = new TextPane(this);
     this.inspector = new Inspector(this);
@@ -86,11 +89,12 @@ export class Desk {
   accept(movesOn) {
     if (!this.chosen) return this.nextStop(1);
     const { line, index } = this.chosen;
-    const following = this.inspector.isWholeLine ? 0 : line.words.length - index - 1;
+    const following = line.words.length - this.#span(this.inspector.field.value)[1];
+    const wasOpen = this.inspector.isDirty || this.chosen.entry.state === "read";
     if (!this.#retype(this.inspector.field.value, true)) return;
     this.#show(this.#again({ line, index: movesOn ? line.words.length - following - 1 : index }));
     this.text.focus();
-    if (movesOn) this.nextStop(1);
+    if (movesOn) this.nextStop(1, wasOpen);
   }
 
   cancel() {
@@ -136,36 +140,76 @@ export class Desk {
     this.text.focus();
   }
 
-  async addLine(box) {
-    const draft = this.draft;
-    const line = await draft.addLine(box);
-    if (!line || draft !== this.draft) return;
-    this.choose(line.words[0]);
-    this.inspector.edit();
+  get chosenSection() {
+    return this.draft?.sections.find(({ lines }) => lines.includes(this.chosen?.line)) ?? null;
   }
 
-  undo() {
-    if (this.inspector.isDirty) return this.cancel();
-    const word = this.draft.undo();
-    if (word) this.point(word);
+  /** The word that lies nearest to a box of the scan. */
+  wordAt(box) {
+    const spot = rectAt(centre(this.draft.frame.rect(box)));
+    return nearest(this.draft.words, (word) => distance(word.rect, spot));
   }
 
-  redo() {
-    const word = this.commit() && this.draft.redo();
-    if (word) this.point(word);
-  }
-
-  nextStop(step) {
+  /** Changes the layout at the chosen word, and stays with that word. */
+  async arrange(change) {
     if (!this.commit()) return;
-    const { words } = this.draft;
+    const { draft, chosen } = this;
+    await draft.request({ arrangement: { line: chosen.line.id, word: chosen.index, ...change } });
+    if (draft === this.draft) this.point(this.wordAt(chosen.entry.box));
+  }
+
+  resize(action, box) {
+    const { line } = this.chosen;
+    this.viewer.reveal(this.chosen);
+    this.viewer.shape(this.draft.frame.rect(box), (drawn) => this.draft.line(line.id) && this.arrange({ action, line: line.id, box: drawn }));
+    this.tell("resizeHint");
+  }
+
+  async addLine(box) {
+    if (!this.commit()) return;
+    const { draft } = this;
+    await draft.request({ arrangement: { action: "read", box } });
+    if (draft !== this.draft) return;
+    this.point(this.wordAt(box).line.words[0]);
+    if (!this.chosen.entry.text) this.inspector.edit();
+  }
+
+  /** The box is the letters' band, which leaves out their dots and tails. */
+  readPlace(rect) {
+    const room = Math.min(width(rect), height(rect)) / 3;
+    const { left, top, right, bottom } = rect;
+    return this.addLine(this.draft.frame.box({ left: left - room, top: top - room, right: right + room, bottom: bottom + room }));
+  }
+
+  async undo() {
+    if (this.inspector.isDirty) return this.cancel();
+    const word = await this.draft.undo();
+    if (word) this.point(word);
+  }
+
+  async redo() {
+    const word = this.commit() && (await this.draft.redo());
+    if (word) this.point(word);
+  }
+
+  /** `pausesAtEnd` leaves time to mark the page as checked. */
+  async nextStop(step, pausesAtEnd = false) {
+    if (!this.commit()) return;
+    const { draft } = this;
+    const { words } = draft;
     const here = words.indexOf(this.chosen);
     const others = this.wordsToReview.filter((word) => word !== this.chosen);
     if (step < 0) others.reverse();
     const passed = new Set(step > 0 ? words.slice(0, here + 1) : words.slice(here < 0 ? words.length : here));
     const ahead = others.find((word) => !passed.has(word));
+    if (ahead) return this.point(ahead);
+    if (this.#book.hasPage(step)) {
+      if (pausesAtEnd) return this.tell("pageEnd");
+      if ((await this.#book.turnToMarked(step)) || draft !== this.draft) return;
+    }
     if (!others.length) return this.tell("noStops");
-    if (!ahead) this.tell("wrapped");
-    this.point(ahead ?? others[0]);
+    this.tell("wrapped");
+    this.point(this.#again(others[0]) ?? this.chosen);
   }
 
   /** Arabic runs leftwards, so left is onwards, except in a Latin line. */
@@ -178,17 +222,29 @@ export class Desk {
   moveDown(step) {
     if (!this.chosen) return this.moveLeft(1);
     const { line, rect } = this.chosen;
-    const next = this.draft.lines[this.draft.lines.indexOf(line) + step];
+    const { lines } = this.draft;
+    const onward = step > 0 ? lines.slice(lines.indexOf(line) + 1) : lines.slice(0, lines.indexOf(line)).reverse();
+    const { table, lines: own } = this.chosenSection;
+    const cell = table?.cells[line.cell];
+    const isInColumn = ({ column, column_span: span }) => column <= cell.column && cell.column < column + span;
+    const next = onward.find((other) => !table || !own.includes(other) || isInColumn(table.cells[other.cell]));
     if (!next) return;
     // In another column, the place is measured from the line's start.
     const x = centre(rect).x + (sharedWidth(line.rect, next.rect) > 0 ? 0 : next.rect.right - line.rect.right);
     this.choose(nearest(next.words, (word) => Math.abs(centre(word.rect).x - x)));
   }
 
-  #retype(text, confirms = false) {
+  /** The entries that a text replaces. One of the choices stands for all of the machine's word. */
+  #span(text) {
     const { line, index } = this.chosen;
+    if (this.inspector.isWholeLine) return [0, line.words.length];
+    return this.inspector.choices.some((choice) => choice.text === text) ? spanOf(this.chosen) : [index, index + 1];
+  }
+
+  #retype(text, confirms = false) {
+    const { line } = this.chosen;
     const entries = line.words.map((word) => word.entry);
-    const [from, to] = this.inspector.isWholeLine ? [0, entries.length] : [index, index + 1];
+    const [from, to] = this.#span(text);
     const words = wordsIn(text);
     const count = entries.length - (to - from) + words.length;
     if (count > MOST_WORDS || words.some((word) => word.length > LONGEST_WORD)) {
@@ -215,7 +271,7 @@ export class Desk {
 
   #showAnew() {
     this.text.show();
-    this.#show(this.chosen && this.#again(this.chosen), true);
+    this.#show(this.chosen && (this.#again(this.chosen) ?? this.wordAt(this.chosen.entry.box)), true);
   }
 
   #show(word, keepsTyping = false) {

@@ -47,7 +47,7 @@ export function ask(title, body, answers) {
     "dialog",
     { "aria-label": title },
     element("h2", {}, title),
-    body,
+    ...[body].flat(),
     element("form", { method: "dialog", class: "buttons" }, buttons),
   );
   document.body.append(dialog);

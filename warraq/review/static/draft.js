@@ -3,9 +3,10 @@
 
 import { call, ServiceError } from "./api.js";
 import { pause } from "./dom.js";
-import { signature } from "./editing.js";
+import { coreOf, signature } from "./editing.js";
 import { Frame } from "./geometry.js";
 import { Line } from "./line.js";
+import { recall } from "./preferences.js";
 
 const RETRY_PAUSE = 2000;
 
@@ -14,6 +15,9 @@ export class Draft extends EventTarget {
   problem = "";
   #url;
   #stamp;
+  #revision;
+  #listed;
+  #turn = Promise.resolve();
   #keepsMine;
   #byId;
   /** By line: {id, box, words, base}, where base is the signature of the stored line, or null without one. */
@@ -55,21 +59,35 @@ export class Draft extends EventTarget {
     this.#put(line, entries);
   }
 
-  /** The service finds the new line's place in the reading order. */
-  async addLine(box) {
-    const id = crypto.getRandomValues(new BigUint64Array(1))[0].toString(16);
-    this.#put({ id, box }, []);
-    await this.#saving;
-    return this.line(id);
+  /** A change that the service works out, such as one of layout. It is undone by going back in the history. */
+  request(change) {
+    return this.#inTurn(async () => {
+      if (!(await this.flush())) throw new ServiceError(0, this.problem);
+      const step = { from: this.#revision };
+      this.#done.push(step);
+      try {
+        step.to = await this.#ask(change);
+        this.#undone = [];
+      } finally {
+        if (!step.to) this.#done = this.#done.filter((other) => other !== step);
+        this.#emit("state");
+      }
+    });
   }
 
-  /** Returns the word that changed back. */
+  /** Resolves to the word that changed back, if there is one. */
   undo() {
-    return this.#replay(this.#done, this.#undone, "before");
+    return this.#inTurn(() => this.#replay(true));
   }
 
   redo() {
-    return this.#replay(this.#undone, this.#done, "after");
+    return this.#inTurn(() => this.#replay(false));
+  }
+
+  list(word) {
+    for (const { entry } of this.words) if (coreOf(entry.text) === word) this.#listed.add(entry.text);
+    for (const line of this.lines) line.entries = [...line.entries];
+    this.#emit("reset");
   }
 
   check(isChecked) {
@@ -98,11 +116,42 @@ export class Draft extends EventTarget {
     if (view && isIdle()) await this.#reconcile(view);
   }
 
-  #replay(from, to, side) {
-    const step = from.pop();
-    if (!step) return null;
-    to.push(step);
-    this.#put(step, step[side]);
+  #inTurn(work) {
+    const result = this.#turn.then(work);
+    this.#turn = result.catch(() => {});
+    return result;
+  }
+
+  /** What is typed meanwhile waits for the answer. Resolves to the new revision. */
+  async #ask(change) {
+    this.#setState("saving");
+    this.#saving = call("PATCH", this.#url, { stamp: this.#stamp, ...change, by: recall("name", "") });
+    try {
+      const answer = await this.#saving;
+      this.#adopt(answer.sections ? answer : await call("GET", this.#url));
+      return answer.revision;
+    } catch (error) {
+      if (error.status === 409) await this.#reconcile(await call("GET", this.#url));
+      throw error;
+    } finally {
+      this.#saving = null;
+      if (this.#unsaved.size || this.#unsavedCheck !== null) this.#save();
+      else this.#setState("saved");
+    }
+  }
+
+  async #replay(isUndoing) {
+    const stacks = () => (isUndoing ? [this.#done, this.#undone] : [this.#undone, this.#done]);
+    const step = stacks()[0].at(-1);
+    if (step && !step.id) {
+      if (!(await this.flush()) || stacks()[0].at(-1) !== step) return null;
+      await this.#ask({ restore: isUndoing ? step.from : step.to });
+    }
+    const [from, to] = stacks();
+    if (from.includes(step)) to.push(...from.splice(from.indexOf(step), 1));
+    this.#emit("state");
+    if (!step?.id) return null;
+    this.#put(step, isUndoing ? step.before : step.after);
     const words = this.line(step.id)?.words;
     return words ? (words[step.index] ?? words.at(-1)) : null;
   }
@@ -151,7 +200,7 @@ export class Draft extends EventTarget {
     const lines = sent.map(({ id, box, words }) => ({ id, box, words }));
     let answer;
     try {
-      answer = await call("PATCH", this.#url, { stamp: this.#stamp, lines, checked });
+      answer = await call("PATCH", this.#url, { stamp: this.#stamp, lines, checked, by: recall("name", "") });
     } catch (error) {
       if (error.status !== 409) throw error;
       return this.#reconcile(await call("GET", this.#url));
@@ -162,14 +211,15 @@ export class Draft extends EventTarget {
     }
     if (this.#unsavedCheck === checked) this.#unsavedCheck = null;
     if (answer.sections) this.#adopt(answer);
-    else this.#stamp = answer.stamp;
+    else [this.#stamp, this.#revision] = [answer.stamp, answer.revision];
   }
 
   /** Changes to different lines merge. Where both changed one line, the person decides. */
   async #reconcile(view) {
     const frame = new Frame(view.scan);
     const rows = view.sections.flatMap((section) => section.rows);
-    const stored = new Map(rows.map((row) => [row.id, new Line(row, frame).entries]));
+    const legend = { doubtfulBelow: view.doubtfulBelow, listed: new Set() };
+    const stored = new Map(rows.map((row) => [row.id, new Line(row, frame, legend).entries]));
     const now = (id) => (stored.has(id) ? signature(stored.get(id)) : null);
     for (const { id, words } of this.#unsaved.values()) {
       if (now(id) === signature(words)) this.#unsaved.delete(id); // Saved, but the answer was lost.
@@ -184,8 +234,9 @@ export class Draft extends EventTarget {
       else this.#unsaved.delete(clash.id);
     }
     // Undoing past another person's change would wipe it out unseen.
-    this.#done = this.#done.filter(({ id }) => !changed.has(id));
-    this.#undone = this.#undone.filter(({ id }) => !changed.has(id));
+    const isSafe = ({ id }) => stored.has(id) && !changed.has(id);
+    this.#done = this.#done.filter(isSafe);
+    this.#undone = this.#undone.filter(isSafe);
     const mustLookAgain = changed.size > 0 && this.#unsavedCheck === true;
     if (mustLookAgain) this.#unsavedCheck = null;
     this.#adopt(view);
@@ -193,15 +244,16 @@ export class Draft extends EventTarget {
   }
 
   #adopt(view) {
-    this.#stamp = view.stamp;
+    [this.#stamp, this.#revision, this.#listed] = [view.stamp, view.revision, new Set(view.listed)];
     this.isChecked = this.#unsavedCheck ?? view.checked;
     this.error = view.error;
     this.scan = view.scan;
     this.frame = new Frame(view.scan);
     this.unread = view.unread.map((box) => this.frame.rect(box));
+    const legend = { doubtfulBelow: view.doubtfulBelow, listed: this.#listed };
     const lineOf = (row) =>
-      new Line({ ...row, edited: this.#unsaved.get(row.id)?.words ?? row.edited }, this.frame, view.doubtfulBelow);
-    this.sections = view.sections.map(({ kind, rows }) => ({ kind, lines: rows.map(lineOf) }));
+      new Line({ ...row, edited: this.#unsaved.get(row.id)?.words ?? row.edited }, this.frame, legend);
+    this.sections = view.sections.map(({ kind, box, table, rows }) => ({ kind, box, table, lines: rows.map(lineOf) }));
     this.lines = this.sections.flatMap((section) => section.lines);
     this.#byId = new Map(this.lines.map((line) => [line.id, line]));
     this.#emit("reset");

@@ -9,6 +9,7 @@ const INVISIBLE = /[\p{Cc}\p{Cs}\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u20
 const PRESENTATION_FORMS = /[\ufb50-\ufd3d\ufe70-\ufefc]+/g;
 
 export const isLatin = (text) => /\p{Script=Latin}/u.test(text) && !/[\u0620-\u064a\u066e-\u06d3]/.test(text);
+export const coreOf = (text) => text.match(/[\p{L}\p{N}](?:.*[\p{L}\p{N}])?\p{Mn}*/u)?.[0] ?? "";
 export const textOf = (entries) => entries.flatMap((entry) => entry.text || []).join(" ");
 export const signature = (entries) => JSON.stringify(entries.map(({ text, box, state }) => [text, sides(box), state]));
 export const sides = (box) => [box.left, box.top, box.right, box.bottom].join();

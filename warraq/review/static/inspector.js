@@ -6,6 +6,7 @@ import { isKnown, percent, t } from "./language.js";
 import { choicesFor, readWord } from "./line.js";
 
 const MOST_CHOICES = 9;
+const VOWELS = { fatha: "\u064e", damma: "\u064f", kasra: "\u0650", sukun: "\u0652", shadda: "\u0651", fathatan: "\u064b", dammatan: "\u064c", kasratan: "\u064d" };
 
 export class Inspector {
   field = byId("correction");
@@ -20,6 +21,15 @@ export class Inspector {
       desk.accept(true);
     };
     byId("choices").onclick = ({ target }) => target.closest("button") && desk.pick(target.closest("button").value);
+    const put = (mark) => {
+      if (document.activeElement !== this.field) this.edit();
+      this.field.setRangeText(mark, this.field.selectionEnd, this.field.selectionEnd, "end");
+    };
+    const keepFocus = (event) => event.preventDefault();
+    for (const [name, mark] of Object.entries(VOWELS)) {
+      const details = { type: "button", class: "icon", tabindex: -1, title: t(`vowel.${name}`), "aria-label": t(`vowel.${name}`) };
+      byId("vowels").append(element("button", { ...details, mousedown: keepFocus, click: () => put(mark) }, `\u25cc${mark}`));
+    }
   }
 
   get isDirty() {
@@ -49,6 +59,7 @@ export class Inspector {
     byId("delete").disabled = word.mark === "deleted";
     byId("split").disabled = word.entry.text.length < 2;
     byId("join").disabled = !word.entry.text || !entries.slice(word.index + 1).some((entry) => entry.text);
+    byId("list-word").disabled = !word.entry.text;
     byId("restore").disabled = signature(entries) === signature(asRead);
   }
 
@@ -58,8 +69,9 @@ export class Inspector {
     this.field.setSelectionRange(this.field.value.length, this.field.value.length);
   }
 
-  /** The key that is being pressed then lands in the field, over the word. */
-  overtype() {
+  /** The key that is being pressed then lands in the field, over the word; a vowel mark, after it. */
+  overtype(key) {
+    if (/^\p{Mn}$/u.test(key)) return this.edit();
     this.field.focus();
     this.field.select();
   }
@@ -81,6 +93,7 @@ export class Inspector {
   #setScope(wholeLine) {
     this.isWholeLine = wholeLine;
     this.field.value = this.#original;
+    this.field.dir = wholeLine && this.#original ? (this.#word.line.isLeftToRight ? "ltr" : "rtl") : "auto";
     this.field.ariaLabel = t(wholeLine || this.#word.mark === "empty" ? "lineText" : "correction");
     this.#form.classList.toggle("whole-line", wholeLine);
     byId("whole-line").ariaPressed = wholeLine;

@@ -4,9 +4,12 @@ import { call, ServiceError } from "./api.js";
 import { ask, byId, element, fill, icon, menu, toast } from "./dom.js";
 import { downloadMenu } from "./downloads.js";
 import { moment, number, percent, t } from "./language.js";
+import { bindLibrarySearch } from "./library-search.js";
 import { poll } from "./polling.js";
 import { recall, remember } from "./preferences.js";
+import { showTraining } from "./training.js";
 import { showUploads, submit } from "./uploads.js";
+import { showWordList } from "./word-list.js";
 
 const PAGE_SIZE = 50;
 const FAILURES_SHOWN = 100;
@@ -36,6 +39,9 @@ export class Library {
     byId("filter").onchange = () => this.#turnTo([""]);
     byId("newer").onclick = () => this.#turnTo(this.#cursors.slice(0, -1));
     document.querySelector(".heading a").onclick = exportChecked;
+    byId("train").onclick = () => showTraining();
+    byId("word-list").onclick = showWordList;
+    bindLibrarySearch();
     addEventListener("uploaded", () => this.#refresh(), { signal });
     this.#refresh();
     poll(() => this.#refresh(), () => 2000, signal);
@@ -106,10 +112,10 @@ export class Library {
       {},
       element("th", { scope: "row" }, link, failures(record)),
       cell(null, progress(record)),
-      cell("number", number(record.pages)),
+      cell("number medium", number(record.pages)),
       cell("number wide", record.words ? number(record.words) : "–"),
-      cell(null, record.confidence === null ? "–" : quality(record.confidence)),
-      cell("number", checked ? t("countOf", { count: checked, total: record.pages }) : "–"),
+      cell("medium", record.confidence === null ? "–" : quality(record.confidence)),
+      cell("number medium", checked ? t("countOf", { count: checked, total: record.pages }) : "–"),
       cell("muted wide", moment(record.created)),
       cell(null, element("div", { class: "buttons" }, downloadMenu(record, checked > 0), this.#actions(record))),
     );
@@ -126,6 +132,7 @@ export class Library {
     return menu(element("summary", { class: "button icon", "aria-label": t("actions") }, icon("more")), [
       isFinished && record.failures.length > 0 && action("retry", () => call("POST", `${url}/retry`)),
       isFinished && action("readAgain", () => call("POST", `${url}/retry?everything=true`)),
+      !isFinished && action("stopReading", () => call("POST", `${url}/cancel`)),
       action("delete", remove),
     ]);
   }

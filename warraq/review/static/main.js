@@ -1,4 +1,4 @@
-// The address chooses the screen: #/ is the list, and #/ID/N is page N of a document.
+// The address chooses the screen: #/ is the list, and #/ID/N is page N of a document. @L,T,R,B after it names a word.
 
 import { ServiceError, signOut } from "./api.js";
 import { byId, closeMenus, toast } from "./dom.js";
@@ -13,13 +13,13 @@ let address = location.hash;
 let turn = Promise.resolve();
 
 function show() {
-  const [, id, number] = location.hash.match(/^#\/([0-9a-f]{32})(?:\/([1-9]\d{0,6}))?$/) ?? [];
+  const [, id, number, box] = location.hash.match(/^#\/([0-9a-f]{32})(?:\/([1-9]\d{0,6})(?:@(\d+(?:,\d+){3}))?)?$/) ?? [];
   address = location.hash;
   if (!id || screen?.id !== id) {
     screen?.close();
     screen = id ? new Workspace(id) : new Library();
   }
-  if (id) screen.open(Number(number ?? 1));
+  if (id) screen.open(number && Number(number), box);
 }
 
 /** Runs once the screen has saved its work, or the person has given it up. */

@@ -13,7 +13,10 @@ export class TextPane {
 
   constructor(desk) {
     this.#desk = desk;
-    this.#box.onclick = ({ target }) => this.#wordOf.has(target) && desk.point(this.#wordOf.get(target));
+    this.#box.onclick = ({ target }) => {
+      const span = target.matches("td, td .line") ? target.querySelector("span") : target;
+      if (this.#wordOf.has(span)) desk.point(this.#wordOf.get(span));
+    };
     this.#box.ondblclick = ({ target }) => this.#wordOf.has(target) && desk.inspector.edit();
     byId("legend").append(
       ...STOPS.map((mark) =>
@@ -54,7 +57,7 @@ export class TextPane {
     const span = Object.assign(this.#spanOf(word), { id: "chosen", ariaSelected: "true" });
     span.parentElement.classList.add("current");
     this.#box.ariaActiveDescendantElement = span;
-    span.scrollIntoView({ block: "nearest" });
+    span.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
   highlight(words) {
@@ -67,14 +70,14 @@ export class TextPane {
     return this.#rows.get(word.line.id).children[word.index];
   }
 
-  #section({ kind, lines }) {
+  #section({ kind, table, lines }) {
     const label = isKnown(`kind.${kind}`) ? t(`kind.${kind}`) : null;
     const rows = lines.map((line) => {
       const row = element("div", { class: "line", role: "none", "data-number": this.#rows.size + 1 });
       this.#rows.set(line.id, this.#fill(row, line));
       return row;
     });
-    const section = element("div", { class: `section ${kind}-section`, role: "group", "aria-label": label }, rows);
+    const section = element("div", { class: `section ${kind}-section`, role: "group", "aria-label": label }, table ? grid(table, lines, rows) : rows);
     section.style.setProperty("--lines", lines.length);
     return section;
   }
@@ -87,7 +90,7 @@ export class TextPane {
 
   #span(word) {
     const mark = this.#desk.markOf(word);
-    const text = word.entry.text || (word.mark === "empty" ? t("emptyLine") : word.sources[0]?.text || "—");
+    const text = word.entry.text || ({ empty: t("emptyLine"), blank: "\u00a0" }[word.mark] ?? (word.sources[0]?.text || "—"));
     const description = mark && t(`mark.${mark}`);
     const span = element("span", { role: "option", class: mark, "aria-description": description }, text);
     if (word.mark === "empty") span.classList.add("placeholder");
@@ -103,4 +106,14 @@ export class TextPane {
       chip.lastChild.textContent = number(words.filter((word) => word.marks.includes(chip.value)).length);
     }
   }
+}
+
+function grid(table, lines, rows) {
+  const held = Map.groupBy(rows, (_, at) => lines[at].cell);
+  const body = Array.from({ length: table.rows }, () => element("tr"));
+  table.cells.forEach((cell, number) => {
+    const shape = { rowspan: cell.row_span, colspan: cell.column_span, class: cell.is_header ? "header" : null };
+    body[cell.row].append(element("td", shape, held.get(number) ?? []));
+  });
+  return element("div", { class: "grid", role: "none", dir: table.direction }, element("table", { role: "none" }, body));
 }

@@ -10,6 +10,7 @@ const MARGIN = 16;
 /** Lines' heights on the screen, in pixels. */
 const [LEGIBLE, COMFORTABLE, IN_LOUPE] = [15, 28, 46];
 const ACCENT = "#0b6bcb";
+const SHAPING = "#14594f";
 const UNREAD = "#c4261d";
 const TINTS = {
   doubtful: "#ffe9a8",
@@ -27,6 +28,7 @@ export class Viewer {
   #camera = { x: 0, y: 0, scale: 1 };
   #pointers = new Map();
   #drag = null;
+  #shaping = null;
   #frameRequest = 0;
   #tiles = null;
   #desk;
@@ -67,11 +69,21 @@ export class Viewer {
     this.#canvas.classList.toggle("drawing", value);
     byId("add-line").ariaPressed = value;
     if (value) this.#desk.tell("drawHint");
+    this.#shaping = null;
+    this.redraw();
+  }
+
+  /** A drag moves the edges of `rect` at which it starts, or else draws another. `done` gets the box. */
+  shape(rect, done) {
+    this.#canvas.classList.add("drawing");
+    this.#shaping = { rect, done };
+    this.redraw();
   }
 
   show(tiles) {
     this.#tiles?.close();
     this.#tiles = tiles;
+    this.isDrawing = false;
     for (const canvas of [this.#canvas, this.#loupe]) canvas.getContext("2d").reset();
     tiles?.addEventListener("load", () => this.redraw());
     this.#fit(false);
@@ -121,8 +133,9 @@ export class Viewer {
     }
     context.globalCompositeOperation = "source-over";
     for (const rect of draft.unread) outline(context, rect, pixel, UNREAD);
-    if (chosen) outline(context, this.#desk.chosenRect, pixel);
+    if (chosen && !this.#shaping) outline(context, this.#desk.chosenRect, pixel);
     if (this.isDrawing && this.#drag) outline(context, this.#drawn(), pixel);
+    else if (this.#shaping) outline(context, this.#shaping.rect, pixel, SHAPING, true);
   }
 
   #paintLoupe(word) {
@@ -186,7 +199,17 @@ export class Viewer {
   }
 
   #drawn() {
-    return around([rectAt(this.#drag.from), rectAt(this.#drag.to)]);
+    const { from, to } = this.#drag;
+    const [rect, reach] = [this.#shaping?.rect, 12 / this.#camera.scale];
+    const moved = {};
+    for (const [axis, ...edges] of rect && distance(rect, rectAt(from)) < reach ? [["x", "left", "right"], ["y", "top", "bottom"]] : []) {
+      const edge = nearest(edges, (name) => Math.abs(rect[name] - from[axis]));
+      const room = Math.min(reach, (rect[edges[1]] - rect[edges[0]]) / 4);
+      if ((from[axis] - rect[edge]) * (edge === edges[0] ? 1 : -1) < room) moved[edge] = to[axis];
+    }
+    if (!Object.keys(moved).length) return around([rectAt(from), rectAt(to)]);
+    const { left, top, right, bottom } = { ...rect, ...moved };
+    return around([rectAt({ x: left, y: top }), rectAt({ x: right, y: bottom })]);
   }
 
   #press(event) {
@@ -219,11 +242,14 @@ export class Viewer {
     if (this.isDrawing) {
       const box = this.#desk.draft.frame.box(drawn);
       if (isClick || Math.min(width(box), height(box)) < 4) return;
+      const done = this.#shaping?.done ?? ((drawnBox) => this.#desk.addLine(drawnBox));
       this.isDrawing = false;
-      this.#desk.addLine(box);
+      done(box);
     } else if (isClick) {
       const word = this.#wordAt(this.#pointOf(event));
-      if (word) this.#desk.point(word);
+      const unread = this.#desk.draft.unread.find((rect) => !distance(rect, rectAt(this.#pointOf(event))));
+      if (unread) this.#desk.readPlace(unread);
+      else if (word) this.#desk.point(word);
     }
   }
 
@@ -248,10 +274,14 @@ export class Viewer {
   }
 }
 
-function outline(context, rect, pixel, colour = ACCENT) {
+function outline(context, rect, pixel, colour = ACCENT, hasHandles = false) {
   const gap = 3 * pixel;
   Object.assign(context, { strokeStyle: colour, lineWidth: 2 * pixel });
   context.beginPath();
   context.roundRect(rect.left - gap, rect.top - gap, width(rect) + 2 * gap, height(rect) + 2 * gap, gap);
   context.stroke();
+  const { x, y } = centre(rect);
+  const handles = hasHandles ? [[rect.left - gap, y], [rect.right + gap, y], [x, rect.top - gap], [x, rect.bottom + gap]] : [];
+  context.fillStyle = colour;
+  for (const [across, down] of handles) context.fillRect(across - 4 * pixel, down - 4 * pixel, 8 * pixel, 8 * pixel);
 }

@@ -6,16 +6,25 @@ import { Desk } from "./desk.js";
 import { ask, byId, element, fill, toast } from "./dom.js";
 import { downloadMenu } from "./downloads.js";
 import { Draft } from "./draft.js";
-import { textOf } from "./editing.js";
+import { sides, textOf } from "./editing.js";
+import { Frame } from "./geometry.js";
 import { t } from "./language.js";
+import { showLayoutMenu } from "./layout.js";
 import { poll } from "./polling.js";
+import { recall, remember } from "./preferences.js";
 import { Search } from "./search.js";
+import { Thumbnails } from "./thumbnails.js";
+import { showTraining } from "./training.js";
+
+const REMEMBERED = 200;
 
 export class Workspace {
   number = 0;
   #closing = new AbortController();
   #record = null;
   #checked = new Set();
+  #edited = new Set();
+  #lastEdited = null;
   #shownInBar = "";
   #wantedPlace = null;
   #isOpening = false;
@@ -25,11 +34,14 @@ export class Workspace {
     this.id = id;
     fill(byId("bar-slot"), "workspace-bar");
     fill(byId("screen"), "workspace");
-    this.desk = new Desk(signal);
+    this.desk = new Desk(this, signal);
+    this.thumbnails = new Thumbnails(id, signal);
+    showLayoutMenu(this.desk);
     this.search = new Search(this);
     bindCommands(this, signal);
     byId("page-number").onchange = ({ target }) => this.#goTo(Number(target.value));
     byId("downloads").onclick = (event) => this.#download(event);
+    addEventListener("pagehide", () => this.#rememberPlace(), { signal });
     poll(() => this.#look(), () => (this.desk.draft ? 5000 : 1500), signal);
   }
 
@@ -49,12 +61,21 @@ export class Workspace {
   }
 
   close() {
+    this.#rememberPlace();
     this.desk.draft?.abandon();
     this.#closing.abort();
   }
 
-  async open(number) {
-    this.number = number;
+  /** Without a number, where the person stopped. */
+  async open(number, box) {
+    this.#rememberPlace();
+    const stopped = recall("places", {})[this.id];
+    this.number = number ?? stopped?.number ?? 0;
+    box ??= this.number === stopped?.number && !this.#record ? stopped.box : null;
+    if (box) {
+      const [left, top, right, bottom] = box.split(",").map(Number);
+      this.#wantedPlace = () => this.desk.wordAt({ left, top, right, bottom });
+    }
     this.desk.draft?.abandon();
     this.desk.lay(null);
     this.#showState();
@@ -67,12 +88,49 @@ export class Workspace {
     if (number) this.#goTo(number);
   }
 
+  hasPage(step) {
+    return Boolean(this.#numbers[this.#numbers.indexOf(this.number) + step]);
+  }
+
+  /** Resolves to whether a page with a marked word lies that way. */
+  async turnToMarked(step) {
+    const { desk, number } = this;
+    const marks = [...desk.stops].map((mark) => ["mark", mark]);
+    for (let start = number + step; marks.length && start !== null; ) {
+      const { hits, next } = await call("GET", `review/${this.id}/marked?${new URLSearchParams([...marks, ["start", start], ["step", step]])}`);
+      if (number !== this.number || this.#closing.signal.aborted) return true;
+      start = next;
+      if (!hits.length) continue;
+      this.#wantedPlace = () => desk.wordsToReview.at(step > 0 ? 0 : -1);
+      this.#goTo(hits[0]);
+      return true;
+    }
+    return false;
+  }
+
+  async frameOf(number) {
+    return number === this.number ? this.desk.draft.frame : new Frame((await call("GET", `review/${this.id}/pages/${number}`)).scan);
+  }
+
+  async train() {
+    await this.flush();
+    await showTraining(this.id);
+    await this.refreshPages();
+  }
+
+  async refreshPages() {
+    await this.#loadRecord(true);
+  }
+
   get #numbers() {
     return this.#record?.page_numbers ?? Array.from({ length: this.#record?.pages ?? 0 }, (_, index) => index + 1);
   }
 
-  visit(number, place) {
-    this.#wantedPlace = place;
+  visit(number, [id, index]) {
+    this.#wantedPlace = () => {
+      const words = this.desk.draft.line(id)?.words;
+      return words?.[index] ?? words?.at(-1);
+    };
     if (number === this.number) this.#goToWantedPlace();
     else this.#goTo(number);
   }
@@ -93,19 +151,28 @@ export class Workspace {
   }
 
   #goToWantedPlace() {
-    const [id, index] = this.#wantedPlace ?? [];
-    const words = this.desk.draft?.line(id)?.words;
+    const word = this.desk.draft && this.#wantedPlace?.();
     this.#wantedPlace = null;
-    if (words) this.desk.point(words[index] ?? words.at(-1));
+    if (word) this.desk.point(word);
+  }
+
+  #rememberPlace() {
+    const { draft, chosen } = this.desk;
+    if (!draft) return;
+    const others = Object.entries(recall("places", {})).filter(([id]) => id !== this.id);
+    const place = { number: this.number, box: chosen && sides(chosen.entry.box) };
+    remember("places", Object.fromEntries([...others.slice(-REMEMBERED), [this.id, place]]));
   }
 
   async #load() {
-    const { number } = this;
-    const url = `review/${this.id}/pages/${number}`;
+    let { number } = this;
     const isCurrent = () => number === this.number && !this.desk.draft && !this.#closing.signal.aborted;
     this.#isOpening = true;
     try {
       if (!this.#record) await this.#loadRecord();
+      if (!number && !this.number) number = this.number = this.#lastEdited ?? this.#numbers[0];
+      const url = `review/${this.id}/pages/${number}`;
+      if (!number) return;
       if (number < this.#numbers[0]) return location.replace(`#/${this.id}/${this.#numbers[0]}`);
       const view = await call("GET", url);
       if (isCurrent()) this.#lay(new Draft(url, view, keepsMine), url);
@@ -117,21 +184,22 @@ export class Workspace {
     }
   }
 
-  async #loadRecord() {
-    const [record, checked] = await Promise.all([
+  async #loadRecord(withStates = !this.#record) {
+    const [record, states] = await Promise.all([
       call("GET", `v1/documents/${this.id}`),
-      this.#record ? null : call("GET", `review/checked?id=${this.id}`),
+      withStates && call("GET", `review/${this.id}/overview`),
     ]);
     this.#record = record;
-    if (checked) this.#checked = new Set(checked[this.id]);
+    if (states) [this.#checked, this.#edited, this.#lastEdited] = [new Set(states.checked), new Set(states.edited), states.last];
     if (!this.#closing.signal.aborted) this.#showDocument();
   }
 
   #lay(draft, url) {
+    const readButton = () => element("button", { click: () => this.desk.readPlace(draft.unread[0]) }, t("readPlace"));
     const showAll = () => {
       this.#checked[draft.isChecked ? "add" : "delete"](this.number);
       if (draft.error) this.#notify(t("pageFailed"), element("bdi", { class: "error" }, draft.error));
-      else if (draft.unread.length) this.#notify(t("unread", { count: draft.unread.length }));
+      else if (draft.unread.length) this.#notify(t("unread", { count: draft.unread.length }), readButton());
       else this.#notify(...(draft.lines.length ? [] : [t("noText")]));
       this.#showState();
       this.search.highlight();
@@ -160,6 +228,7 @@ export class Workspace {
   #notify(...content) {
     byId("notice").replaceChildren(...content.map((part) => element("p", {}, part)));
     byId("notice").hidden = !content.length;
+    byId("notice").classList.toggle("slim", Boolean(this.desk.draft?.lines.length));
   }
 
   #showState() {
@@ -173,17 +242,20 @@ export class Workspace {
     byId("check").ariaPressed = draft?.isChecked ?? false;
     byId("undo").disabled = !draft?.canUndo;
     byId("redo").disabled = !draft?.canRedo;
+    if (draft?.canUndo) this.#edited.add(this.number);
     if (this.#record) this.#showDocument();
   }
 
   #showDocument() {
     const record = this.#record;
-    const shown = JSON.stringify([record.finished, record.failures.length, this.number, [...this.#checked]]);
+    const shown = JSON.stringify([record.finished, record.failures.length, this.number, [...this.#checked], this.#edited.size]);
     if (shown === this.#shownInBar) return;
     this.#shownInBar = shown;
     document.title = `${record.name} · ${t("brand")}`;
     byId("name").replaceChildren(element("bdi", { title: record.name }, record.name));
     const failed = new Set(record.failures.map((failure) => failure.page));
+    const states = { checked: this.#checked, failed, edited: this.#edited, unread: new Set(record.unread.map(({ page }) => page)) };
+    this.thumbnails.show(this.#numbers, this.number, (page) => Object.keys(states).find((state) => states[state].has(page)) ?? "unchecked");
     const options = this.#numbers.map((count) => {
       const sign = this.#checked.has(count) ? " ✓" : failed.has(count) ? " ✗" : "";
       const label = record.page_numbers ? String(count) : t("countOf", { count, total: record.pages });

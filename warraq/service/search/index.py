@@ -25,6 +25,7 @@ LONGEST_SECONDS = 1.0
 _PAGE_BITS = 24
 _LAST_PAGE = (1 << _PAGE_BITS) - 1
 _BREAK = "_"
+_WRITING = "BEGIN IMMEDIATE"
 _SCHEMA = f"""
     PRAGMA journal_mode = WAL;
     CREATE TABLE IF NOT EXISTS documents (
@@ -62,7 +63,7 @@ class Index:
             self._path.touch(mode=0o600)
         except OSError as error:
             raise self._unusable(error.strerror) from error
-        with self._open() as database:
+        with self._open(begin="") as database:
             if database.execute("PRAGMA user_version").fetchone()[0] not in (0, VERSION):
                 raise DamagedIndexError("the search index is of another release")
             database.executescript(_SCHEMA)
@@ -86,7 +87,7 @@ class Index:
 
     def put(self, document: str, name: str, pages: Iterable[IndexedPage], stamp: str | None = None) -> None:
         """Add or replace pages. The stamp comes with a document's last ones."""
-        with self._open() as database:
+        with self._open(_WRITING) as database:
             database.execute(
                 "INSERT OR IGNORE INTO documents (id, name, stamp) VALUES (?, ?, '')", (document, name)
             )
@@ -104,7 +105,7 @@ class Index:
                 )
 
     def remove(self, document: str) -> None:
-        with self._open() as database:
+        with self._open(_WRITING) as database:
             _remove(database, *_places(database, document))
             database.execute("DELETE FROM documents WHERE id = ?", [document])
 
@@ -130,7 +131,7 @@ class Index:
         return hits, None
 
     @contextmanager
-    def _open(self) -> Iterator[sqlite3.Connection]:
+    def _open(self, begin: str = "BEGIN") -> Iterator[sqlite3.Connection]:
         """One transaction. With no connection kept, the file may be removed at any time."""
         try:
             with (
@@ -139,6 +140,7 @@ class Index:
             ):
                 database.execute("PRAGMA synchronous = NORMAL")
                 database.execute("PRAGMA secure_delete = ON")
+                database.execute(begin)
                 yield database
         except sqlite3.OperationalError as error:
             raise self._unusable(error) from error

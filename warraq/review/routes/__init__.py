@@ -1,0 +1,56 @@
+"""The review page's files, the routes under /review that only it calls, and the export of checked pages."""
+
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, FastAPI, Query, Response
+from fastapi.responses import FileResponse
+from fastapi.security import HTTPBearer
+from fastapi.staticfiles import StaticFiles
+
+from warraq.common.errors import OutputError
+from warraq.common.store.errors import NotFoundError
+from warraq.review.export import write_ground_truth
+from warraq.review.routes import books, images, learning, pages
+from warraq.review.tiles import Tiles
+from warraq.service.api.context import Service
+from warraq.service.api.downloads import Attachment
+
+STATIC = Path(__file__).parent.parent / "static"
+
+_public = APIRouter(tags=["downloads"], dependencies=[Depends(HTTPBearer(auto_error=False))])
+
+
+def install(app: FastAPI) -> None:
+    app.state.tiles = Tiles()
+    for router in (learning.router, books.router, pages.router, images.router):
+        app.include_router(router, prefix="/review", include_in_schema=False)
+    app.include_router(_public)
+    app.mount("/static", StaticFiles(directory=STATIC))
+
+
+@_public.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
+def get_review_page() -> FileResponse:
+    return FileResponse(STATIC / "index.html")
+
+
+@_public.get("/v1/checked", response_class=Response)
+def get_checked_pages(
+    service: Service,
+    document: Annotated[str | None, Query(description="Only this document's pages.")] = None,
+) -> Response:
+    """The pages that people marked as checked: a ZIP archive of images and PAGE XML, to train or measure."""
+    store = service.store
+    records = (record for _, record in store.newest()) if document is None else [store.get(document)]
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(tempfile.NamedTemporaryFile(prefix="warraq-"))
+            count = write_ground_truth(service, records, file)
+            file.flush()
+        except OSError as error:
+            raise OutputError(f"the export cannot be made: {error.strerror}; check TMPDIR's disk") from error
+        if not count:
+            raise NotFoundError("no page is checked yet; mark pages as checked in the review page")
+        return Attachment(Path(file.name), stack, "checked.zip", "application/zip")

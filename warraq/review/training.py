@@ -1,0 +1,176 @@
+"""Training a reader on the checked pages, in a process of its own that yields to the queues."""
+
+import hashlib
+import logging
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import zipfile
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import msgspec
+
+from warraq.common.errors import InputError, ServiceError, WarraqError
+from warraq.common.logs import log_as_json
+from warraq.common.metrics import FOLDER_VARIABLE, PART_VARIABLE
+from warraq.common.resources import READER_FILE
+from warraq.common.store import keys
+from warraq.common.store.documents import Store, now
+from warraq.common.store.errors import ConflictError
+from warraq.common.threads import ONE_THREAD
+from warraq.review.edits import checked_pages
+from warraq.review.export import write_ground_truth
+from warraq.service.intake import Intake
+from warraq.service.part import SETTINGS_VARIABLE
+from warraq.service.settings import Settings
+from warraq.workers.queues.board import Board
+
+log = logging.getLogger("warraq.review.training")
+
+FEWEST_PAGES = 2
+KEPT_OUT = 5
+"""One page in this many, and at least one, measures the result."""
+FEWEST_STEPS, STEPS_FOR_A_LINE, MOST_STEPS = 100, 2, 3000
+REPORT_EVERY, SILENT_AFTER = 1.5, 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Training:
+    """The last run."""
+
+    state: Literal["none", "running", "done", "failed"] = "none"
+    started: int = 0
+    reported: int = 0
+    step: int = 0
+    steps: int = 0
+    documents: tuple[str, ...] = ()
+    taught_pages: int = 0
+    kept_pages: int = 0
+    before: float | None = None
+    after: float | None = None
+    """The reader's own share of wrong words on the pages kept out."""
+    reader: str = ""
+    trained_from: str | None = None
+    error: str = ""
+    format: str = "warraq.training"
+    version: int = 1
+
+    def as_it_stands(self) -> "Training":
+        if self.state == "running" and now() > self.reported + SILENT_AFTER * 10**6:
+            return replace(self, state="failed", error="training stopped with the service; start it again")
+        return self
+
+
+def last_training(store: Store) -> Training:
+    store.check()
+    return (store.read(keys.TRAINING, Training) or Training()).as_it_stands()
+
+
+def start(service: Intake) -> None:
+    run = Training(
+        state="running", started=now(), reported=now(), trained_from=service.settings.options.model
+    )
+    if not service.store.change(
+        keys.TRAINING, Training(), lambda old: None if old.as_it_stands().state == "running" else run
+    ):
+        raise ConflictError("a reader is being trained already; wait for it, or stop it")
+    inherited = {k: v for k, v in os.environ.items() if k not in (PART_VARIABLE, FOLDER_VARIABLE)}
+    variables = inherited | ONE_THREAD | {SETTINGS_VARIABLE: msgspec.json.encode(service.settings).decode()}
+    child = subprocess.Popen([sys.executable, "-P", "-m", __name__], env=variables, stdin=subprocess.DEVNULL)
+
+    def watch() -> None:
+        if status := child.wait():
+            with suppress(ServiceError):
+                _report(
+                    service.store,
+                    run,
+                    state="failed",
+                    error=f"training ended with status {status}; see the log",
+                )
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def stop(store: Store) -> None:
+    """The process, on whichever machine, ends at its next report."""
+    store.change(keys.TRAINING, Training(), lambda old: Training() if old.state == "running" else None)
+
+
+def _report(store: Store, run: Training, **changes: Any) -> bool:
+    """Says whether the run is still wanted."""
+
+    def change(old: Training) -> Training | None:
+        is_ours = (old.started, old.state) == (run.started, "running")
+        return replace(old, reported=now(), **changes) if is_ours else None
+
+    return store.change(keys.TRAINING, Training(), change)
+
+
+def _train(service: Intake, folder: Path, progress: dict[str, Any]) -> None:
+    from warraq.lm_build.reader.ground_truth import cut_samples, find_truth
+    from warraq.lm_build.reader.tuning import check_enough, error_rates, tune
+
+    store, base = service.store, service.settings.options.model
+    records = [record for _, record in store.newest() if checked_pages(store, record)]
+    with (folder / "checked.zip").open("w+b") as file:
+        if write_ground_truth(service, records, file) < FEWEST_PAGES:
+            raise InputError(f"training needs {FEWEST_PAGES} checked pages or more; mark pages as checked")
+        zipfile.ZipFile(file).extractall(folder / "truth")
+    pages = [
+        own for truth in find_truth([folder / "truth"]) if (own := cut_samples(truth, base, frozenset()))
+    ]
+    kept = pages[1::KEPT_OUT]
+    taught = [line for number, page in enumerate(pages) if number % KEPT_OUT != 1 for line in page]
+    judging = [line for page in kept for line in page]
+    check_enough(taught if judging else [])
+    steps = min(max(FEWEST_STEPS, STEPS_FOR_A_LINE * len(taught)), MOST_STEPS)
+    progress |= {"documents": tuple(record.id for record in records), "steps": steps}
+    progress |= {"taught_pages": len(pages) - len(kept), "kept_pages": len(kept)}
+    progress["before"] = error_rates(base, judging).words
+    tune(taught, folder, base, steps, report=log.info, on_step=lambda step: progress.update(step=step))
+    reader = (folder / READER_FILE).read_bytes()
+    digest = hashlib.sha256(reader).hexdigest()[:32]
+    store.check()
+    store.blobs.write(keys.of_reader(digest), reader)
+    for name in list(store.blobs.keys(keys.READERS)):
+        if (old := name.partition(".")[0]) not in (digest, store.collection().reader):
+            store.blobs.delete(keys.of_reader(old))
+    progress |= {"after": error_rates(str(folder), judging).words, "reader": digest}
+
+
+def _main() -> None:
+    os.nice(19)
+    if hasattr(os, "sched_setaffinity"):  # Niceness does not reach across containers.
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, cores[: max(1, len(cores) // 2)])
+    settings = msgspec.json.decode(os.environ[SETTINGS_VARIABLE], type=Settings)
+    log_as_json("training", settings.log_level)
+    service = Intake(settings, store := settings.open_store(), Board(settings.redis))
+    run, progress = last_training(store), dict[str, Any]()
+    with tempfile.TemporaryDirectory(prefix="warraq-") as folder:
+
+        def work() -> None:
+            try:
+                _train(service, Path(folder), progress)
+                progress["state"] = "done"
+            except WarraqError as error:
+                progress.update(state="failed", error=str(error))
+
+        (worker := threading.Thread(target=work, daemon=True)).start()
+        is_wanted = is_working = True
+        while is_wanted and is_working:
+            time.sleep(REPORT_EVERY)
+            with suppress(ServiceError):
+                is_alive = worker.is_alive()
+                is_wanted, is_working = _report(store, run, **progress), is_alive
+    os._exit(is_wanted and "state" not in progress)
+
+
+if __name__ == "__main__":
+    _main()
