@@ -26,6 +26,8 @@ _ALREADY_BARE = re.compile("[\u0621-\u063a\u0641-\u064a]*")
 # Tatweel, and the presentation forms of vowel marks, which NFKC would turn into a space and a mark.
 _ORNAMENTS = re.compile("[\u0640\u06e5\u06e6\ufc5e-\ufc63\ufcf2-\ufcf4\ufe70-\ufe7f]")
 _FOLD = str.maketrans("أإآٱىیک", "ااااييك")
+FOLDED = frozenset(map(chr, _FOLD))
+"""The letters that `fold` changes."""
 
 _CLASSES = (
     (DATE, re.compile(r"\d{1,2}([-/.])\d{1,2}\1\d{2,4}|\d{4}([-/.])\d{1,2}\2\d{1,2}")),
@@ -70,6 +72,8 @@ def split_affixes(token: str) -> tuple[str, str, str]:
 
     The core keeps its last letter's vowel marks. A token with no letter or digit is all leading.
     """
+    if token.isalnum():
+        return "", token, ""
     start, end = 0, len(token)
     while start < end and not token[start].isalnum():
         start += 1

@@ -10,6 +10,7 @@ from warraq.common.order import turned
 BLANK = ""
 FLOOR = 1e-5
 """The probability of whatever a frame does not list."""
+_RESCALE_EVERY = 16
 
 Frame = dict[str, float]
 
@@ -34,19 +35,21 @@ class Lattice:
         """The log probability that the image shows `text` as the vote spells it, outer spaces aside."""
         labels = turned(text)
         # States alternate blank, label, blank; the outer blanks also absorb the spaces beside the word.
-        gaps = [1.0] + [0.0] * len(labels)
-        chars = [0.0] * len(labels)
         last = len(labels)
+        gaps, chars = [1.0] + [0.0] * last, [0.0] * last
+        steps = [(i, labels[i], i > 0 and labels[i - 1] != labels[i]) for i in range(last - 1, -1, -1)]
         log_scale = 0.0
-        for frame in self.frames:
-            blank = frame.get(BLANK, FLOOR)
-            edge = blank + frame.get(" ", 0.0)
-            for i in range(last - 1, -1, -1):
-                entering = gaps[i] + (chars[i - 1] if i and labels[i - 1] != labels[i] else 0.0)
-                gaps[i + 1] = (gaps[i + 1] + chars[i]) * (edge if i + 1 == last else blank)
-                chars[i] = (chars[i] + entering) * frame.get(labels[i], FLOOR)
+        for number, frame in enumerate(self.frames):
+            chance = frame.get
+            blank = chance(BLANK, FLOOR)
+            edge = staying = blank + chance(" ", 0.0)
+            for i, label, may_follow in steps:
+                own = chars[i]
+                gaps[i + 1] = (gaps[i + 1] + own) * staying
+                chars[i] = (own + gaps[i] + chars[i - 1] if may_follow else own + gaps[i]) * chance(label, FLOOR)
+                staying = blank
             gaps[0] *= edge
-            if (total := sum(gaps) + sum(chars)) < 1e-100:
+            if number % _RESCALE_EVERY == 0 and (total := sum(gaps) + sum(chars)) < 1e-100:
                 gaps, chars = [p / total for p in gaps], [p / total for p in chars]
                 log_scale += math.log(total)
         ending = gaps[last] + (chars[-1] if chars else 0.0)

@@ -4,6 +4,8 @@ import cv2
 import numpy as np
 import numpy.typing as npt
 
+from warraq.common.arrays import is_bilevel
+from warraq.common.components import Components
 from warraq.common.stages import Grey, Span
 
 # The share of ink left outside the band at each side, so that marks and slivers do not set the scale.
@@ -17,6 +19,8 @@ def ink_mask(image: Grey) -> npt.NDArray[np.bool_]:
     darkest, lightest = cv2.minMaxLoc(image)[:2]
     if lightest - darkest < 24:
         return np.zeros(image.shape, bool)
+    if is_bilevel(image):
+        return image < 128
     return np.asarray(image <= cv2.threshold(image, 0, 255, cv2.THRESH_OTSU)[0])
 
 
@@ -31,26 +35,20 @@ def text_band(image: Grey, least_height: float = 0.0) -> Span:
 
     A lone zero or dash has neither, and would be enlarged beyond recognition without a `least_height`.
     """
-    mask = ink_mask(image).view(np.uint8)
-    if not mask.any():
+    pieces = Components(ink_mask(image))
+    if pieces.count == 1:
         return 0, image.shape[0]
-    top, bottom = _inked_rows(mask)
+    top, bottom = _inked_rows(pieces.ink_in_rows())
     full = bottom - top
-    _, labels, boxes, _ = cv2.connectedComponentsWithStats(mask)
-    is_letter = boxes[:, cv2.CC_STAT_HEIGHT] > _TALLEST_MARK * full
-    is_letter[0] = False
-    first, last = (
-        _inked_rows(is_letter.view(np.uint8).take(np.asarray(labels, np.int32)))
-        if is_letter.any()
-        else (top, bottom)
-    )
+    is_letter = pieces.bottoms - pieces.tops > _TALLEST_MARK * full
+    first, last = _inked_rows(pieces.ink_in_rows(is_letter)) if is_letter[1:].any() else (top, bottom)
     height = max(
         min(full, round(_BAND_OF_LETTERS * (last - first))), round(_LEAST_OF_INK * full), round(least_height)
     )
     return top - (height - full) // 2, bottom + (height - full + 1) // 2
 
 
-def _inked_rows(mask: Grey) -> Span:
-    rows = cv2.reduce(mask, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S).ravel().cumsum()
-    top, bottom = np.searchsorted(rows, [rows[-1] * _OUTLYING_INK, rows[-1] * (1 - _OUTLYING_INK)])
+def _inked_rows(ink: npt.NDArray[np.float64]) -> Span:
+    rows = ink.cumsum()
+    top, bottom = rows.searchsorted([rows[-1] * _OUTLYING_INK, rows[-1] * (1 - _OUTLYING_INK)])
     return int(top), int(bottom) + 1

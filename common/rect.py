@@ -42,7 +42,8 @@ class Rect(NamedTuple):
 
     @staticmethod
     def holding(points: npt.NDArray[np.floating[Any]]) -> "Rect":
-        return Rect(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+        xs, ys = points.T.tolist()
+        return Rect(min(xs), min(ys), max(xs), max(ys))
 
     def grown(self, by: float) -> "Rect":
         return Rect(self.left - by, self.top - by, self.right + by, self.bottom + by)

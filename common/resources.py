@@ -11,6 +11,7 @@ import platformdirs
 import warraq
 
 READER_FILE, DETECTOR_FILE, VOTER_FILE, WORDS_FILE = "reader.onnx", "detector.onnx", "voter.json", "words.txt"
+SECOND_READER_FILE = "second-reader.onnx"
 MODEL_PARTS = READER_FILE, DETECTOR_FILE, VOTER_FILE, WORDS_FILE
 """What a model's folder holds; the shipped ones stand in for what it lacks."""
 

@@ -24,7 +24,9 @@ Legibility = Callable[[Grey, Span], float]
 """How surely a line image, whose letters fill these rows, reads as upright text: from 0 to 1."""
 
 
-RESCALED = ("wider", "wider+smaller", "larger")
+SECOND = "second"
+"""The version that the second network reads."""
+RESCALED = ("wider", "smaller", "larger", SECOND)
 """Versions that give narrow and stacked glyphs more of the line reader's frames."""
 
 

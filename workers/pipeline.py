@@ -8,7 +8,7 @@ import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from warraq.common.arabic import is_arabic_word, key, split_affixes
 from warraq.common.document import Line, Page
@@ -35,6 +35,8 @@ log = logging.getLogger(__name__)
 
 # Below these confidences a word gets more readings.
 _SURE_IF_KNOWN, _SURE_IF_FOREIGN, _SURE_IF_UNKNOWN = 0.85, 0.97, 0.995
+_HOPELESS = 0.6
+"""And below this, an unknown word gets every reading there is."""
 _LEGIBLE = 0.85
 BATCH_WORDS = 100
 
@@ -134,7 +136,7 @@ def check(options: Options) -> Options:
         raise ModelError(
             f"{options.model}: this reader is too old to read vowel marks; train it anew from the shipped one"
         )
-    if any(reader == "tesseract" for reader, _ in (profile.first, *profile.others)):
+    if any(reader == "tesseract" for reader, _ in profile.sources):
         try:
             find_tessdata()
         except ModelError as error:
@@ -163,7 +165,7 @@ def _verdicts(
 
 
 def _filled(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[FilledSlot]]:
-    return fill_slots(layout, results, profile_for(options), _doubt(options))
+    return fill_slots(layout, results, profile_for(options))
 
 
 def _for_vote(layout: Layout, filled: Sequence[Sequence[FilledSlot]]) -> list[list[Slot]]:
@@ -176,18 +178,21 @@ def _for_vote(layout: Layout, filled: Sequence[Sequence[FilledSlot]]) -> list[li
 def _doubt(options: Options) -> Doubt:
     model = open_model(options.lm)
 
-    def doubtful(word: Sequence[Glyph]) -> bool:
+    def doubt(word: Sequence[Glyph], stray_chance: float) -> Literal[0, 1, 2]:
         # No language model checks a digit or a vowel mark, so they always get a second reading.
         if any(glyph.char.isdecimal() or (glyph.marks and options.marks == "keep") for glyph in word):
-            return True
-        if (confidence := least_confidence(word)) >= max(_SURE_IF_KNOWN, _SURE_IF_FOREIGN, _SURE_IF_UNKNOWN):
-            return False
+            return 1
+        confidence = min(least_confidence(word), 1 - stray_chance)
+        if confidence >= max(_SURE_IF_KNOWN, _SURE_IF_FOREIGN, _SURE_IF_UNKNOWN):
+            return 0
         core = split_affixes(spelt(word))[1]
         if not is_arabic_word(core):
-            return confidence < _SURE_IF_FOREIGN
-        return confidence < (_SURE_IF_KNOWN if model.count(key(core)) else _SURE_IF_UNKNOWN)
+            return 0 if confidence >= _SURE_IF_FOREIGN else 1
+        if model.count(key(core)):
+            return 0 if confidence >= _SURE_IF_KNOWN else 1
+        return 1 if confidence >= _HOPELESS else 2
 
-    return doubtful
+    return doubt
 
 
 @functools.cache

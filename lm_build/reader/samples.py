@@ -1,6 +1,7 @@
 """Training lines, and the seeded stream of batches made from them."""
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
@@ -21,6 +22,9 @@ _KEPT_BAND = 44
 _POOL_LINES = 256
 _LOOKS = 2
 """Rendering and damaging a line costs as much as learning from it, so each is shown at this many sizes."""
+_PLAIN_PROSE = re.compile(r"[ء-ي ،.:()«»\"-]+")
+_SHORTEST_PROSE, _FINE_ENOUGH = 12, 16
+"""In letters, and in pixels of an alef."""
 BATCH_COLUMNS, GAP = 7680, 32
 """The gap between strips is as wide as the network's furthest reach in one layer."""
 
@@ -41,6 +45,10 @@ class Mixture:
     rendered_share: float = 0.0
     corpus: Corpus | None = None
     typecase: Typecase | None = None
+    worn_share: float = 0.0
+    """Of all lines, which are washed out or dusted as well."""
+    stretch: float = 1.0
+    """How much wider than printed the network is to see them."""
 
 
 def shrunk(image: Grey) -> Grey:
@@ -88,12 +96,24 @@ def _draw(mixture: Mixture, random: Random) -> Iterator[Sample]:
     # Text on its head must read as nothing: that is how a page's orientation is found.
     if sum(map(str.isalpha, sample.text)) > 15 and random.random() < 0.02:
         sample = Sample(np.ascontiguousarray(sample.image[::-1, ::-1]), "")
+    if mixture.worn_share and sample.text and random.random() < mixture.worn_share:
+        worn = _worn(sample, least_height, rng)
+        least_height *= len(worn) / len(sample.image)
+        sample = Sample(worn, sample.text, sample.unreliable)
     band = text_band(sample.image, least_height)
     for _ in range(_LOOKS):
-        strip = make_strip(
-            sample.image, band, rng.uniform(0.87, 1.13), rng.uniform(0.88, 1.12), rng.normal(0, 1.2)
-        )
+        zoom, stretch = rng.uniform(0.87, 1.13), mixture.stretch * rng.uniform(0.88, 1.12)
+        strip = make_strip(sample.image, band, zoom, stretch, rng.normal(0, 1.2))
         yield Sample(strip.pixels, sample.text, sample.unreliable)
+
+
+def _worn(sample: Sample, least_height: float, rng: np.random.Generator) -> Grey:
+    top, bottom = text_band(sample.image, least_height)
+    alef = max(0.7 * (bottom - top), 4.0)
+    # Among specks, a reader would learn to pass over zeros, points and vowel marks.
+    is_prose = len(sample.text) > _SHORTEST_PROSE and _PLAIN_PROSE.fullmatch(sample.text)
+    harm = damage.dusted if is_prose and alef > _FINE_ENOUGH and rng.random() < 0.6 else damage.washed_out
+    return harm(sample.image, alef, rng)
 
 
 def _rescanned(sample: Sample, rng: np.random.Generator) -> Sample:

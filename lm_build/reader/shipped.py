@@ -53,6 +53,15 @@ def scanned_lines(data: Path, start: Path) -> list[Sample]:
     return [line for line in lines if set(line.text) <= set(ALPHABET) and not _LONE_HEH.search(line.text)]
 
 
+def kept_lines(data: Path, start: Path, output: Path) -> list[Sample]:
+    """Cut once, so that a run that goes on learns from the same lines."""
+    if not (kept := output / "lines.pickle").exists():
+        with replacing(kept) as temporary:
+            temporary.write_bytes(pickle.dumps(scanned_lines(data, start)))
+    lines: list[Sample] = pickle.loads(kept.read_bytes())
+    return lines
+
+
 def _book_lines(data: Path) -> Iterator[Sample]:
     for run in sources(data):
         if not run.held_out and run.collection not in ("newspaper", "journal"):
@@ -100,10 +109,7 @@ def _typed(line_image: Path) -> str:
 @click.option("--stages", type=click.IntRange(1), default=len(STAGES), help="Stop after this many stages.")
 def main(data: Path, start: Path, output: Path, stages: int) -> None:
     keep_to_one_thread()
-    if not (kept := output / "lines.pickle").exists():
-        with replacing(kept) as temporary:
-            temporary.write_bytes(pickle.dumps(scanned_lines(data, start)))
-    scanned, corpus, typecase = pickle.loads(kept.read_bytes()), training_corpus(data), find_fonts()
+    scanned, corpus, typecase = kept_lines(data, start, output), training_corpus(data), find_fonts()
     torch.manual_seed(0)
     network = Network(ALPHABET)
     network.inherit(export.load(start))

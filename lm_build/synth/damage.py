@@ -128,3 +128,28 @@ def damaged(ink: Ink, alef: float, rng: Generator, gently: bool = False) -> Grey
         return np.where(ink > 0.45, 0, 255).astype(np.uint8)
     image = scanned(ink, rng.uniform(0.3, 0.6 if coarse else 0.3 + alef * 0.04), rng.uniform(0, 8), rng)
     return compressed(image, int(rng.integers(25, 80))) if rng.random() < 0.3 else image
+
+
+def washed_out(image: Grey, alef: float, rng: Generator) -> Grey:
+    """What a phone's scanning app or a photocopier leaves: thin strokes are taken for paper, and fade."""
+    black, white = float(image.min()), float(np.percentile(image, 70))
+    ink = np.clip((white - image.astype(np.float32)) / max(white - black, 1), 0, 1)
+    scale = min(1.0, rng.uniform(11, 22) / alef)
+    small = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    soft = blurred(cast(Ink, small), rng.uniform(0.3, 0.3 + 0.035 * alef * scale))
+    solid = float(np.quantile(soft, 0.98)) + 0.01
+    lost = rng.uniform(0.2, 0.55) + clouds(soft.shape, 0.3 * alef * scale + 1, rng) * rng.uniform(0, 0.1)
+    left = np.clip((soft / solid - lost.clip(0.03, 0.7)) * rng.uniform(1.4, 2.8), 0, 1)
+    return compressed((255 - left * rng.uniform(150, 255)).astype(np.uint8), int(rng.integers(40, 90)))
+
+
+def dusted(image: Grey, alef: float, rng: Generator) -> Grey:
+    """Ragged specks up to nearly a dot's size, as newsprint has. Only place and shape tell the two apart."""
+    dust = np.zeros(image.shape, np.float32)
+    count = int(image.size / alef**2 * rng.uniform(0.1, 0.9))
+    dust[rng.integers(0, len(dust), count), rng.integers(0, image.shape[1], count)] = rng.uniform(
+        0.5, 1.6, count
+    )
+    spread = max(0.6, 0.045 * alef)
+    soft = blurred(dust, spread) * (2 * np.pi * spread**2) * (1 + 0.3 * clouds(dust.shape, 1.5, rng))
+    return np.where(soft > 0.65, image.min(), image)

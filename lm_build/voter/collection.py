@@ -1,9 +1,11 @@
 """The transcribed pages that the shipped voter learns from, and worn copies of them."""
 
+import functools
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 
 import cv2
 import numpy as np
@@ -11,11 +13,17 @@ from PIL import Image
 
 from warraq.common.errors import InputError
 from warraq.common.stages import Grey, Scan
-from warraq.lm_build.synth.damage import clouds
+from warraq.lm_build.synth.damage import clouds, compressed
+from warraq.lm_build.synth.fonts import find_fonts
+from warraq.lm_build.synth.lines import drawable
+from warraq.lm_build.synth.pages import em_pixels, make_page
+from warraq.lm_build.synth.typeset import plain_style
+from warraq.lm_build.synth.wording import Corpus, passage, salted
 from warraq.workers.segmentation.geometry import weighted_quantile
 
 LINES_PER_PAGE = 20
 _MARGIN, _LEADING = 100, 12
+_DRAWN_WORDS, _SCREEN_SCALES = 220, (0.65, 0.5, 0.42, 0.36)
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,39 @@ class Source:
             return Scan(1, pixels)
         random = np.random.default_rng([wear, *self.name.encode()])
         return Scan(1, _worn(pixels, random) if wear % 3 else _recut(pixels, random))
+
+
+@dataclass(frozen=True)
+class DrawnSource(Source):
+    """A clipping's text, set anew as a modern document is, with words that no lexicon has.
+
+    Such words are names and terms. From these pages the voter learns to leave them as they are printed.
+    """
+
+    @property
+    def truth(self) -> str:
+        return self._drawn[1]
+
+    def scan(self, wear: int = 0) -> Scan:
+        """Each step of wear is a lower resolution."""
+        scale = _SCREEN_SCALES[wear]
+        small = cv2.resize(self._drawn[0], None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+        return Scan(1, compressed(np.asarray(small, np.uint8), 60))
+
+    @functools.cached_property
+    def _drawn(self) -> tuple[Grey, str]:
+        random, typecase, corpus = Random(self.name), find_fonts(), Corpus.of([super().truth])
+        family = random.choices(list(typecase.families), typecase.weights)[0]
+        style = plain_style(random.choice(typecase.families[family]), typecase, em_pixels(12), random)
+        words = salted(passage(corpus.arabic, _DRAWN_WORDS, random), corpus, random, 0.05, oddities=0.015)
+        image, page = make_page("", [drawable(" ".join(words), style).split()], style, random, harm="none")
+        return image, page.text
+
+
+def drawn_sources(pages: Sequence[Source]) -> list[Source]:
+    """From the clippings that the voter is not given as scans. The language model has seen none of them."""
+    clippings = [page for page in pages if page.collection == "newspaper" and not page.held_out]
+    return [DrawnSource(f"drawn-{page.name}", page.images, True) for page in clippings[::2]]
 
 
 def sources(data: Path) -> list[Source]:

@@ -16,13 +16,12 @@ from tqdm import tqdm
 
 from warraq.common.files import replacing
 from warraq.common.options import Options
-from warraq.common.resources import VOTER_FILE, cache_folder
+from warraq.common.resources import READER_FILE, SECOND_READER_FILE, VOTER_FILE, cache_folder, shipped
 from warraq.common.stages import Slot, SlotReading
 from warraq.common.threads import keep_to_one_thread
-from warraq.lm_build.voter.collection import Source, sources
+from warraq.lm_build.voter.collection import Source, drawn_sources, sources
 from warraq.lm_build.voter.fitting import FOLDS, Sample, fit_head, fit_shape_weight
 from warraq.lm_build.voter.refit import read_slots
-from warraq.workers.recognition.line_reader import reader_file
 from warraq.workers.recognition.tesseract import find_tessdata
 from warraq.workers.voting.model import KINDS, save_heads
 from warraq.workers.voting.text import text_slots
@@ -48,7 +47,7 @@ class Shelf:
         return Sample(lines, page.truth, place % FOLDS)
 
     def read(self, page: Source, options: Options, wear: int = 0) -> Sample:
-        reader = "tesseract" if options.reader == "tesseract" else _digest(reader_file(None))
+        reader = "tesseract" if options.reader == "tesseract" else _digest(READER_FILE, SECOND_READER_FILE)
         file = (
             self.cache
             / f"{reader}-{options.profile}{'-alone' * (options.reader == 'warraq')}"
@@ -70,10 +69,11 @@ class Shelf:
 
 def pages_for(kind: str, pages: Sequence[Source]) -> Sequence[Source]:
     """The line reader is too sure of the pages that it trained on, so its head gets only the others."""
+    scanned = [page for page in pages if page.collection != "drawn"]
     return {
         "lattice": [page for page in pages if page.held_out],
-        "readings": pages[::11],
-        "text": pages[::2],
+        "readings": scanned[::11],
+        "text": scanned[::2],
     }[kind]
 
 
@@ -81,10 +81,15 @@ def samples_of(kind: str, shelf: Shelf, n: int, page: Source) -> list[Sample]:
     """What a head learns from the nth of its pages."""
     if kind == "lattice":
         # The reader seldom errs on these pages as they are, so most lessons come from worn copies.
-        profiles = (ACCURATE, BALANCED, WITHOUT_TESSERACT, BALANCED)
+        profiles = (
+            ACCURATE if n % 8 < 4 else replace(ACCURATE, reader="warraq"),
+            BALANCED,
+            WITHOUT_TESSERACT,
+            BALANCED,
+        )
         copies = [shelf.read(page, profiles[(n + wear) % 4], wear) for wear in range(4)]
         copies.append(copies[0])  # Or the worn ones would make it too ready to change a clean page.
-        return [*copies, *map(_first_readings, copies)]
+        return [*copies, *map(_first_readings, copies[n % 2 :: 2])]
     if kind == "readings":
         profile = ("thesis", "accurate", "fast", "fast")[n % 4]
         sample = shelf.read(page, Options(profile=profile, reader="tesseract"))
@@ -98,8 +103,8 @@ def _first_readings(sample: Sample) -> Sample:
     return replace(sample, lines=[[Slot(slot.readings[:1]) for slot in line] for line in sample.lines])
 
 
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()[:12]
+def _digest(*names: str) -> str:
+    return hashlib.sha256(b"".join(shipped(name).read_bytes() for name in names)).hexdigest()[:12]
 
 
 def _keep(file: Path, data: bytes) -> None:
@@ -115,7 +120,8 @@ def _keep(file: Path, data: bytes) -> None:
 def main(data: Path, output: Path, kinds: tuple[str, ...], cache: Path | None) -> None:
     """Fit the voter to DATA's training pages, and write OUTPUT/voter.json."""
     keep_to_one_thread()  # For the processes that read.
-    shelf = Shelf(sources(data), cache or cache_folder() / "voter-readings")
+    scanned = sources(data)
+    shelf = Shelf([*scanned, *drawn_sources(scanned)], cache or cache_folder() / "voter-readings")
     for kind in kinds or KINDS:
         pages = pages_for(kind, shelf.pages)
         with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:

@@ -13,7 +13,7 @@ import numpy as np
 from warraq.common.alphabet import SPELT_OUT
 from warraq.common.arabic import split_affixes
 from warraq.common.bidi import Direction
-from warraq.common.document import Box, Line, Reading, Word
+from warraq.common.document import Alternative, Box, Line, Reading, Word
 from warraq.common.line_geometry import ink_mask
 from warraq.common.order import (
     ARABIC,
@@ -112,10 +112,10 @@ def _words(layout: Layout, line: LineImage, printed: _Printed, text: str) -> Ite
         printed.box,
         _SCRIPT_CHANGE.sub(" ", text).translate(SPELT_OUT).split(),
     )
-    readings = tuple(replace(r, text=_as_typed(r.text, printed.text, text)) for r in printed.readings)
+    readings = tuple(Reading(r.source, _as_typed(r.text, printed.text, text), r.confidence) for r in printed.readings)
     # The alternatives to a split stand for the whole slot, and so for neither half.
     others = verdict.alternatives if len(parts) == 1 and " " not in verdict.text else ()
-    alternatives = tuple(replace(other, text=_as_typed(other.text, printed.text, text)) for other in others)
+    alternatives = tuple(Alternative(_as_typed(other.text, printed.text, text), other.confidence) for other in others)
     for part, (left, right) in zip(parts, _shares(parts, box.left, box.right), strict=True):
         place = on_page(layout, line, Box(left, box.top, right, box.bottom))
         confidence = round(verdict.confidence, 4)
@@ -162,6 +162,8 @@ def _shares(parts: Sequence[str], left: int, right: int) -> Iterator[Span]:
 
 def _readings(slots: Sequence[FilledSlot]) -> tuple[Reading, ...]:
     """One for each source that read all of these slots."""
+    if len(slots) == 1:
+        return tuple(Reading(r.source, r.text.strip(), r.confidence) for r in slots[0].readings)
     by_source = [{reading.source: reading for reading in slot.readings} for slot in slots]
     return tuple(
         Reading(

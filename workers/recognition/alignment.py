@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from warraq.common.line_geometry import ink_profile
-from warraq.common.order import logical_characters
+from warraq.common.order import has_figures, logical_characters
 from warraq.common.stages import Glyph, Grey, JobResult, SlotReading, Span
 from warraq.workers.recognition.consistency import consistent
 from warraq.workers.recognition.reader import least_confidence, spelt, split_words
@@ -38,13 +38,9 @@ def slots_from_glyphs(image: Grey, band: Span, glyphs: Sequence[Glyph]) -> list[
 
 def _middle_of_gap(ink: list[int]) -> int:
     """The middle of the longest run of the emptiest columns."""
-    least, position, runs = min(ink), 0, []
-    for count, run in itertools.groupby(ink):
-        length = len(list(run))
-        if count == least:
-            runs.append((length, position + length // 2))
-        position += length
-    return max(runs)[1]
+    emptiest = bytes(map(min(ink).__eq__, ink))
+    longest = max(emptiest.split(b"\0"))
+    return emptiest.rfind(longest) + len(longest) // 2
 
 
 def own_readings(result: JobResult) -> list[SlotReading]:
@@ -84,6 +80,8 @@ def shared_readings(result: JobResult, slots: Sequence[Span], wanted: Iterable[i
 
 def logical_slot_order(texts: Sequence[str]) -> list[int]:
     """The order in which slots are read: from the right, but a Latin phrase from its left."""
+    if not has_figures("".join(texts)):
+        return list(range(len(texts)))
     printed = " ".join(text or "?" for text in texts)
     owners = [slot for slot, text in enumerate(texts) for _ in f"{text or '?'} "]
     # A word goes where its letters do: its brackets may belong to the whole phrase.

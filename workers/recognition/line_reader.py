@@ -10,7 +10,7 @@ import numpy.typing as npt
 from warraq.common.lattice import BLANK, Frame, Lattice
 from warraq.common.networks import open_network
 from warraq.common.order import LATIN_LETTER
-from warraq.common.resources import READER_FILE, model_file
+from warraq.common.resources import READER_FILE, SECOND_READER_FILE, model_file, shipped
 from warraq.common.stages import Glyph, Grey, Span
 from warraq.workers.recognition.reader import Seen
 from warraq.workers.recognition.spaces import Probabilities, weigh_spaces
@@ -99,6 +99,12 @@ def reader_file(model: str | None) -> Path:
 def open_line_reader(model: str | None) -> LineReader:
     path = reader_file(model)
     return _loaded(path, path.stat().st_mtime_ns if path.exists() else 0)
+
+
+def open_second_reader(model: str | None) -> LineReader:
+    """A reader that was trained on the user's print stands in, for the shipped one would only mislead it."""
+    is_shipped = reader_file(model) == shipped(READER_FILE)
+    return open_line_reader(str(shipped(SECOND_READER_FILE)) if is_shipped else model)
 
 
 @functools.lru_cache(maxsize=4)

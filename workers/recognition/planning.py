@@ -3,9 +3,9 @@
 Both are pure functions of the layout and the results so far, so a local run and the queues agree.
 """
 
-import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from warraq.common.order import turned
 from warraq.common.stages import Glyph, Job, JobResult, Layout, LineImage, SlotReading, Span, Verdict
@@ -16,15 +16,18 @@ from warraq.workers.recognition.alignment import (
     slots_from_glyphs,
 )
 from warraq.workers.recognition.profiles import Profile, Source
-from warraq.workers.recognition.reader import split_words
+from warraq.workers.recognition.reader import split_words, stray_chances
 from warraq.workers.recognition.selection import Selection, select
 from warraq.workers.recognition.versions import PLAIN
 
 # A word is about this many times as wide as its line's letters are high.
 _WORD_WIDTH = 2.5
+_SHARED_CONTEXT = 3
 
-Doubt = Callable[[Sequence[Glyph]], bool]
-"""Whether a word, as first read, is worth more readings."""
+Doubt = Callable[[Sequence[Glyph], float], Literal[0, 1, 2]]
+"""From a word as first read, and the chance of its likeliest stray character: how much more it is read."""
+
+_Request = tuple[int, Span, Source]
 
 
 @dataclass(frozen=True)
@@ -33,30 +36,33 @@ class FilledSlot:
     readings: tuple[SlotReading, ...]
 
 
-def next_jobs(layout: Layout, results: Sequence[JobResult], profile: Profile, doubtful: Doubt) -> list[Job]:
+def next_jobs(layout: Layout, results: Sequence[JobResult], profile: Profile, doubt: Doubt) -> list[Job]:
     done = {(result.line, result.span, (result.reader, result.version)) for result in results}
-    for wanted in _rounds(layout, results, profile, doubtful):
+    # Only the last round reads parts of lines, and working it out again would cost as much as it did.
+    if profile.reach == "doubtful words" and any(
+        span != _whole(layout.lines[line]) for line, span, _ in done
+    ):
+        return []
+    for wanted in _rounds(layout, results, profile, doubt):
         if missing := [request for request in wanted if request not in done]:
             return [_job(layout.lines[index], index, span, source) for index, span, source in missing]
     return []
 
 
-def fill_slots(
-    layout: Layout, results: Sequence[JobResult], profile: Profile, doubtful: Doubt
-) -> list[list[FilledSlot]]:
+def fill_slots(layout: Layout, results: Sequence[JobResult], profile: Profile) -> list[list[FilledSlot]]:
     """Each line's slots in logical order, with the readings in the profile's order."""
-    by_line: list[dict[tuple[Span, Source], JobResult]] = [{} for _ in layout.lines]
+    by_line: list[dict[Source, dict[Span, JobResult]]] = [{} for _ in layout.lines]
     for result in results:
-        by_line[result.line][result.span, (result.reader, result.version)] = result
+        by_line[result.line].setdefault((result.reader, result.version), {})[result.span] = result
     crops = profile.reach == "word crops"
     firsts = [] if crops else _first_results(layout, results, profile)[0]
     lines = []
     for index, (line, own) in enumerate(zip(layout.lines, by_line, strict=True)):
         if crops:
-            spans, sources = list(line.gap_slots), (profile.first, *profile.others)
-            readings = [[shared_readings(own[span, s], [span], [0])[0] for s in sources] for span in spans]
+            spans, sources = list(line.gap_slots), profile.sources
+            readings = [[shared_readings(own[s][span], [span], [0])[0] for s in sources] for span in spans]
         else:
-            spans, readings = _line_readings(line, firsts[index], own, profile, doubtful)
+            spans, readings = _line_readings(line, firsts[index], own, profile)
         order = logical_slot_order([turned(row[0].text) for row in readings])
         lines.append([FilledSlot(spans[place], tuple(readings[place])) for place in order])
     return lines
@@ -82,11 +88,11 @@ def likely_words(line: LineImage, span: Span) -> int:
 
 
 def _rounds(
-    layout: Layout, results: Sequence[JobResult], profile: Profile, doubtful: Doubt
-) -> Iterator[list[tuple[int, Span, Source]]]:
+    layout: Layout, results: Sequence[JobResult], profile: Profile, doubt: Doubt
+) -> Iterator[list[_Request]]:
     """What each round reads. A round is worked out only when those before it are complete."""
     lines = list(enumerate(layout.lines))
-    everything = (profile.first, *profile.others)
+    everything = profile.sources
     if profile.reach == "word crops":
         yield [
             (index, span, source) for index, line in lines for span in line.gap_slots for source in everything
@@ -98,46 +104,67 @@ def _rounds(
     yield [(index, _whole(layout.lines[index]), (profile.first[0], version)) for index, version in trials]
     if profile.reach == "doubtful words":
         yield [
-            (index, window, source)
+            request
             for (index, line), first in zip(lines, firsts, strict=True)
-            if any(in_doubt := list(map(doubtful, split_words(first.glyphs))))
-            for _, window in _windows(_spans(line, first), in_doubt)
-            for source in _others(first, profile)
+            for request in _further_readings(line, index, first, profile, doubt)
         ]
 
 
+def _further_readings(
+    line: LineImage, index: int, first: JobResult, profile: Profile, doubt: Doubt
+) -> Iterator[_Request]:
+    words = split_words(first.glyphs)
+    levels = list(map(doubt, words, stray_chances(words, first.lattice)))
+    spans = _spans(line, first) if any(levels) else []
+    for level, sources in enumerate((profile.others, profile.last_resorts), 1):
+        for window in _windows(spans, [place for place, own in enumerate(levels) if own >= level]):
+            yield from ((index, window, source) for source in _unlike(first, sources))
+
+
 def _line_readings(
-    line: LineImage,
-    first: JobResult,
-    results: Mapping[tuple[Span, Source], JobResult],
-    profile: Profile,
-    doubtful: Doubt,
+    line: LineImage, first: JobResult, results: Mapping[Source, Mapping[Span, JobResult]], profile: Profile
 ) -> tuple[list[Span], list[list[SlotReading]]]:
     """A line's slots from right to left, and the readings of each."""
     spans, readings = _spans(line, first), [[reading] for reading in own_readings(first)]
-    if profile.reach == "doubtful words":
-        windows = list(_windows(spans, list(map(doubtful, split_words(first.glyphs)))))
-    else:
-        windows = [(range(len(spans)), _whole(line))] if spans else []
-    for (places, window), source in itertools.product(windows, _others(first, profile)):
-        if not (result := results[window, source]).error:
-            for place, reading in zip(places, shared_readings(result, spans, places), strict=True):
-                readings[place].append(reading)
+    for source in _unlike(first, profile.sources[1:]) if spans else ():
+        windows = results.get(source, {})
+        for window in [_whole(line)] if _whole(line) in windows else windows:
+            if not windows[window].error:
+                places = _places_in(window, spans)
+                for place, reading in zip(
+                    places, shared_readings(windows[window], spans, places), strict=True
+                ):
+                    readings[place].append(reading)
     return spans, readings
 
 
-def _others(first: JobResult, profile: Profile) -> list[Source]:
+def _unlike(first: JobResult, sources: Sequence[Source]) -> list[Source]:
     """Image selection may have made one of them the first, which must not vote twice."""
-    return [source for source in profile.others if source != (first.reader, first.version)]
+    return [source for source in sources if source != (first.reader, first.version)]
 
 
-def _windows(spans: Sequence[Span], chosen: Sequence[bool]) -> Iterator[tuple[range, Span]]:
-    """Runs of chosen slots, with the columns that hold them and a word of context on either side."""
-    runs = itertools.groupby(range(len(spans)), chosen.__getitem__)
-    for places in (list(run) for is_chosen, run in runs if is_chosen):
-        left, right = spans[min(places[-1] + 1, len(spans) - 1)][0], spans[max(places[0] - 1, 0)][1]
+def _windows(spans: Sequence[Span], chosen: Sequence[int]) -> Iterator[Span]:
+    """The columns that hold the chosen slots and a word on either side. Those that would overlap are one."""
+    runs: list[list[int]] = []
+    for place in chosen:
+        if runs and place - runs[-1][-1] <= _SHARED_CONTEXT:
+            runs[-1].append(place)
+        else:
+            runs.append([place])
+    for run in runs:
+        left, right = spans[min(run[-1] + 1, len(spans) - 1)][0], spans[max(run[0] - 1, 0)][1]
         if right > left:
-            yield range(places[0], places[-1] + 1), (left, right)
+            yield left, right
+
+
+def _places_in(window: Span, spans: Sequence[Span]) -> list[int]:
+    """A word at a window's edge is only context, unless that is the line's edge too."""
+    left, right = window
+    return [
+        place
+        for place, (start, end) in enumerate(spans)
+        if (start > left or not left) and (end < right or right == spans[0][1])
+    ]
 
 
 def _first_results(

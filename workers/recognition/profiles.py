@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from warraq.common.options import Options
-from warraq.common.stages import RESCALED
+from warraq.common.stages import SECOND
 from warraq.workers.recognition.versions import PLAIN, THRESHOLD_SETS
 
 Source = tuple[str, str]
 """A reader and a version."""
+Reach = Literal["word crops", "doubtful words", "whole lines"]
 
 
 @dataclass(frozen=True)
@@ -16,9 +17,15 @@ class Profile:
     first: Source
     """The reading that every word gets, and that sets the slots unless the gaps do."""
     others: tuple[Source, ...] = ()
-    reach: Literal["word crops", "doubtful words", "whole lines"] = "whole lines"
+    reach: Reach = "whole lines"
     """What the other sources read."""
     selects_images: bool = False
+    last_resorts: tuple[Source, ...] = ()
+    """What reads the most doubtful words as well."""
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return (self.first, *self.others, *self.last_resorts)
 
 
 def profile_for(options: Options) -> Profile:
@@ -31,9 +38,15 @@ def profile_for(options: Options) -> Profile:
     selects = options.uses("selection")
     if options.profile == "fast":
         return Profile((lead, PLAIN), selects_images=selects)
-    rescaled = [(lead, version) for version in RESCALED if lead == "warraq"]
+    if lead == "tesseract":
+        reach: Reach = "doubtful words" if options.profile == "balanced" else "whole lines"
+        return Profile((lead, PLAIN), tuple((lead, version) for version in thresholds), reach, selects)
+    # Thresholds and Tesseract seldom win against the second network, and cost several times as much.
+    last_resorts = (*((lead, version) for version in thresholds), *((other, PLAIN) for other in readers[1:]))
+    looks = [SECOND]
+    if options.profile == "accurate" or options.marks == "keep":
+        looks += [f"{SECOND}+smaller", f"{SECOND}+larger", "larger"]
+    further = tuple((lead, version) for version in looks)
     if options.profile == "balanced":
-        sources = [(lead, version) for version in thresholds] + [(reader, PLAIN) for reader in readers[1:]]
-        return Profile((lead, PLAIN), (*sources, *rescaled), "doubtful words", selects)
-    sources = [(reader, version) for reader in readers for version in (PLAIN, *thresholds)]
-    return Profile((lead, PLAIN), (*sources[1:], *rescaled), "whole lines", selects)
+        return Profile((lead, PLAIN), further, "doubtful words", selects, last_resorts)
+    return Profile((lead, PLAIN), further + last_resorts, "whole lines", selects)

@@ -1,11 +1,13 @@
 """What every reader offers."""
 
+import bisect
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from warraq.common.alphabet import LEADER, LETTERS, RULED_BLANK
-from warraq.common.lattice import Lattice
+from warraq.common.lattice import BLANK, Lattice
 from warraq.common.order import printed_direction, to_logical_order, turned
 from warraq.common.stages import Glyph, Grey, Span
 
@@ -40,6 +42,22 @@ def split_words(glyphs: Sequence[Glyph]) -> list[list[Glyph]]:
 
 def least_confidence(glyphs: Sequence[Glyph]) -> float:
     return min([glyph.confidence for glyph in glyphs], default=0.0)
+
+
+def stray_chances(words: Sequence[Sequence[Glyph]], lattice: Lattice | None) -> list[float]:
+    """For each word, the chance of the likeliest character that the reader nearly saw in it, or a space."""
+    chances = [0.0] * len(words)
+    if lattice and words:
+        lefts = [-(word[-1].x + after[0].x) / 2 for word, after in itertools.pairwise(words)]
+        seen = [{BLANK, *(glyph.char for glyph in word)} for word in words]
+        for frame, x in zip(lattice.frames, lattice.xs, strict=True):
+            if len(frame) > 1:
+                at = bisect.bisect_left(lefts, -x)
+                for char, chance in frame.items():
+                    is_stray = words[at][-1].x < x < words[at][0].x if char == " " else char not in seen[at]
+                    if is_stray and chance > chances[at]:
+                        chances[at] = chance
+    return chances
 
 
 def predicted_accuracy(glyphs: Sequence[Glyph]) -> float:

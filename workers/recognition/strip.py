@@ -34,7 +34,7 @@ def make_strip(image: Grey, band: Span, zoom: float = 1.0, stretch: float = 1.0,
     method = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
     scaled = cv2.resize(image, (width, height), interpolation=method)
 
-    counts = np.cumsum(np.bincount(scaled[:, ::2].ravel(), minlength=256))
+    counts = cv2.calcHist([np.ascontiguousarray(scaled[:, ::2])], [0], None, [256], [0, 256]).cumsum()
     ink, paper = (int(level) for level in np.searchsorted(counts, [counts[-1] * 0.01, counts[-1] * 0.7]))
     levels = np.clip((paper - np.arange(256)) * (255 / max(paper - ink, 60)), 0, 255).astype(np.uint8)
 

@@ -9,10 +9,10 @@ import cv2
 import numpy as np
 
 from warraq.common.binarisation import binarise
-from warraq.common.stages import Grey, Span
+from warraq.common.stages import SECOND, Grey, Span
 from warraq.workers.recognition.edt import EDT_THRESHOLDS, LUND_THRESHOLDS, differentiate, with_grey
 
-PLAIN = "plain"
+PLAIN, WIDER = "plain", "wider"
 THRESHOLD_SETS = {
     "edt": tuple(f"edt{threshold}" for threshold in EDT_THRESHOLDS),
     "lund": tuple(f"lund{threshold}" for threshold in LUND_THRESHOLDS),
@@ -31,6 +31,8 @@ class Version:
     stretch: float = 1.0
     lift: float = 0.0
     """By what share of its height the band is raised."""
+    is_second: bool = False
+    """Whether it is for the second network, which was taught on widened lines."""
 
     def band_of(self, band: Span) -> Span:
         rows = round(self.lift * (band[1] - band[0]))
@@ -46,6 +48,7 @@ def version_named(name: str) -> Version:
             combined.zoom * part.zoom,
             combined.stretch * part.stretch,
             combined.lift + part.lift,
+            combined.is_second or part.is_second,
         )
     return combined
 
@@ -70,7 +73,8 @@ _VERSIONS = {
     PLAIN: Version(),
     "smaller": Version(zoom=0.87),
     "larger": Version(zoom=1.15),
-    "wider": Version(stretch=1.35),
+    WIDER: Version(stretch=1.35),
+    SECOND: Version(stretch=1.35, is_second=True),
     "lifted": Version(lift=0.15),
     "sauvola": Version((_sauvola,)),
     "denoised": Version((_denoised,)),

@@ -1,5 +1,7 @@
 """Rectangles, and maps between planes. Points are continuous: pixel (0, 0) covers (0, 0) to (1, 1)."""
 
+import functools
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -53,12 +55,18 @@ def connected(count: int, links: Iterable[Sequence[int]]) -> list[list[int]]:
 
 
 def weighted_quantile(values: npt.ArrayLike, weights: npt.ArrayLike, share: float) -> float:
-    return float(np.quantile(np.asarray(values), share, weights=np.asarray(weights), method="inverted_cdf"))
+    order = np.argsort(values)
+    reached = np.asarray(weights, float).take(order).cumsum()
+    return float(np.asarray(values)[order[reached.searchsorted(share * reached[-1])]])
 
 
 def mapped(matrix: Floats, points: npt.ArrayLike) -> Floats:
-    moved = np.asarray(points, float).reshape(-1, 2) @ matrix[:, :2].T + matrix[:, 2]
-    return np.asarray(moved[:, :2] / moved[:, 2:])
+    moved = cv2.perspectiveTransform(np.asarray(points, float).reshape(-1, 1, 2), matrix)
+    return np.zeros((0, 2)) if moved is None else np.asarray(moved, float).reshape(-1, 2)
+
+
+def inverse(matrix: Floats) -> Floats:
+    return np.asarray(cv2.invert(matrix)[1], float)
 
 
 def placing(x: float, y: float, scale: float = 1.0) -> Floats:
@@ -66,13 +74,22 @@ def placing(x: float, y: float, scale: float = 1.0) -> Floats:
     return np.array([[scale, 0, x], [0, scale, y], [0, 0, 1]], float)
 
 
+# OpenCV's points are pixel centres.
+_TO_CENTRES, _FROM_CENTRES = placing(-0.5, -0.5), placing(0.5, 0.5)
+
+
 def warp(pixels: Pixels, back: Floats, size: tuple[int, int]) -> Pixels:
     """An image of this size, whose points `back` takes to those of `pixels`. Edges are repeated."""
-    matrix = placing(-0.5, -0.5) @ back @ placing(0.5, 0.5)  # OpenCV's points are pixel centres.
+    matrix = _TO_CENTRES @ back @ _FROM_CENTRES
     matrix /= matrix[2, 2]
-    enlarges = np.hypot(*matrix[0, :2]) < 0.9
+    (a, b, left), (c, d, top), (g, h, _) = matrix.tolist()
+    if (a, b, c, d, g, h, left % 1, top % 1) == (1, 0, 0, 1, 0, 0, 0, 0) and min(left, top) >= 0:
+        part = pixels[int(top) : int(top) + size[1], int(left) : int(left) + size[0]]
+        if part.shape[1::-1] == size:
+            return np.ascontiguousarray(part)
+    enlarges = math.hypot(a, b) < 0.9
     flags = (cv2.INTER_CUBIC if enlarges else cv2.INTER_LINEAR) | cv2.WARP_INVERSE_MAP
-    if matrix[2, :2].any():
+    if g or h:
         return np.asarray(
             cv2.warpPerspective(pixels, matrix, size, None, flags, cv2.BORDER_REPLICATE), np.uint8
         )
@@ -81,5 +98,9 @@ def warp(pixels: Pixels, back: Floats, size: tuple[int, int]) -> Pixels:
 
 def morphed(image: Pixels, operation: int, rows: float, columns: float) -> Pixels:
     """Dilated, eroded, opened or closed with a rectangle of about this size."""
-    kernel = np.ones((int(rows) | 1, int(columns) | 1), np.uint8)
-    return np.asarray(cv2.morphologyEx(image, operation, kernel), np.uint8)
+    return np.asarray(cv2.morphologyEx(image, operation, _block(int(rows) | 1, int(columns) | 1)), np.uint8)
+
+
+@functools.lru_cache(maxsize=256)
+def _block(rows: int, columns: int) -> Pixels:
+    return np.ones((rows, columns), np.uint8)

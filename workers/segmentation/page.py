@@ -6,13 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from warraq.common.options import Options
-from warraq.common.rect import Rect
 from warraq.common.stages import Layout, Legibility, LineImage, Region, Scan
 from warraq.workers.segmentation import debug_pictures
 from warraq.workers.segmentation.detection import Detection, detect
 from warraq.workers.segmentation.detection.slots import gap_slots
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import mapped
+from warraq.workers.segmentation.geometry import inverse, mapped
 from warraq.workers.segmentation.preparation import prepare
 from warraq.workers.segmentation.structure import find_structure
 
@@ -51,21 +50,27 @@ def _line_image(found: Detection, line: TextLine, region: int, cell: int | None)
     a, b, c, d, e, f, g, h = (to_scan / to_scan[2, 2]).ravel()[:8].tolist()
     height, width = cut.image.shape
     # The outline follows the spine, which may be curved, as far as the ink reaches from it.
-    xs, spine = mapped(np.linalg.inv(cut.to_view), line.spine).T
-    xs, bend = np.concatenate(([0], xs[1:-1].clip(0, width), [width])), spine - (spine[0] + spine[-1]) / 2
-    top, base, bottom = (
-        mapped(cut.to_view, np.column_stack((xs, bend + row))) for row in (0, cut.baseline, height)
-    )
-    if len(xs) == 2:
-        top, bottom = np.split(mapped(cut.to_view, Rect(0, 0, width, height).corners[[0, 1, 3, 2]]), 2)
+    xs, bend = np.array([0.0, width]), np.zeros(2)
+    if len(line.spine) > 2:
+        along, spine = mapped(inverse(cut.to_view), line.spine).T
+        xs, bend = (
+            np.concatenate(([0], along[1:-1].clip(0, width), [width])),
+            spine - (spine[0] + spine[-1]) / 2,
+        )
+    points = [
+        (x, y + row)
+        for row in (0, cut.baseline, height)
+        for x, y in zip(xs.tolist(), bend.tolist(), strict=True)
+    ]
+    outline, count = view.scan_points(mapped(cut.to_view, points)), len(xs)
     return LineImage(
         cut.image,
         cut.band,
         (a, b, c, d, e, f),
         region,
         perspective=(g, h),
-        baseline=view.scan_points(base),
-        polygon=view.scan_points(np.vstack((top, bottom[::-1]))),
+        baseline=outline[count:-count],
+        polygon=outline[:count] + outline[-count:][::-1],
         cell=cell,
         size=line.height,
     )

@@ -43,7 +43,7 @@ def is_open(place: Place, survey: Survey) -> bool:
     ):
         return True
     if place.paths:
-        return len(place.paths) > 1 or len(key) == 1
+        return max(len(place.paths), len(place.second_paths)) > 1 or len(key) == 1
     return min(place.bigrams) < _SETTLING_BIGRAM or len(key) == 1
 
 
@@ -82,15 +82,17 @@ def _likeliest_paths(place: Place, survey: Survey) -> list[str]:
     """The lattice's strings that deserve the full evidence: known words first, unknown ones if strong."""
     lexicon, splits = survey.lexicon, survey.options.uses("splits")
     scores = {}
-    for key, path in place.paths.items():
+    paths = place.second_paths | place.paths
+    for key, path in paths.items():
         if key == place.read.key or (lexicon.covers(key) and (splits or " " not in key)):
             words = key.split(" ")
             rarity = sum(math.log(lexicon.count(word) + 0.05) for word in words) - 12 * (len(words) - 1)
-            scores[key] = path.log_prob + 0.6 * rarity + math.log1p(survey.counts[key])
+            seen = max(path.log_prob, place.second_paths.get(key, path).log_prob)
+            scores[key] = seen + 0.6 * rarity + math.log1p(survey.counts[key])
     lowest = max(scores.values(), default=0.0) - OUTCLASSED
     scores.pop(place.read.key, None)
     ranked = sorted((key for key in scores if scores[key] > lowest), key=lambda key: -scores[key])
-    return [place.paths[key].text for key in ranked[:_LATTICE_PATHS]]
+    return [paths[key].text for key in ranked[:_LATTICE_PATHS]]
 
 
 def _join(place: Place, survey: Survey) -> Candidate | None:

@@ -35,6 +35,7 @@ class _Standing(NamedTuple):
     on_page: float
     versions_agree: float
     other_reader_agrees: float
+    second_belief: float
 
 
 class _Change(NamedTuple):
@@ -44,6 +45,7 @@ class _Change(NamedTuple):
     context_gain: float = 0.0
     lattice_gain: float = 0.0
     versions_gain: float = 0.0
+    second_gain: float = 0.0
     confusion_cost: float = 0.0
     edits: float = 0.0
     skeleton_edits: float = 0.0
@@ -71,6 +73,7 @@ class _Setting(NamedTuple):
     read_context: float
     several_versions: float
     other_reader: float
+    second_reader: float
     page_unknown: float
     page_doubt: float
 
@@ -134,6 +137,9 @@ def _standing(place: Place, candidate: Candidate, survey: Survey) -> _Standing:
         other_reader_agrees=max(
             (0.5 + r.confidence for r in agreeing if not r.source.startswith(reader)), default=0
         ),
+        second_belief=math.exp(place.second_paths[parts.key].log_prob)
+        if parts.key in place.second_paths
+        else 0,
     )
 
 
@@ -152,6 +158,7 @@ def _change(place: Place, rival: Candidate, context: float, gains: list[float], 
         context_gain=(survey.log_prob(place.history, parts.tokens + after) - context) / CONTEXT_SCALE,
         lattice_gain=gains[0],
         versions_gain=sum(gains) / len(gains),
+        second_gain=gains[1] if place.second_paths and len(gains) > 1 else gains[0],
         confusion_cost=cost / 5,
         edits=edits,
         skeleton_edits=Levenshtein.distance(skeleton(seen), skeleton(parts.key)),
@@ -171,8 +178,8 @@ def _lattice_gains(place: Place, rivals: Sequence[Candidate]) -> Iterator[list[f
     as_read: dict[int, float] = {}
 
     def gain(number: int, text: str) -> float:
-        key, paths = parse(text).key, place.paths
-        if number == 0 and key in paths and place.read.key in paths:
+        key, paths = parse(text).key, (place.paths, place.second_paths, {})[min(number, 2)]
+        if key in paths and place.read.key in paths:
             return paths[key].log_prob - paths[place.read.key].log_prob
         if number not in as_read:
             as_read[number] = place.lattices[number].score(arabic.fold(place.text))
@@ -209,6 +216,7 @@ def _setting(place: Place, context: float, survey: Survey) -> _Setting:
         read_context=max(context, -60) / 20,
         several_versions=versions > 1,
         other_reader=versions < len(readings),
+        second_reader=bool(place.second_paths),
         page_unknown=math.log(survey.unknown_share) + 2.5,
         page_doubt=4 * survey.mean_doubt,
     )

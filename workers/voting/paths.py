@@ -1,5 +1,6 @@
 """Reading a lattice by look-up key, so that forms of hamza and of punctuation do not compete."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -22,11 +23,17 @@ def likely_paths(lattice: Lattice, depth: float) -> dict[str, Path]:
     forms: dict[str, str] = {}
     totals: dict[str, float] = {}
     for printed, probability in _beam_search(lattice, math.exp(-depth)):
-        leading, core, trailing = arabic.split_affixes(turned(printed))
-        key = arabic.fold(core := " ".join(core.split()))
-        forms.setdefault(key, leading.replace(" ", "") + core + trailing.replace(" ", ""))
+        key, form = _key_and_form(printed.strip())
+        forms.setdefault(key, form)
         totals[key] = totals.get(key, 1e-300) + probability
     return {key: Path(forms[key], min(0.0, math.log(total))) for key, total in totals.items()}
+
+
+@functools.lru_cache(maxsize=1 << 14)
+def _key_and_form(printed: str) -> tuple[str, str]:
+    leading, core, trailing = arabic.split_affixes(turned(printed))
+    core = " ".join(core.split())
+    return arabic.fold(core), leading.replace(" ", "") + core + trailing.replace(" ", "")
 
 
 def _beam_search(lattice: Lattice, faintest: float) -> list[tuple[str, float]]:
@@ -34,9 +41,15 @@ def _beam_search(lattice: Lattice, faintest: float) -> list[tuple[str, float]]:
     beam: dict[tuple[str, str], float] = {("", BLANK): 1.0}
     run, run_chance = "", 1.0
     last: str | None = BLANK  # The character on which all paths stand, if they agree.
-    for frame in filter(None, lattice.frames):
-        top = max(frame.values())
-        choices = [choice for choice in frame.items() if choice[1] >= faintest * top]
+    for frame in lattice.frames:
+        if len(frame) == 1:
+            choices = [*frame.items()]
+            top = choices[0][1]
+        else:
+            least = faintest * (top := max(frame.values(), default=1.0))
+            choices = [choice for choice in frame.items() if choice[1] >= least]
+        if not choices:
+            continue
         if len(choices) == 1 and last is not None:
             if choices[0][0] != last:
                 run += (last := choices[0][0])
@@ -61,6 +74,9 @@ def folded(lattice: Lattice) -> Lattice:
     for frame, before in zip(lattice.frames, ({}, *lattice.frames), strict=False):
         if len(frame) == 1 and frame.keys() == before.keys():
             continue  # A second sure frame of the same character changes no score.
+        if arabic.FOLDED.isdisjoint(frame):
+            frames.append(frame)
+            continue
         merged: Frame = {}
         frames.append(merged)
         for char, probability in frame.items():

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from warraq.common.arabic import BREAK
 from warraq.common.lattice import Lattice
 from warraq.common.options import Options
-from warraq.common.stages import Slot
+from warraq.common.stages import SECOND, Slot
 from warraq.workers.voting.baselines import commonest
 from warraq.workers.voting.confusions import Confusions
 from warraq.workers.voting.lexicon import Lexicon
@@ -43,6 +43,8 @@ class Place:
     """How often the word was seen after the one before it, and before the one after it."""
     paths: dict[str, Path] = field(default_factory=dict)
     """What the first reading's lattice may say, by key."""
+    second_paths: dict[str, Path] = field(default_factory=dict)
+    """The same for the second network's, which comes next among the readings if it read the word."""
     confidence: float = 0.0
     """The reader's own. A lattice also knows of letters that it nearly read, which no glyph shows."""
 
@@ -87,6 +89,9 @@ class Survey:
             )
             if key in place.paths:
                 place.confidence = math.exp(place.paths[key].log_prob)
+            for reading in place.slot.readings[1:2]:
+                if reading.lattice and reading.source.endswith(SECOND):
+                    place.second_paths = likely_paths(reading.lattice, _SHALLOW if common else _MIDDLING)
 
     def log_prob(self, history: tuple[str, ...], tokens: tuple[str, ...]) -> float:
         if self.uses_context:

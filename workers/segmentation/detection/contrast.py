@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from warraq.common.arrays import is_bilevel
+from warraq.common.arrays import is_bilevel, median
 from warraq.common.binarisation import to_grey
 from warraq.common.options import Options
 from warraq.common.stages import Grey
@@ -32,13 +32,17 @@ _LEAST_OUTLINE, _HUGGING = 0.05, 0.85
 """An outline covers the first share of the band, and the second share of it lies along the ink."""
 
 
-def dark_on_white(pixels: Pixels, light: Flags, height: float, is_stamped: bool, options: Options) -> Grey:
+def dark_on_white(
+    pixels: Pixels, light: Flags, height: float, is_stamped: bool, from_bilevel: bool, options: Options
+) -> Grey:
     """`light` says at which columns the ink is lighter than the ground."""
     grey = to_grey(pixels)
     if light.any():
         grey = grey ^ (light.view(np.uint8) * np.uint8(255))
     if not options.uses("lighting") or (pixels.ndim == 2 and is_bilevel(grey[::2]) and not light.any()):
         return grey
+    if from_bilevel and not light.any():  # Its only greys come from levelling it.
+        return np.asarray(cv2.LUT(grey, _TONES[::-1].copy()), np.uint8)
     ink, peaks = _ink(_without_outline(_with_labels_reversed(grey, height), height), height)
     if pixels.ndim == 3 and is_stamped and not light.any():
         # A stamp is light in the channel of its own colour, where black print stays dark.
@@ -61,7 +65,7 @@ def dark_on_white(pixels: Pixels, light: Flags, height: float, is_stamped: bool,
 
 def _with_labels_reversed(grey: Grey, height: float) -> Grey:
     """A light word on a plate of its own, as tags and buttons have, within a dark line."""
-    ground = int(np.median(grey[::3, ::3]))
+    ground = int(median(grey[::3, ::3]))
     darker = (grey < ground - _FAINTEST_INK).view(np.uint8)
     solid = morphed(darker, cv2.MORPH_CLOSE, _PLATE_STROKE * height, _PLATE_STROKE * height)
     plates = morphed(solid, cv2.MORPH_OPEN, *(side * height for side in _SMALLEST_PLATE))
@@ -85,7 +89,7 @@ def _with_labels_reversed(grey: Grey, height: float) -> Grey:
 
 def _without_outline(grey: Grey, height: float) -> Grey:
     """Between the letters' outlines, the ground itself would pass for ink."""
-    ground = int(np.median(grey[::3, ::3]))
+    ground = int(median(grey[::3, ::3]))
     if ground < 255 - _OUTLINE_CONTRAST:
         band = grey[_band(grey, height)]
         lighter, reach = band > ground + _OUTLINE_CONTRAST, _THICKEST_OUTLINE * height * 2

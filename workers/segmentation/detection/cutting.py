@@ -6,6 +6,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from warraq.common.arrays import median
 from warraq.common.binarisation import to_grey
 from warraq.common.line_geometry import text_band
 from warraq.common.options import Options
@@ -15,7 +16,7 @@ from warraq.workers.segmentation.detection.contrast import dark_on_white
 from warraq.workers.segmentation.detection.own_ink import Surroundings, own_ink
 from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import Flags, Floats, edges_of, mapped, placing
+from warraq.workers.segmentation.geometry import Flags, Floats, edges_of, inverse, mapped, placing
 from warraq.workers.segmentation.preparation import PageView
 
 # Lengths are in band heights, except where they are said to be in pixels.
@@ -71,16 +72,17 @@ class Cut:
     @cached_property
     def weight(self) -> float:
         """The mean width of the strokes, in band heights: their area over half their outline."""
-        ink = 255 - self.image.astype(np.int16)
-        outline = np.abs(np.diff(ink, axis=0)).sum() + np.abs(np.diff(ink, axis=1)).sum()
-        return float(2 * ink.sum() / max(outline, 1)) / self.type_height
+        image = self.image
+        sides = ((image[1:], image[:-1]), (image[:, 1:], image[:, :-1]))
+        outline = sum(cv2.norm(one, other, cv2.NORM_L1) for one, other in sides if one.size)
+        return 2 * (255 * image.size - cv2.sumElems(image)[0]) / max(outline, 1) / self.type_height
 
     @cached_property
     def baseline(self) -> int:
         """The row under which the ink thins out most."""
-        profile = cv2.reduce(255 - self.image, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S).ravel()
+        profile = 255 * self.image.shape[1] - self.image.sum(axis=1, dtype=np.int32)
         middle = max(0, min(sum(self.band) // 2, len(profile) - 2))
-        return middle + 1 + int(np.diff(profile[middle:], append=0).argmin())
+        return middle + 1 + int((np.append(profile[middle + 1 :], 0) - profile[middle:]).argmin())
 
 
 class Cutter:
@@ -168,10 +170,10 @@ class Cutter:
                 np.uint8,
             )
             to_view = to_view @ placing(0, pad)
-        from_view = np.linalg.inv(to_view)
+        from_view = inverse(to_view)
         light, inside = self._columns(line, from_view, size[0], height)
         is_stamped = any(stamp.meets(line.box) for stamp in self._shapes.stamps)
-        grey = dark_on_white(pixels, light, height, is_stamped, self._options)
+        grey = dark_on_white(pixels, light, height, is_stamped, self._view.is_bilevel, self._options)
         around = self._surroundings(line, to_view, from_view, size, bend, inside)
         image = own_ink(
             self._within_rules(grey, to_view, from_view, inside, height), height, around, self._options
@@ -183,13 +185,11 @@ class Cutter:
                 image[top : y + tall + _MARGIN, left : x + width + _MARGIN].copy(),
                 to_view @ placing(left, top),
             )
-        ground = np.median(
-            pixels[len(pixels) // 3 : -len(pixels) // 3 : 2, ::7].reshape(-1, pixels[0, 0].size), axis=0
-        )
+        behind = pixels[len(pixels) // 3 : -len(pixels) // 3 : 2, ::7].reshape(-1, pixels[0, 0].size)
         band = _band(
             image, height, None if line.is_short or self._options.marks == "keep" else len(grey) / 2 - top
         )
-        return Cut(image, band, to_view, width > 0, tuple(ground.tolist()), height)
+        return Cut(image, band, to_view, width > 0, tuple(map(median, behind.T)), height)
 
     def _frame(self, line: TextLine, step: float) -> tuple[Floats, tuple[int, int], Floats | None]:
         """The map from the line's image to the view, its size, and how far the spine bends at each column."""
@@ -216,13 +216,8 @@ class Cutter:
         light, inside = np.full(width, line.light), np.zeros(width, bool)
         reached = None
         for part in line.parts or (line,):
-            start, end = (
-                np.sort(mapped(from_view, part.spine[[0, -1]])[:, 0])
-                .round()
-                .astype(int)
-                .clip(0, width)
-                .tolist()
-            )
+            first, *_, last = mapped(from_view, part.spine)[:, 0].tolist()
+            start, end = (min(max(round(x), 0), width) for x in sorted((first, last)))
             light[0 if reached is None else (reached + start) // 2 :] = part.light
             inside[start if reached is None or start - reached > _WIDEST_GAP * height else reached : end] = (
                 True
@@ -234,6 +229,8 @@ class Cutter:
         self, grey: Grey, to_view: Floats, from_view: Floats, inside: Flags, height: float
     ) -> Grey:
         """A faint rule at a cell's side would pass for an alef or a one."""
+        if not self._shapes.rules:
+            return grey
         reach = Rect.holding(mapped(to_view, Rect(0, 0, *grey.shape[::-1]).corners))
         columns = np.flatnonzero(inside)
         for index in self._rules_meeting(reach) if len(columns) else ():
@@ -272,18 +269,23 @@ class Cutter:
         above, below = np.full(size[0], np.inf), np.full(size[0], np.inf)
         beside = np.zeros(size[0], bool)
         for other in (self._shapes.lines[index] for index in np.flatnonzero(near)):
-            if other.sideways != line.sideways or (other.is_short and other.confidence < 0.8):
+            if (
+                other is line
+                or other.sideways != line.sideways
+                or (other.is_short and other.confidence < 0.8)
+            ):
                 continue
             points = mapped(from_view, other.spine)
             xs, ys = points[points[:, 0].argsort()].T
-            columns = np.arange(max(0, round(xs[0])), min(size[0], round(xs[-1])))
-            drop = np.interp(columns, xs, ys) - middle - (0 if bend is None else bend[columns])
-            if not len(columns):
+            columns = slice(max(0, round(xs[0])), min(size[0], round(xs[-1])))
+            if columns.start >= columns.stop:
                 continue
-            if abs(drop.mean()) < height / 2:
+            drop = np.interp(np.arange(columns.start, columns.stop, dtype=float), xs, ys - middle)
+            drop -= 0 if bend is None else bend[columns]
+            if abs(usual := drop.sum() / len(drop)) < height / 2:
                 beside[columns] = True
             else:
-                side = below if drop.mean() > 0 else above
+                side = below if usual > 0 else above
                 # Measured as if the other line were of this one's size.
                 side[columns] = np.minimum(
                     side[columns], np.abs(drop) * min(1.0, 2 * line.height / (line.height + other.height))

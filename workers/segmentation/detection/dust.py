@@ -2,8 +2,8 @@
 
 import cv2
 import numpy as np
-import numpy.typing as npt
 
+from warraq.common.components import Components
 from warraq.common.stages import Grey
 from warraq.workers.segmentation.geometry import Flags, morphed
 
@@ -22,28 +22,40 @@ _HEAVY = 0.09
 """The share of the paper that heavy dirt covers."""
 
 
-def specks(boxes: npt.NDArray[np.integer], height: float, area: int) -> Flags:
+def specks(pieces: Components, height: float, area: int) -> Flags:
     """Pieces too small for a letter's dot, in an image of this area. A clean line loses only crumbs."""
-    areas = boxes[:, cv2.CC_STAT_AREA] / height**2
+    areas = pieces.areas / height**2
+    areas[0] = np.inf
     # Some faces have dots as small as specks, so the crumbs must be there too.
-    counts = (areas < _CRUMB).sum(), ((areas > 2 * _CRUMB) & (areas < _SPECK)).sum()
-    if (np.array(counts) * height**2 / area > _STREWN).all():
+    counts = np.count_nonzero(areas < _CRUMB), np.count_nonzero((areas > 2 * _CRUMB) & (areas < _SPECK))
+    if all(count * height**2 / area > least for count, least in zip(counts, _STREWN, strict=True)):
         return np.asarray(areas < _LARGE_SPECK)
-    return np.asarray(areas < (_SPECK if (areas < 2 * _CRUMB).mean() > _DUSTY else _CRUMB))
+    return np.asarray(
+        areas < (_SPECK if np.count_nonzero(areas < 2 * _CRUMB) > _DUSTY * len(areas) else _CRUMB)
+    )
+
+
+def may_be_screened(pieces: Components, height: float) -> bool:
+    """A quick look that clears most lines: at the least, one stretch needs so many specks."""
+    return 4 * int(np.count_nonzero(_tiny(pieces, height))) > _THICK * 3 * pieces.shape[0] / height
+
+
+def _tiny(pieces: Components, height: float) -> Flags:
+    return np.asarray((pieces.areas < 1.5 * _SPECK * height**2) & (pieces.areas > 0))
 
 
 def descreened(grey: Grey, height: float) -> Grey:
     """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark."""
-    boxes = cv2.connectedComponentsWithStats((grey < 128).view(np.uint8))[2]
-    tiny = boxes[boxes[:, cv2.CC_STAT_AREA] < 1.5 * _SPECK * height**2]
-    counts = np.bincount(tiny[:, cv2.CC_STAT_LEFT], minlength=grey.shape[1]).astype(np.float32)[None]
+    pieces = Components(grey < 128)
+    tiny = _tiny(pieces, height)
+    counts = np.bincount(pieces.lefts[tiny], minlength=grey.shape[1]).astype(np.float32)[None]
     thick = cv2.blur(counts, (round(3 * height), 1))[0] * height**2 / len(grey) > _THICK
     if not thick.any():
         return grey
     # Under a headline the specks are no larger, and a blur to suit its size would take its thin strokes.
     blur = min(
         _BLUR * height,
-        max(_BLUR_PIXELS, _BLUR_OF_SPECK * np.sqrt(np.quantile(tiny[:, cv2.CC_STAT_AREA], 0.8))),
+        max(_BLUR_PIXELS, _BLUR_OF_SPECK * np.sqrt(np.quantile(pieces.areas[tiny], 0.8))),
     )
     darkest = morphed(np.asarray(cv2.GaussianBlur(grey, (0, 0), blur), np.uint8), cv2.MORPH_ERODE, 3, 3)
     # The harder test costs some true dots, so it is kept for where the dirt would cost more.

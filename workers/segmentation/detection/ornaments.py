@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-import cv2
 import numpy as np
 
+from warraq.common.components import Components
 from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cut
@@ -22,9 +22,7 @@ def without_ornaments(cut: Cut, legibility: Legibility) -> tuple[Cut, list[Rect]
     if np.diff(inked).max() < longest:
         return cut, []
     image, removed = cut.image.copy(), []
-    for left, top, width, tall, _ in cv2.connectedComponentsWithStats((image < 128).view(np.uint8))[
-        2
-    ].tolist()[1:]:
+    for left, top, width, tall, _ in Components(image < 128).boxes():
         if width > longest and legibility(cut.image[:, left : left + width], cut.band) < _LEGIBLE:
             image[:, max(left - 1, 0) : left + width + 1] = 255
             removed.append(

@@ -3,16 +3,18 @@
 The spine runs along the middle row of the image. Lengths are in band heights.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
 import numpy.typing as npt
 
+from warraq.common.arrays import is_bilevel
 from warraq.common.binarisation import binarise
+from warraq.common.components import Components
 from warraq.common.options import Options
 from warraq.common.stages import Grey
-from warraq.workers.segmentation.detection.dust import descreened, specks
+from warraq.workers.segmentation.detection.dust import descreened, may_be_screened, specks
 from warraq.workers.segmentation.geometry import Flags, Floats, morphed
 
 _INK_LEVEL = 165
@@ -32,8 +34,7 @@ _UNDER_BASELINE, _OVER_BASELINE = 0.16, 0.6
 _UNDERLINED = 0.3
 """A rule with letters over this share of it underlines them. With fewer, it is a blank to fill in."""
 _HALO = 0.09
-
-Labels = npt.NDArray[np.int32]
+_MARKS_AT_ONCE = 32
 
 
 class Surroundings(NamedTuple):
@@ -53,102 +54,126 @@ class Surroundings(NamedTuple):
 
 
 def own_ink(grey: Grey, height: float, around: Surroundings, options: Options) -> Grey:
-    if options.uses("despeckle"):
-        grey = descreened(grey, height)
-    ink = (
-        grey < _INK_LEVEL
-        if options.binarisation == "auto"
-        else binarise(grey, options.binarisation, round(2 * height)) == 0
-    )
-    every = ink.view(np.uint8)
-    mask = every & ~_rules(every, height)
-    count, *found = cv2.connectedComponentsWithStats(mask)
-    labels, boxes, centres = (
-        np.asarray(found[0], np.int32),
-        np.asarray(found[1], np.int32),
-        np.asarray(found[2], float),
-    )
-    left, top, width, tall, _ = boxes.T
-    middle, core = len(grey) // 2, round(_CORE * height)
-
-    def touching(pixels: Labels) -> Flags:
-        return np.bincount(pixels.ravel(), minlength=count) > 0
-
-    drop = np.arange(len(grey), dtype=np.float32)[:, None] - middle
-    foreign = (
-        (top == 0)
-        | (top + tall == len(grey))
-        | touching(labels[middle - core : middle + core + 1, around.beside])
-    )
-    columns = np.arange(grey.shape[1])
-    for rows in (middle - around.above, middle + around.below):
-        for offset in (-core, 0, core):
-            seen = (rows + offset >= 0) & (rows + offset < len(grey))
-            foreign |= touching(labels[(rows[seen] + offset).astype(int), columns[seen]])
-    letters = touching(labels[middle - core : middle + core + 1, around.inside])
-    letters[0] = foreign[0] = False
-
+    every = _ink(grey, height, options)
+    pieces = Components(every)
+    if options.uses("despeckle") and may_be_screened(pieces, height):
+        clean = descreened(grey, height)
+        if clean is not grey:
+            grey, pieces = clean, Components(every := _ink(clean, height, options))
+    if _may_hold_rules(every, pieces, height):
+        pieces = Components(every & ~_rules(every, height))
+    letters, foreign = _on_spines(pieces, height, around)
     away = cv2.distanceTransform((~around.inside).view(np.uint8)[None], cv2.DIST_L1, 3)[0]
-    outside = np.minimum(away[left], away[np.minimum(left + width, len(away)) - 1]) / height
-    level = np.abs(centres[:, 1] - middle) / height
-    at_side = (left == 0) | (left + width == grey.shape[1])
-    marks = ~(letters | foreign | at_side) & (level < _FURTHEST_MARK)
-    may_trail = (level < 0.5) & (around.is_latin | (centres[:, 0] < grey.shape[1] / 2))
-    marks &= outside < np.where(may_trail, _TRAILING, _OVERHANG)
-    marks &= (level < _SCRAP_LEVEL) | (width < _SCRAP_LENGTH * height) | (tall > _SCRAP_THICKNESS * height)
-    marks &= (centres[:, 1] > around.ceiling) & (centres[:, 1] < around.floor)
-    marks &= ~around.beside[np.nan_to_num(centres[:, 0]).astype(int).clip(0, grey.shape[1] - 1)]
-    marks[0] = False
-    marks &= ~_nearer_to_neighbour(labels, letters, foreign, marks, centres, height, around)
-    kept = letters | marks
+    marks = ~(letters | foreign) & _within_reach(pieces, away, height, around)
+    kept = letters | (marks & ~_nearer_to_neighbour(pieces, letters, foreign, marks, height, around))
     if options.uses("despeckle"):
-        kept &= ~specks(boxes, height, grey.size)
+        kept &= ~specks(pieces, height, grey.size)
 
-    own = kept.view(np.uint8).take(labels)
-    if (shared := letters & foreign).any():
-        limit = _TALLEST_LETTER * height
-        nearer = (drop > -np.minimum(around.above / 2, limit)) & (drop < np.minimum(around.below / 2, limit))
-        own &= ~shared.take(labels) | (nearer & (away < _OVERHANG * height))
+    own = pieces.mask_of(kept)
+    for label in (letters & foreign).nonzero()[0].tolist():
+        # A letter that touches the next line's is cut between the two.
+        columns, limit = slice(pieces.lefts[label], pieces.rights[label]), _TALLEST_LETTER * height
+        drop = np.arange(len(grey), dtype=np.float32)[:, None] - len(grey) // 2
+        nearer = (drop > -np.minimum(around.above[columns] / 2, limit)) & (
+            drop < np.minimum(around.below[columns] / 2, limit)
+        )
+        own[:, columns] &= (pieces.labels[:, columns] != label) | (
+            nearer & (away[columns] < _OVERHANG * height)
+        )
     # Faint strokes and soft edges lie outside the mask, so the grey near the line's own ink is kept.
+    if is_bilevel(grey):
+        return np.asarray(grey | (own - np.uint8(1)), np.uint8)
     halo = 2 * max(2, round(_HALO * height)) + 1
-    others = morphed(every & ~own, cv2.MORPH_DILATE, 5, 5)
+    others = morphed(every ^ own, cv2.MORPH_DILATE, 5, 5)
     shown = (morphed(own, cv2.MORPH_DILATE, halo, halo) & ~others) | own
     return np.asarray(grey | (shown - np.uint8(1)), np.uint8)
 
 
-def _nearer_to_neighbour(
-    labels: Labels,
-    letters: Flags,
-    foreign: Flags,
-    marks: Flags,
-    centres: Floats,
-    height: float,
-    around: Surroundings,
-) -> Flags:
-    columns, rows = (
-        centres.clip(0, np.array(labels.shape[::-1]) - 1).astype(int).T
-        if marks.any()
-        else np.zeros((2, len(marks)), int)
-    )
-    drop = rows - len(labels) // 2
-    theirs = (np.where(drop < 0, around.above[columns], around.below[columns]) - np.abs(drop)) / height
-    disputed = marks & (theirs < _FURTHEST_MARK) & (np.abs(drop) > 2 * _CORE * height)
-    if not disputed.any():
-        return np.asarray(disputed)
-    # Every second column, which also makes a gap to the side count for less than one above or below.
-    narrow = labels[:, ::2]
+def _ink(grey: Grey, height: float, options: Options) -> Grey:
+    if options.binarisation == "auto":
+        return (grey < _INK_LEVEL).view(np.uint8)
+    return np.asarray(binarise(grey, options.binarisation, round(2 * height)) == 0).view(np.uint8)
 
-    def gap(pieces: Flags) -> Floats:
-        distances = cv2.distanceTransform(
-            (~pieces).view(np.uint8).take(narrow), cv2.DIST_L1, 3, dstType=cv2.CV_8U
+
+def _on_spines(pieces: Components, height: float, around: Surroundings) -> tuple[Flags, Flags]:
+    """Which pieces touch this line's spine, and which another's or the image's upper or lower edge."""
+    rows, middle, core = pieces.shape[0], pieces.shape[0] // 2, round(_CORE * height)
+    letters, foreign = np.zeros(pieces.count, bool), (pieces.tops == 0) | (pieces.bottoms == rows)
+    in_core = (np.abs(pieces.run_rows - middle) <= core).nonzero()[0]
+    starts, labels = pieces.run_starts.take(in_core), pieces.run_labels.take(in_core)
+    ends = starts + pieces.run_lengths.take(in_core)
+    for flags, columns in ((letters, around.inside), (foreign, around.beside)):
+        if columns.any():
+            reached = np.concatenate(([0], columns.cumsum()))
+            flags[labels[reached.take(ends) > reached.take(starts)]] = True
+    for distances, side in ((around.above, -1), (around.below, 1)):
+        near = (distances <= middle + core).nonzero()[0]
+        for offset in (-core, 0, core) if len(near) else ():
+            spine = middle + side * distances.take(near) + offset
+            seen = (spine >= 0) & (spine < rows)
+            foreign[pieces.labels[spine[seen].astype(int), near[seen]]] = True
+    letters[0] = foreign[0] = False
+    return letters, foreign
+
+
+def _within_reach(pieces: Components, away: npt.NDArray[Any], height: float, around: Surroundings) -> Flags:
+    """Which pieces lie where this line's dots, marks and punctuation may."""
+    (rows, columns), (xs, ys), left, right = pieces.shape, pieces.centres, pieces.lefts, pieces.rights
+    outside = np.minimum(away.take(left), away.take(right - 1)) / height
+    level = np.abs(ys - rows // 2) / height
+    marks = (left > 0) & (right < columns) & (level < _FURTHEST_MARK)
+    may_trail = (level < 0.5) & (around.is_latin | (xs < columns / 2))
+    marks &= outside < np.where(may_trail, _TRAILING, _OVERHANG)
+    is_flat = pieces.bottoms - pieces.tops <= _SCRAP_THICKNESS * height
+    marks &= ~(is_flat & (level >= _SCRAP_LEVEL) & (right - left >= _SCRAP_LENGTH * height))
+    return np.asarray(
+        marks & (ys > around.ceiling) & (ys < around.floor) & ~around.beside.take(xs.astype(int))
+    )
+
+
+def _nearer_to_neighbour(
+    pieces: Components, letters: Flags, foreign: Flags, marks: Flags, height: float, around: Surroundings
+) -> Flags:
+    columns, rows = (place.astype(int) for place in pieces.centres)
+    drop = rows - pieces.shape[0] // 2
+    away = np.abs(drop)
+    theirs = (np.where(drop < 0, around.above.take(columns), around.below.take(columns)) - away) / height
+    disputed: Flags = marks & (theirs < _FURTHEST_MARK) & (away > 2 * _CORE * height)
+    if not len(at := disputed.nonzero()[0]):
+        return disputed
+    # The distance from each such mark to each run. A gap to the side counts for half.
+    x, y = columns.take(at).astype(np.int32)[:, None], rows.take(at).astype(np.int32)[:, None]
+
+    def gap(chosen: Flags) -> Floats:
+        runs = chosen.take(pieces.run_labels).nonzero()[0]
+        start, row = (
+            pieces.run_starts.take(runs).astype(np.int32),
+            pieces.run_rows.take(runs).astype(np.int32),
         )
-        return np.asarray(np.sqrt(np.minimum(distances[rows, columns // 2] / height, 1)))
+        last = start + pieces.run_lengths.take(runs).astype(np.int32) - 1
+        nearest = [
+            (np.maximum(np.maximum(start - x[part], x[part] - last), 0) + 2 * np.abs(row - y[part])).min(
+                axis=1, initial=1 << 20
+            )
+            for part in (slice(first, first + _MARKS_AT_ONCE) for first in range(0, len(at), _MARKS_AT_ONCE))
+        ]
+        return np.asarray(np.sqrt(np.minimum(np.concatenate(nearest) / 2 / height, 1)))
 
     # The neighbour's letter may lie just past the image's edge.
-    to_foreign = np.minimum(gap(foreign), np.sqrt((len(labels) / 2 - np.abs(drop)).clip(0) / height))
-    return np.asarray(
-        disputed & (theirs + _NEARNESS * to_foreign < np.abs(drop) / height + _NEARNESS * gap(letters))
-    )
+    to_foreign = np.minimum(gap(foreign), np.sqrt(np.maximum(pieces.shape[0] / 2 - away[at], 0) / height))
+    disputed[at] = theirs[at] + _NEARNESS * to_foreign < away[at] / height + _NEARNESS * gap(letters)
+    return disputed
+
+
+def _may_hold_rules(mask: Grey, pieces: Components, height: float) -> bool:
+    """A quick look that clears most lines. At the image's edge, half a rule's length is enough."""
+    level, upright = _SHORTEST_RULE * height - 1, _SHORTEST_UPRIGHT_RULE * height - 1
+    long = (pieces.run_lengths >= level / 2).nonzero()[0]
+    starts, lengths = pieces.run_starts.take(long), pieces.run_lengths.take(long)
+    if ((lengths >= level) | (starts == 0) | (starts + lengths == mask.shape[1])).any():
+        return True
+    half, middle = int(upright / 2), slice(len(mask) - int(upright), int(upright))
+    return any(rows.min(axis=0, initial=1).any() for rows in (mask[:half], mask[-half:], mask[middle]))
 
 
 def _rules(mask: Grey, height: float) -> Grey:
@@ -163,13 +188,13 @@ def _rules(mask: Grey, height: float) -> Grey:
             max(0, baseline - round(_OVER_BASELINE * height)) : baseline + round(_UNDER_BASELINE * height) + 1
         ] = 0
         lettered = rest[middle - half // 2 : middle + half // 2].max(axis=0)
-        _, labels, boxes, _ = cv2.connectedComponentsWithStats(level)
+        strokes = Components(level)
         is_blank = [
             middle < top < middle + _TALLEST_LETTER * height
             and lettered[left : left + width].mean() < _UNDERLINED
-            for left, top, width, _, _ in boxes.tolist()
+            for left, top, width, _, _ in strokes.boxes()
         ]
-        level &= ~np.array(is_blank).take(np.asarray(labels, np.int32))
+        level = strokes.mask_of(~np.array([True, *is_blank]))
         rules |= morphed(level, cv2.MORPH_DILATE, 3, 1) & ~morphed(
             rest, cv2.MORPH_CLOSE, _THICKEST_RULE * height + 2, 1
         )

@@ -7,6 +7,8 @@ import cv2
 import numpy as np
 import numpy.typing as npt
 
+from warraq.common.arrays import median
+from warraq.common.components import Components
 from warraq.common.detector_maps import SPINE_SHARE
 from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.network import MARGIN, Maps
@@ -120,10 +122,11 @@ def _pieces(
     mask: Flags, least_area: int, origin: tuple[int, int] = (0, 0)
 ) -> Iterator[tuple[tuple[int, int], Flags]]:
     """Each connected piece: the row and column of its corner, and its mask."""
-    _, labels, boxes, _ = cv2.connectedComponentsWithStats(
-        np.ascontiguousarray(mask).view(np.uint8), connectivity=4
-    )
-    for label, (left, top, width, height, area) in enumerate(boxes.tolist()[1:], 1):
+    if not mask.any():
+        return
+    pieces = Components(mask, connectivity=4)
+    labels = pieces.labels
+    for label, (left, top, width, height, area) in enumerate(pieces.boxes(), 1):
         if area >= least_area:
             yield (
                 (origin[0] + top, origin[1] + left),
@@ -135,16 +138,16 @@ def _lines(
     maps: Maps, spines: Pixels, corner: tuple[int, int], own: Flags, may_part: bool = True
 ) -> Iterator[TextLine]:
     """In pixels of the fine maps."""
-    rows, columns = np.nonzero(own)
+    rows, columns = own.nonzero()
     rows += corner[0]
     columns += corner[1]
-    coarse = rows // 2, columns // 2
-    height = float(maps.heights[round(float(maps.coarse["height"][coarse].mean()))]) / 2
-    chances = spines[rows, columns]
-    sideways = (
-        len(own) > 1.5 * own.shape[1]
-        and 2 * maps.fine["sideways_spine"][rows, columns].mean() > chances.mean()
-    )
+    fine, coarse = rows * spines.shape[1] + columns, (rows >> 1) * (spines.shape[1] // 2) + (columns >> 1)
+
+    def mean(plane: Pixels, places: npt.NDArray[np.intp]) -> float:
+        return int(plane.take(places).sum(dtype=np.int64)) / len(places)
+
+    height, chance = float(maps.heights[round(mean(maps.coarse["height"], coarse))]) / 2, mean(spines, fine)
+    sideways = len(own) > 1.5 * own.shape[1] and 2 * mean(maps.fine["sideways_spine"], fine) > chance
     thickness = own.sum(axis=int(sideways)) / (SPINE_SHARE * height)
     if thickness.max() < _THINNEST:
         return
@@ -154,33 +157,31 @@ def _lines(
         if len(cores) > 1:
             yield from (line for core in cores for line in _lines(maps, spines, *core, may_part=False))
             return
-    line = TextLine(
-        _spine(rows, columns, height)[:, ::-1] if sideways else _spine(columns, rows, height),
-        height,
-        float(chances.mean()) / 255,
-        bool(maps.coarse["light"][coarse].mean() > 127),
-    )
-    yield replace(line, latin=float(maps.coarse["latin"][coarse].mean()) / 255)
+    spine = _spine(rows, columns, height)[:, ::-1] if sideways else _spine(columns, rows, height)
+    light, latin = (mean(maps.coarse[name], coarse) for name in ("light", "latin"))
+    yield TextLine(spine, height, chance / 255, light > 127, latin / 255)
 
 
 def _spine(along: npt.NDArray[np.intp], across: npt.NDArray[np.intp], height: float) -> Floats:
     """A straight line through the pixels, or a curve where they clearly follow one, as into a binding."""
-    first, last, middle, level = int(along.min()), int(along.max()) + 1, along.mean(), across.mean()
-    x, y = along - middle, across - level
+    first, last = int(along.min()), int(along.max()) + 1
+    counts = np.bincount(along - first)
+    sums, places, half = np.bincount(along - first, across), np.arange(first, last), (last - first) // 2
+    middle, level = float(places @ counts) / len(along), float(sums.sum()) / len(along)
+    x, means = places - middle, sums / counts - level
     # By medians, so that a raised number at one end does not tilt the line.
-    means, half = np.bincount(along - first, y) / np.bincount(along - first), (last - first) // 2
-    slope = np.median(means[-half:] - means[:half]) / (last - first - half) if half else 0.0
+    slope = median(means[-half:] - means[:half]) / (last - first - half) if half else 0.0
     if last - first < _SHORTEST_CURVE * height:
-        slope *= (x @ x) / (x @ x + len(x) * (_STEADYING * height) ** 2)
+        spread = float(x * x @ counts)
+        slope *= spread / (spread + len(along) * (_STEADYING * height) ** 2)
     xs = np.array([first, last], float)
     ys = level + slope * (xs - 0.5 - middle)
     if last - first >= _SHORTEST_CURVE * height:
-        places = np.linspace(-1, 1, last - first)
-        offsets = np.bincount(along - first, y - slope * x) / np.bincount(along - first)
+        offsets = means - slope * x
         if np.abs(offsets).max() > 2 * _LEAST_BEND * height:
-            powers = np.vander(places, 5)
+            powers = np.vander(np.linspace(-1, 1, last - first), 5)
             curve = np.linalg.solve(powers.T @ powers, powers.T @ offsets)
-            fitted = np.polyval(curve, places)
+            fitted = powers @ curve
             if fitted.std() > max(_LEAST_BEND * height, _ORDERLY * (offsets - fitted).std()):
                 xs = np.linspace(first, last, _CURVE_POINTS)
                 ys = (
@@ -191,6 +192,8 @@ def _spine(along: npt.NDArray[np.intp], across: npt.NDArray[np.intp], height: fl
 
 def _rules(chances: Pixels) -> Iterator[Floats]:
     """Those that run along the map's rows."""
+    if chances.max() <= _LIKELY:
+        return
     mask = morphed(np.ascontiguousarray(chances > _LIKELY).view(np.uint8), cv2.MORPH_CLOSE, 1, _RULE_GAP)
     for (top, left), own in _pieces(mask.view(bool), _SHORTEST_RULE):
         if (length := own.shape[1]) >= _SHORTEST_RULE:
@@ -204,7 +207,7 @@ def _rules(chances: Pixels) -> Iterator[Floats]:
 
 def _areas(chances: Pixels) -> list[Rect]:
     """In pixels of the fine maps."""
-    boxes = cv2.connectedComponentsWithStats((chances > 127).view(np.uint8))[2].tolist()[1:]
+    boxes = Components(chances > 127).boxes() if chances.max() > 127 else []
     return [
         Rect(2 * x, 2 * y, 2 * (x + width), 2 * (y + height))
         for x, y, width, height, area in boxes

@@ -1,5 +1,6 @@
 """A line of text on the page, before it is read."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -31,7 +32,7 @@ class TextLine:
 
     @cached_property
     def length(self) -> float:
-        return float(np.hypot(*(self.spine[-1] - self.spine[0])))
+        return math.dist(self.spine[0].tolist(), self.spine[-1].tolist())
 
     @cached_property
     def along(self) -> Floats:
@@ -58,12 +59,12 @@ class TextLine:
     def moved(self, matrix: Floats) -> "TextLine":
         """By a map that turns and scales."""
         spine = mapped(matrix, self.spine)
-        across, down = spine[-1] - spine[0]
+        across, down = (spine[-1] - spine[0]).tolist()
         is_backwards = across < 0 if abs(across) >= abs(down) else down < 0
         return replace(
             self,
             spine=spine[::-1] if is_backwards else spine,
-            height=self.height * float(np.hypot(*matrix[0, :2])),
+            height=self.height * math.hypot(matrix[0, 0], matrix[0, 1]),
         )
 
     def reversed(self) -> "TextLine":

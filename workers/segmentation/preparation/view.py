@@ -1,16 +1,19 @@
 """The page as it would lie flat and upright. The scan's pixels are resampled only for what is looked at."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
 
+from warraq.common.arrays import is_bilevel
 from warraq.common.document import Box, Point
 from warraq.common.rect import Rect
-from warraq.workers.segmentation.geometry import Floats, Pixels, mapped, placing, warp
+from warraq.workers.segmentation.geometry import Floats, Pixels, inverse, mapped, placing, warp
 
 _EDGE = 3
 """What comes within this many pixels of the scan's edge may be cut off by it."""
+_FINE_BITS, _FINE = 4, 16
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class PageView:
     @staticmethod
     def of(pixels: Pixels) -> "PageView":
         return PageView(pixels, np.eye(3), pixels.shape[1], pixels.shape[0])
+
+    @cached_property
+    def is_bilevel(self) -> bool:
+        return self.pixels.ndim == 2 and is_bilevel(self.pixels[::7])
 
     def turned(self, degrees: float) -> "PageView":
         """The view in which text that lay clockwise by this much is level."""
@@ -50,20 +57,25 @@ class PageView:
     def sample_on_paper(self, to_view: Floats, size: tuple[int, int]) -> Pixels:
         """As `sample`, but past the scan's edge lies more ground, and no smear of the ink at the edge."""
         pixels, to_scan = self.sample(to_view, size), self.to_scan @ to_view
-        whole, seen = Rect(0, 0, *self.pixels.shape[1::-1]), mapped(to_scan, Rect(0, 0, *size).corners)
-        if seen.min() >= 0 and (seen <= (whole.right, whole.bottom)).all():
+        (height, width), seen = (
+            self.pixels.shape[:2],
+            Rect.holding(mapped(to_scan, Rect(0, 0, *size).corners)),
+        )
+        if min(seen.left, seen.top, width - seen.right, height - seen.bottom) >= 0:
             return pixels
-        ys, xs = np.indices(size[::-1]) + 0.5
-        x, y, w = (a * xs + b * ys + c for a, b, c in to_scan)
-        inside = (x >= 0) & (y >= 0) & (x < whole.right * w) & (y < whole.bottom * w)
-        if inside.any():
+        outline = mapped(inverse(to_scan), Rect(0, 0, width, height).corners) - 0.5
+        inside = np.zeros(size[::-1], np.uint8)
+        cv2.fillConvexPoly(
+            inside, (outline * _FINE).round().clip(-(2**30), 2**30).astype(np.int32), 1, shift=_FINE_BITS
+        )
+        if len(ground := pixels[::3, ::3][inside[::3, ::3].view(bool)]):
             pixels = pixels.copy()
-            pixels[~inside] = np.median(pixels[inside][::5], axis=0)
+            pixels[inside == 0] = np.median(ground, axis=0)
         return pixels
 
     def scan_points(self, points: Floats) -> tuple[Point, ...]:
-        inside = mapped(self.to_scan, points).round().clip(0, self.pixels.shape[1::-1])
-        return tuple((x, y) for x, y in inside.astype(int).tolist())
+        (height, width), found = self.pixels.shape[:2], mapped(self.to_scan, points).tolist()
+        return tuple((min(max(round(x), 0), width), min(max(round(y), 0), height)) for x, y in found)
 
     def scan_box(self, rect: Rect) -> Box:
         (height, width), seen = self.pixels.shape[:2], Rect.holding(np.array(self.scan_points(rect.corners)))
