@@ -11,4 +11,4 @@ USUAL_HEIGHT, STEPS_PER_OCTAVE = 20.0, 3.0
 """A band of height h is encoded as STEPS_PER_OCTAVE * log2(h / USUAL_HEIGHT)."""
 STRIDE = 32
 """The input's sides are multiples of this."""
-MODEL_FORMAT, MODEL_VERSION = "warraq.detector", 1
+MODEL_FORMAT, MODEL_VERSION = "warraq.detector", 2

@@ -46,7 +46,9 @@ class Lattice:
             for i, label, may_follow in steps:
                 own = chars[i]
                 gaps[i + 1] = (gaps[i + 1] + own) * staying
-                chars[i] = (own + gaps[i] + chars[i - 1] if may_follow else own + gaps[i]) * chance(label, FLOOR)
+                chars[i] = (own + gaps[i] + chars[i - 1] if may_follow else own + gaps[i]) * chance(
+                    label, FLOOR
+                )
                 staying = blank
             gaps[0] *= edge
             if number % _RESCALE_EVERY == 0 and (total := sum(gaps) + sum(chars)) < 1e-100:

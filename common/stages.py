@@ -1,8 +1,8 @@
 """What the stages hand to each other. None of it is stored for users, so none of it is versioned."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
@@ -23,6 +23,8 @@ Span = tuple[int, int]
 Legibility = Callable[[Grey, Span], float]
 """How surely a line image, whose letters fill these rows, reads as upright text: from 0 to 1."""
 
+Share = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+"""Works as `map` does, and may use other processes."""
 
 SECOND = "second"
 """The version that the second network reads."""

@@ -3,10 +3,12 @@
 python -m ops.benchmark PAGES...
 """
 
+import html
 import json
 import os
 import platform
 import random
+import re
 import shutil
 import statistics
 import subprocess
@@ -21,6 +23,7 @@ from typing import Any
 import click
 
 from ops.pages import transcribed_scans, truth_of
+from ops.steps import step_times
 from ops.usage import Command, measure
 from warraq.common.arabic import is_arabic_word, tokenise
 from warraq.common.errors import WarraqError
@@ -32,6 +35,8 @@ from warraq.workers.processes import usable_cores
 
 WARRAQ = (sys.executable, "-m", "warraq")
 _STARTS = 5
+_TIMED = 2
+"""Every so many pages are timed step by step."""
 _NEAR_QUERIES = 300
 _COLUMNS = {
     "wer": "WER %",
@@ -86,6 +91,9 @@ def main(
                 report["folders"][str(folder)] = side_by_side(images, profiles, jobs, Path(scratch))
                 if keep:
                     shutil.copytree(scratch, keep / f"{number}-{folder.name}", dirs_exist_ok=True)
+        report["page_milliseconds"] = {
+            str(folder): step_times(images[::_TIMED]) for folder, images in folders.items()
+        }
     except WarraqError as error:
         raise click.ClickException(str(error)) from error
     click.echo(json.dumps(report) if to_json else "\n".join(as_markdown(report)))
@@ -97,7 +105,9 @@ def side_by_side(
     for name in ("truth", "tesseract"):
         (work / name).mkdir()
     for image in images:
-        shutil.copyfile(truth_of(image), work / "truth" / truth_of(image).name)
+        text = read_text(truth_of(image))
+        text = html.unescape(re.sub("<[^>]+>", " ", text)) if truth_of(image).suffix == ".md" else text
+        (work / "truth" / f"{image.stem}.gt.txt").write_text(text, "utf-8")
     runs: dict[str, list[Command]] = {
         "tesseract": [["tesseract", image, work / "tesseract" / image.stem, "-l", "ara"] for image in images]
     }
@@ -176,6 +186,10 @@ def as_markdown(report: dict[str, Any]) -> Iterator[str]:
         for name, row in rows.items():
             cells = (_cell(row[column], 0 if row is baseline else baseline[column]) for column in _COLUMNS)
             yield f"| {name} | {' | '.join(cells)} |"
+    steps = report["page_milliseconds"]
+    yield f"\n| CPU ms a page, balanced | {' | '.join(steps)} |\n{'| --- ' * (len(steps) + 1)}|"
+    for step in next(iter(steps.values())):
+        yield f"| {step} | {' | '.join(f'{own[step]:.0f}' for own in steps.values())} |"
     for title, figures in (
         ("command | wall s", "start_seconds"),
         ("look-up | CPU µs", "look_up_microseconds"),

@@ -16,7 +16,7 @@ import click
 import numpy as np
 from tqdm import tqdm
 
-from ops.compare_rows import DEFAULT, SINGLE_READERS, TESSERACT, Outcome, Row, outcomes_of, rows
+from ops.compare_rows import DEFAULT, SINGLE_READERS, TESSERACT, Outcome, Variant, outcomes_of, rows
 from ops.pages import transcribed_scans
 from warraq.common.errors import WarraqError
 from warraq.evaluation import Evaluation, count_errors, paired_test, relative_decrease
@@ -31,7 +31,7 @@ def evaluation(outcomes: Mapping[str, Outcome]) -> Evaluation:
     return Evaluation(Path(), {page: count_errors(o.truth, o.text) for page, o in outcomes.items()}, ())
 
 
-def comparison(sets: Mapping[str, Results], chosen: Sequence[Row]) -> Iterator[list[str]]:
+def comparison(sets: Mapping[str, Results], chosen: Sequence[Variant]) -> Iterator[list[str]]:
     yield ["", *(f"{name} {measure}" for name in sets for measure in ("WER", "CER", "p"))]
     scores = [{row: evaluation(outcomes) for row, outcomes in results.items()} for results in sets.values()]
     for row in chosen:
@@ -72,7 +72,7 @@ def vote_measures(results: Results) -> Iterator[tuple[str, float | None]]:
         )
 
 
-def corrector_measures(results: Results, chosen: Sequence[Row]) -> Iterator[tuple[str, float | None]]:
+def corrector_measures(results: Results, chosen: Sequence[Variant]) -> Iterator[tuple[str, float | None]]:
     for row in chosen:
         if row.method and TESSERACT in results:
             removed = relative_decrease(evaluation(results[TESSERACT]), evaluation(results[row.name]))
@@ -82,7 +82,7 @@ def corrector_measures(results: Results, chosen: Sequence[Row]) -> Iterator[tupl
             yield f"Transcribed words that `correct --method {row.method}` changes", changed
 
 
-def report(sets: Mapping[str, Results], chosen: Sequence[Row]) -> str:
+def report(sets: Mapping[str, Results], chosen: Sequence[Variant]) -> str:
     measures = [dict([*vote_measures(r), *corrector_measures(r, chosen)]) for r in sets.values()]
     summary = [["", *sets], *([name, *(_percent(m.get(name)) for m in measures)] for name in measures[0])]
     note = (

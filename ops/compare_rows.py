@@ -21,7 +21,7 @@ from warraq.lm_build.voter.labels import label, scored, word_errors
 from warraq.workers import pipeline
 from warraq.workers.passages import passages
 from warraq.workers.voting import correct_text, vote_page
-from warraq.workers.voting.text import METHODS
+from warraq.workers.voting.correction.text import METHODS
 
 TESSERACT, DEFAULT, THESIS = "plain Tesseract", "`balanced` (the default)", "`thesis`"
 SINGLE_READERS = ("Warraq's reader alone, no vote", "Tesseract on Warraq's lines, no vote")
@@ -30,7 +30,7 @@ _PREPARATION = COMPONENTS[: COMPONENTS.index("selection")]
 
 
 @dataclass(frozen=True)
-class Row:
+class Variant:
     name: str
     options: Options | None = None
     """How Warraq reads; None for the `tesseract` command."""
@@ -51,32 +51,36 @@ class Outcome:
     """Each transcribed word's confidence, whether it is right, and whether its letters are, spaces aside."""
 
 
-def rows(extra_lm: str | None) -> list[Row]:
+def rows(extra_lm: str | None) -> list[Variant]:
     return [
-        Row(TESSERACT, against=None),
-        *(Row(f"Tesseract, then `correct --method {m}`", None, TESSERACT, m) for m in METHODS),
-        Row(DEFAULT, Options(), TESSERACT),
-        Row("`fast`", Options(profile="fast")),
-        Row("`accurate`", Options(profile="accurate")),
-        Row(THESIS, Options(profile="thesis")),
-        Row("`thesis`, majority vote", Options(profile="thesis", voting="majority"), THESIS),
-        Row("`thesis`, majority of known words", Options(profile="thesis", voting="lexicon"), THESIS),
-        Row("`thesis`, Lund's seven thresholds", Options(profile="thesis", thresholds="lund"), THESIS),
-        Row(SINGLE_READERS[0], Options(profile="fast", voting="first")),
-        Row(SINGLE_READERS[1], Options(profile="fast", voting="first", reader="tesseract")),
-        Row("majority vote", Options(voting="majority")),
-        Row("majority of known words", Options(voting="lexicon")),
-        Row("VCI", Options(voting="vci")),
-        Row("Lund's seven thresholds", Options(thresholds="lund")),
-        Row("without Tesseract", Options(reader="warraq")),
-        Row("without Warraq's reader", Options(reader="tesseract")),
-        *(Row(f"without {name}", Options(disable=(name,))) for name in COMPONENTS if name not in _OPTIONAL),
-        *(Row(f"with {name}", Options(enable=(name,))) for name in _OPTIONAL),
-        *([Row("with the added corpus", Options(lm=extra_lm))] if extra_lm else []),
+        Variant(TESSERACT, against=None),
+        *(Variant(f"Tesseract, then `correct --method {m}`", None, TESSERACT, m) for m in METHODS),
+        Variant(DEFAULT, Options(), TESSERACT),
+        Variant("`fast`", Options(profile="fast")),
+        Variant("`accurate`", Options(profile="accurate")),
+        Variant(THESIS, Options(profile="thesis")),
+        Variant("`thesis`, majority vote", Options(profile="thesis", voting="majority"), THESIS),
+        Variant("`thesis`, majority of known words", Options(profile="thesis", voting="lexicon"), THESIS),
+        Variant("`thesis`, Lund's seven thresholds", Options(profile="thesis", thresholds="lund"), THESIS),
+        Variant(SINGLE_READERS[0], Options(profile="fast", voting="first")),
+        Variant(SINGLE_READERS[1], Options(profile="fast", voting="first", reader="tesseract")),
+        Variant("majority vote", Options(voting="majority")),
+        Variant("majority of known words", Options(voting="lexicon")),
+        Variant("VCI", Options(voting="vci")),
+        Variant("Lund's seven thresholds", Options(thresholds="lund")),
+        Variant("without Tesseract", Options(reader="warraq")),
+        Variant("without Warraq's reader", Options(reader="tesseract")),
+        *(
+            Variant(f"without {name}", Options(disable=(name,)))
+            for name in COMPONENTS
+            if name not in _OPTIONAL
+        ),
+        *(Variant(f"with {name}", Options(enable=(name,))) for name in _OPTIONAL),
+        *([Variant("with the added corpus", Options(lm=extra_lm))] if extra_lm else []),
     ]
 
 
-def outcomes_of(path: Path, chosen: Sequence[Row], keep: Path) -> dict[str, Outcome]:
+def outcomes_of(path: Path, chosen: Sequence[Variant], keep: Path) -> dict[str, Outcome]:
     page, found = _Page(path), {}
     for row in chosen:
         file = keep / re.sub(r"\W+", "-", row.name).strip("-") / f"{path.stem}.json"

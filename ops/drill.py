@@ -29,7 +29,7 @@ from warraq.common.options import Options
 from warraq.common.store.documents import Store
 from warraq.service.checking import find_damage
 from warraq.workers import pipeline
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.redis_state import RedisState
 
 LONGEST_RECOVERY, OUTAGE = 60, 8
 FAULTY = {"PYTHONPATH": os.pathsep.join(filter(None, [str(OPS / "faults"), os.getenv("PYTHONPATH")]))}
@@ -135,7 +135,7 @@ class Drill:
             before, after = share[:10], share[10:]
             self._service.wait_until_ready()
             affected = [self._send(as_file(*before[:3])), *(self._send(as_file(page)) for page in before[3:])]
-            wait_for(Board(self._service.redis_url).flights, "pages to be in flight")
+            wait_for(RedisState(self._service.redis_url).in_flight, "pages to be in flight")
             struck = time.monotonic()
             FAULTS[fault](self._service)
             later = [self._send(as_file(page)) for page in after]
@@ -161,8 +161,8 @@ class Drill:
                 found.append(f"{document} differs from an undisturbed run")
         if sorted(self._listed()) != sorted([*self._sent, *self._doomed]):
             found.append("the listing does not hold every acknowledged document exactly once")
-        if flights := Board(self._service.redis_url).flights():
-            found.append(f"{len(flights)} pages are still in flight")
+        if in_flight := RedisState(self._service.redis_url).in_flight():
+            found.append(f"{len(in_flight)} pages are still in flight")
         return found + [f"{d.document}: {d.problem}" for d in find_damage(self._store, lambda: None)]
 
     def _send(self, content: bytes) -> str:

@@ -1,4 +1,4 @@
-"""The pages that the measuring commands are given: scans, each with its NAME.gt.txt."""
+"""The pages that the measuring commands are given: scans, each with its NAME.gt.txt or NAME.gt.md."""
 
 from pathlib import Path
 
@@ -8,7 +8,8 @@ from warraq.common.inputs import find_inputs
 
 
 def truth_of(scan: Path) -> Path:
-    return scan.with_suffix(".gt.txt")
+    markdown = scan.with_suffix(".gt.md")
+    return markdown if markdown.exists() else scan.with_suffix(".gt.txt")
 
 
 def transcribed_scans(folder: Path) -> list[Path]:

@@ -156,5 +156,7 @@ for folder in common workers lm_build; do
     [ -L "warraq/$folder" ] || ln -s "../$folder" "warraq/$folder"
 done
 install_warraq "${requirements[@]}"
+# An editable install has no bytecode, and where Python may not write any, each process would compile it all.
+.venv/bin/python -m compileall -q warraq common workers lm_build
 [ "$goal" != train ] || install_npm_fonts
 [ "$goal" != test ] || install_eslint

@@ -25,7 +25,7 @@ from ops.harness import WARRAQ, Process, Service, as_file, children_of, process_
 from warraq.common.inputs import find_inputs
 from warraq.common.store.documents import Store
 from warraq.service.settings import Settings
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.redis_state import RedisState
 
 _LATECOMERS = 5
 PARTS = ("redis", "api", "sweeper", "segment", "ocr", "vote")
@@ -155,8 +155,8 @@ def scale(scans: Path, files: int, profile: str) -> None:
             if workers == 2:
                 command = [*WARRAQ, "worker", "--queue", "ocr", "--jobs", 1, "--redis", service.redis_url]
                 exits.enter_context(Process(command, service.log.with_name("second.log")))
-                board = Board(service.redis_url)
-                wait_for(lambda: board.worker_processes()["ocr"] == 2, "the second worker")  # noqa: B023
+                redis_state = RedisState(service.redis_url)
+                wait_for(lambda: redis_state.worker_processes()["ocr"] == 2, "the second worker")  # noqa: B023
                 feed(service, warming_up(4))
             before = [cpu_seconds(service.pid_of(part)) for part in ("ocr", *PARTS)]
             rates.append(feed(service, copies(scans, files)).rate)

@@ -5,6 +5,7 @@ import pytest
 
 from ops import benchmark
 from ops.pages import transcribed_scans
+from ops.steps import FLOOR, step_times
 from ops.usage import measure
 
 SPEND = "import time; held = b'x' * 200_000_000\nwhile time.process_time() < 0.5: pass\ntime.sleep(1)"
@@ -28,5 +29,7 @@ def test_both_engines_are_scored_on_the_same_page(sample_page, tmp_path):
     rows = benchmark.side_by_side(transcribed_scans(sample_page.parent), ["fast"], 1, tmp_path)
     assert all(row["wer"] < 50 and row["cpu_seconds"] > 0 for row in rows.values())
     report = {"machine": "", "folders": {"sample": rows}, "start_seconds": {}, "look_up_microseconds": {}}
+    report["page_milliseconds"] = {"sample": (steps := step_times([sample_page]))}
+    assert 0 < steps[FLOOR] < steps["all"]
     (line,) = (line for line in benchmark.as_markdown(report) if line.startswith("| fast"))
     assert f"({rows['fast']['cpu_seconds'] / rows['tesseract']['cpu_seconds']:.2f})" in line

@@ -29,7 +29,7 @@ _FORMAT, _VERSION = "warraq.adaptation", 1
 _RECORD = "adaptation.json"
 _MOST_PAGES = 60
 
-Chosen = tuple[local.Source, int]
+Chosen = tuple[local.InputFile, int]
 """A file and the number of one of its pages."""
 
 

@@ -31,13 +31,13 @@ from warraq.workers.processes import Pool
 
 log = logging.getLogger(__name__)
 
-Source: TypeAlias = (
+ScanSource: TypeAlias = (
     str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO | Image.Image | npt.NDArray[Any]
 )
 
 
 def ocr(
-    source: Source,
+    source: ScanSource,
     options: Options | None = None,
     *,
     name: str | None = None,
@@ -64,7 +64,7 @@ def ocr(
 
 
 def ocr_pages(
-    source: Source,
+    source: ScanSource,
     options: Options | None = None,
     *,
     name: str | None = None,
@@ -79,7 +79,7 @@ def ocr_pages(
 
 
 def adapt(
-    sources: Iterable[Source],
+    sources: Iterable[ScanSource],
     folder: str | os.PathLike[str],
     options: Options | None = None,
     *,
@@ -95,19 +95,19 @@ def adapt(
     is_single = isinstance(sources, str | bytes | os.PathLike | Image.Image | np.ndarray | io.IOBase)
     pages: list[Chosen] = []
     with tempfile.TemporaryDirectory(prefix="warraq-") as scratch, Pool(max(jobs, 1)) as pool:
-        for source in [cast(Source, sources)] if is_single else sources:
+        for source in [cast(ScanSource, sources)] if is_single else sources:
             name = _name_of(source)
             content = _file_of(source, name, limits)
             if isinstance(content, bytes):
                 (copy := Path(scratch, str(len(pages)))).write_bytes(content)
                 content = copy
-            file = local.Source(content, name, limits)
+            file = local.InputFile(content, name, limits)
             pages += [(file, number) for number in chosen_pages(options.pages, local.count_pages(file), name)]
         return adapted(pages, local.check(options), Path(folder), pool, log.info)
 
 
 def render(
-    document: Document, format: str, *, original: Source | None = None, page: int | None = None
+    document: Document, format: str, *, original: ScanSource | None = None, page: int | None = None
 ) -> bytes:
     """The document, or the page with that number, in a format such as txt, md, docx, xlsx, alto or pdf.
 
@@ -122,7 +122,7 @@ def save(
     path: str | os.PathLike[str],
     format: str | None = None,
     *,
-    original: Source | None = None,
+    original: ScanSource | None = None,
 ) -> list[Path]:
     """Write the document in the format that the path's suffix names, and return the files written.
 
@@ -143,13 +143,13 @@ def save(
 
 def correct(text: str, options: Options | None = None) -> str:
     """Correct the misread words in any OCR engine's text, leaving all else exactly as it is."""
-    from warraq.workers.voting.text import correct_text
+    from warraq.workers.voting.correction.text import correct_text
 
     return correct_text(text, options or Options.from_environment())
 
 
 def _read(
-    source: Source, options: Options, name: str, jobs: int, limits: Limits
+    source: ScanSource, options: Options, name: str, jobs: int, limits: Limits
 ) -> Iterator[tuple[Page, WarraqError | None]]:
     if jobs < 1:
         raise SettingError(f"jobs cannot be {jobs}; give 1 or more")
@@ -158,7 +158,7 @@ def _read(
         chosen_pages(options.pages, 1, name)
         yield local.read_scan(scan, local.check(options), helpers=jobs - 1), None
         return
-    file = local.Source(_content_of(source, name, limits), name, limits)
+    file = local.InputFile(_content_of(source, name, limits), name, limits)
     count = local.count_pages(file)
     numbers = chosen_pages(options.pages, count, name)
     results = _read_here if jobs == 1 or len(numbers) == 1 else _read_in_pool
@@ -167,7 +167,7 @@ def _read(
 
 
 def _read_here(
-    file: local.Source, numbers: list[int], options: Options, jobs: int
+    file: local.InputFile, numbers: list[int], options: Options, jobs: int
 ) -> Iterator[Page | WarraqError]:
     options = local.check(options)
     for number in numbers:
@@ -180,7 +180,7 @@ def _read_here(
 
 
 def _read_in_pool(
-    file: local.Source, numbers: list[int], options: Options, jobs: int
+    file: local.InputFile, numbers: list[int], options: Options, jobs: int
 ) -> Iterator[Page | WarraqError]:
     with ExitStack() as stack:
         if isinstance(file.content, bytes):
@@ -194,7 +194,7 @@ def _read_in_pool(
         yield from local.read_pages(pool, tasks, len(numbers))
 
 
-def _name_of(source: Source) -> str:
+def _name_of(source: ScanSource) -> str:
     if isinstance(source, str | os.PathLike):
         return os.fspath(source)
     name = getattr(source, "name", None) or getattr(source, "filename", None)
@@ -224,13 +224,13 @@ def _scan_of(source: Image.Image | npt.NDArray[Any], name: str, limits: Limits) 
         )
 
 
-def _original(source: Source | None, format: str, name: str) -> Path | bytes | None:
+def _original(source: ScanSource | None, format: str, name: str) -> Path | bytes | None:
     if source is None or format not in formats.FORMATS or not formats.FORMATS[format].shows_scan:
         return None
     return _file_of(source, name, DEFAULT_LIMITS)
 
 
-def _file_of(source: Source, name: str, limits: Limits) -> Path | bytes:
+def _file_of(source: ScanSource, name: str, limits: Limits) -> Path | bytes:
     if not isinstance(source, Image.Image | np.ndarray):
         if hasattr(source, "seekable") and source.seekable():
             source.seek(0)  # type: ignore[union-attr]  # Reading it for `ocr` left it at its end.

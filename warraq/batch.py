@@ -61,7 +61,7 @@ class Request:
 
 @dataclass(frozen=True)
 class _File:
-    source: local.Source
+    source: local.InputFile
     stem: str
     pages: int
     """In the file, chosen or not."""
@@ -91,7 +91,7 @@ class _Batch:
 
     def run(self, inputs: list[Input]) -> int:
         request = self._request
-        files = list(self._survey(inputs))
+        files = list(self._inspect(inputs))
         if not files:
             return self._failures.exit_status
         if request.output:
@@ -122,7 +122,7 @@ class _Batch:
             shutil.rmtree(request.output / _ADAPTED, ignore_errors=True)
         return self._failures.exit_status
 
-    def _survey(self, inputs: list[Input]) -> Iterator[_File]:
+    def _inspect(self, inputs: list[Input]) -> Iterator[_File]:
         """Refuse bad files at once, before any model is loaded."""
         sources = []
         for index, item in enumerate(inputs):
@@ -137,7 +137,7 @@ class _Batch:
                 if file := self._plan(source, item.stem, count.result(), scans):
                     yield file
 
-    def _source(self, item: Input, copy: Path) -> local.Source:
+    def _source(self, item: Input, copy: Path) -> local.InputFile:
         if item.error:
             raise InputError(item.error)
         limits = self._request.limits
@@ -150,12 +150,12 @@ class _Batch:
                     _copy(pipe, copy, limits, name)
             else:
                 # /dev/stdin and the like mean something else in another process.
-                return local.Source(Path(os.path.realpath(item.path)), name, limits)
+                return local.InputFile(Path(os.path.realpath(item.path)), name, limits)
         except OSError as error:
             raise unreadable(name, error) from error
-        return local.Source(copy, name, limits)
+        return local.InputFile(copy, name, limits)
 
-    def _plan(self, source: local.Source, stem: str, count: int, scans: terminal.Scans) -> _File | None:
+    def _plan(self, source: local.InputFile, stem: str, count: int, scans: terminal.Scans) -> _File | None:
         request = self._request
         assert isinstance(source.content, Path)
         numbers = chosen_pages(request.options.pages, count, source.name)

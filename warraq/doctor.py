@@ -81,7 +81,7 @@ def _detector(options: Options) -> str:
 
 def _voter(options: Options) -> str:
     from warraq.workers.voting import vote_page
-    from warraq.workers.voting.model import voter_path
+    from warraq.workers.voting.learned.model import voter_path
 
     vote_page([], options)
     return str(voter_path(options))
@@ -101,9 +101,9 @@ def _redis_program() -> str:
 
 
 def _redis_at(url: str) -> str:
-    from warraq.workers.queues.board import Board, without_password
+    from warraq.workers.queues.redis_state import RedisState, without_password
 
-    Board(url).check()
+    RedisState(url).check()
     return f"answers at {without_password(url)}"
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from warraq.common.options import Options
 from warraq.common.stages import Layout, Slot, SlotReading, Verdict
 from warraq.workers.voting import vote_page
-from warraq.workers.voting.columns import as_clause_numbers, in_column_form, in_groups, is_grouped
+from warraq.workers.voting.rules.columns import as_clause_numbers, in_column_form, in_groups, is_grouped
 
 _FEWEST_GROUPED = 2
 _FULL_STOP = [Slot((SlotReading("", ".", 1.0),))]

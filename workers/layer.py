@@ -10,7 +10,7 @@ from warraq.common.lattice import Lattice
 from warraq.common.stages import Layout, LineImage, Verdict
 from warraq.common.text_layer import LayerCharacter
 from warraq.workers.recognition.planning import FilledSlot, span_of, with_slots
-from warraq.workers.voting.text_layer import Witnessed, with_text_layer
+from warraq.workers.voting.rules.text_layer import Witnessed, with_text_layer
 
 _REACH = 0.75
 """In band heights: how far from a line's middle a glyph's box may have its own."""

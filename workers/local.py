@@ -17,7 +17,7 @@ from warraq.common.document import Page
 from warraq.common.errors import InputError, ModelError, WarraqError
 from warraq.common.inputs import DEFAULT_LIMITS, Limits, open_scans
 from warraq.common.options import Options
-from warraq.workers.crew import SECONDS_FOR_A_HELPER, Crew
+from warraq.workers.helpers import SECONDS_FOR_A_HELPER, Helpers
 from warraq.workers.processes import Pool, return_free_memory
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _LARGE_SCAN = 5_000_000
 
 
 @dataclass(frozen=True)
-class Source:
+class InputFile:
     """A file to read; `name` is what errors call it."""
 
     content: Path | bytes
@@ -37,14 +37,14 @@ class Source:
 
 @dataclass(frozen=True)
 class PageTask:
-    source: Source
+    source: InputFile
     number: int
     options: Options
     debug: Path | None = None
     helpers: int = 0
 
 
-def count_pages(source: Source) -> int:
+def count_pages(source: InputFile) -> int:
     with open_scans(source.content, source.name, source.limits) as scans:
         return len(scans)
 
@@ -77,15 +77,15 @@ def read_scan(scan: "Scan", options: Options, debug: Path | None = None, helpers
     from warraq.workers import pipeline
 
     is_large = scan.pixels.shape[0] * scan.pixels.shape[1] > _LARGE_SCAN
-    with Crew(helpers, functools.partial(check, options)) as crew:
+    with Helpers(helpers, functools.partial(check, options)) as helping:
         if is_large:
-            crew.expect(SECONDS_FOR_A_HELPER)  # It gets ready while the page is segmented.
+            helping.expect(SECONDS_FOR_A_HELPER)  # It gets ready while the page is segmented.
         with _image_threads(1 + helpers * is_large):
-            layout = pipeline.segment(scan, options, debug)
+            layout = pipeline.segment(scan, options, debug, helping.map if helpers and is_large else None)
         del scan  # The lines are all that is needed from here on.
         if is_large:
             return_free_memory()
-        return pipeline.vote(layout, pipeline.read_rounds(layout, options, crew.map), options, crew.map)
+        return pipeline.vote(layout, pipeline.read_rounds(layout, options, helping.map), options, helping.map)
 
 
 def failure(error: WarraqError, name: str, number: int, count: int) -> tuple[Page, WarraqError]:
@@ -103,7 +103,7 @@ def printable(name: str) -> str:
 
 @contextmanager
 def _image_threads(count: int) -> Iterator[None]:
-    """Segmentation cannot be shared out, but its passes over the whole image can use the idle cores."""
+    """Passes over the whole image can use the idle cores."""
     import cv2
 
     before = cv2.getNumThreads()

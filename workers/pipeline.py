@@ -5,17 +5,17 @@ segment, then rounds of plan and read until plan has nothing left, then vote.
 
 import functools
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from warraq.common.arabic import is_arabic_word, key, split_affixes
 from warraq.common.document import Line, Page
 from warraq.common.errors import ModelError, SettingError, WarraqError, one_line
 from warraq.common.ngram import open_model
 from warraq.common.options import Options
-from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Slot, Span, Verdict
+from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Share, Slot, Span, Verdict
 from warraq.workers.assembly import assemble_lines, assemble_page
 from warraq.workers.cells import vote_by_cell
 from warraq.workers.layer import heeding_layer, with_layer
@@ -40,16 +40,13 @@ _HOPELESS = 0.6
 _LEGIBLE = 0.85
 BATCH_WORDS = 100
 
-Share = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
-"""Works as `map` does, and may use other processes."""
-
 
 def read_page(scan: Scan, options: Options, debug: Path | None = None) -> Page:
     layout = segment(scan, options, debug)
     return vote(layout, read_rounds(layout, options), options)
 
 
-def segment(scan: Scan, options: Options, debug: Path | None = None) -> Layout:
+def segment(scan: Scan, options: Options, debug: Path | None = None, share: Share | None = None) -> Layout:
     def legibility(image: Grey, band: Span) -> float:
         reader, length = open_line_reader(options.model), image.shape[1] / (band[1] - band[0])
         plain = legibility_of(reader.read(image, band).glyphs, length)
@@ -58,7 +55,7 @@ def segment(scan: Scan, options: Options, debug: Path | None = None) -> Layout:
         other = version_named(WITHOUT_ASCENDERS)
         return max(plain, legibility_of(reader.read(image, other.band_of(band), other.zoom).glyphs, length))
 
-    layout = replace(segment_page(scan, options, legibility, debug), typed=scan.typed)
+    layout = replace(segment_page(scan, options, legibility, debug, share), typed=scan.typed)
     return with_layer(layout, scan.layer) if options.text_layer == "auto" else layout
 
 

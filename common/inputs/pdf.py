@@ -148,7 +148,7 @@ def _as_shown(page: Any) -> Any:
 def _geometry(page: Any, limits: Limits, name: str) -> tuple[int, int, Any]:
     """The size to draw the page at, and the matrix from points to pixels."""
     width, height = page.get_size()
-    images, has_type = _survey(page, limits, name)
+    images, has_type = _inspect(page, limits, name)
     scan = _finest_scan(images, width * height)
     across = down = scan.scale if scan else _TYPE_SCALE
     if scan and (has_type or len(images) > 1):
@@ -179,7 +179,7 @@ def _finest_scan(images: list[_Placed], page_area: float) -> _Placed | None:
     return None
 
 
-def _survey(page: Any, limits: Limits, name: str) -> tuple[list[_Placed], bool]:
+def _inspect(page: Any, limits: Limits, name: str) -> tuple[list[_Placed], bool]:
     """The page's images, and whether anything else on it shows."""
     images, has_type = [], False
     matrices = [_as_shown(page)]

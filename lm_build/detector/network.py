@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
@@ -18,6 +19,7 @@ _DEPTHS = (0, 1, 2, 2, 2)
 _HALVING = (2, 2)
 _LOGIT_STEP = 1 / 12
 _OUTPUTS = 4 * len(FINE_MAPS) + len(COARSE_MAPS)
+_PADDED_OUTPUTS = 32
 
 
 def as_input(images: npt.NDArray[np.uint8]) -> Tensor:
@@ -55,7 +57,7 @@ class Network(nn.Module):
 
 
 def save(network: Network, path: Path, examples: Iterable[Tensor]) -> None:
-    """The graph takes RGB bytes, and gives the head's channels as bytes with their zero at 128."""
+    """The graph takes RGBA bytes, and gives the head's channels as bytes with their zero at 128."""
     graph = IntegerGraph(network, examples)
     graph.constants |= {"twice": np.array([1, 1, 2, 2], np.float32), "middle": np.uint8(128)}
     x = graph.add("Transpose", ["image"], graph.with_step("pixels", 1 / 255)[0], perm=(0, 3, 1, 2))
@@ -78,10 +80,25 @@ def save(network: Network, path: Path, examples: Iterable[Tensor]) -> None:
     assert network.head.bias is not None
     result = [*graph.with_step("logits", _LOGIT_STEP)[:2], "middle"]
     graph.convolution(network.head, network.head.weight.detach(), network.head.bias.detach(), x, result)
+    pad_channels(graph.constants)
     graph.add("Transpose", ["logits"], "maps", perm=(0, 2, 3, 1))
     graph.save(
         path,
-        helper.make_tensor_value_info("image", TensorProto.UINT8, (1, "rows", "columns", 3)),
-        [helper.make_tensor_value_info("maps", TensorProto.UINT8, (1, "map rows", "map columns", _OUTPUTS))],
+        helper.make_tensor_value_info("image", TensorProto.UINT8, (1, "rows", "columns", 4)),
+        [
+            helper.make_tensor_value_info(
+                "maps", TensorProto.UINT8, (1, "map rows", "map columns", _PADDED_OUTPUTS)
+            )
+        ],
         {"format": MODEL_FORMAT, "version": str(MODEL_VERSION), "step": str(_LOGIT_STEP)},
     )
+
+
+def pad_channels(constants: dict[str, Any]) -> None:
+    """ONNX Runtime's fast convolution takes inputs in fours and gives outputs in sixteens."""
+    constants["down.0.0.weights"] = np.pad(constants["down.0.0.weights"], ((0, 0), (0, 1), (0, 0), (0, 0)))
+    for name in ("logits.weights", "logits.weights.step", "logits.biases"):
+        values = constants[name]
+        constants[name] = np.pad(
+            values, [(0, _PADDED_OUTPUTS - _OUTPUTS)] + [(0, 0)] * (values.ndim - 1), "edge"
+        )

@@ -28,7 +28,7 @@ from warraq.lm_build.detector.training import Material, batch_loss
 from warraq.lm_build.learning import Schedule, fit
 from warraq.lm_build.synth.fonts import find_fonts
 from warraq.lm_build.synth.training_text import training_corpus
-from warraq.lm_build.voter.collection import sources
+from warraq.lm_build.voter.training_pages import training_pages
 
 _RENDERED_STOCKS, _SCANNED_STOCKS, _ARTWORKS = 900, 300, 150
 _LINES_TO_A_STOCK = 3
@@ -55,7 +55,7 @@ def gather(data: Path, lines: Path) -> Material:
 
 
 def _scanned(data: Path, lines: Path) -> Iterator[Example]:
-    for source in sources(data):
+    for source in training_pages(data):
         if len(source.images) == 1 and (found := lines / f"{source.images[0].stem}.json").exists():
             page = Document.from_json(found.read_bytes(), str(found)).pages[0]
             if example := scanned_example(source.scan(), page):

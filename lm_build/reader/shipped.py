@@ -30,7 +30,7 @@ from warraq.lm_build.reader.samples import Mixture, Sample, shrunk
 from warraq.lm_build.reader.training import train
 from warraq.lm_build.synth.fonts import find_fonts
 from warraq.lm_build.synth.training_text import training_corpus
-from warraq.lm_build.voter.collection import sources
+from warraq.lm_build.voter.training_pages import training_pages
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.reader import logical_text
 
@@ -63,7 +63,7 @@ def kept_lines(data: Path, start: Path, output: Path) -> list[Sample]:
 
 
 def _book_lines(data: Path) -> Iterator[Sample]:
-    for run in sources(data):
+    for run in training_pages(data):
         if not run.held_out and run.collection not in ("newspaper", "journal"):
             # All four type their digits in ASCII; one prints final ya without dots but types it with them.
             unreliable = frozenset({"digits", "punctuation", "marks", *["ya"] * (run.collection == "jahiz")})
@@ -77,7 +77,7 @@ def _book_lines(data: Path) -> Iterator[Sample]:
 
 
 def _page_lines(data: Path, collection: str, start: Path) -> Iterator[Sample]:
-    pages = [s.images[0] for s in sources(data) if s.collection == collection and not s.held_out]
+    pages = [s.images[0] for s in training_pages(data) if s.collection == collection and not s.held_out]
     for truth in find_truth(pages):
         for sample in cut_samples(truth, str(start), frozenset(UNRELIABLE)):
             yield Sample(sample.image, without_marks(sample.text), sample.unreliable)

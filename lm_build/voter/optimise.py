@@ -7,12 +7,12 @@ import numpy as np
 import numpy.typing as npt
 from scipy.optimize import minimize
 
-from warraq.workers.voting.network import Floats, Network
+from warraq.workers.voting.learned.network import Floats, Network
 
 Loss = Callable[[Floats], tuple[float, Floats]]
 """From the scores of all rows to the loss and its gradient."""
 
-_STEPS = 150
+_STEPS, _STARTS = 200, 4
 
 
 @dataclass(frozen=True)
@@ -46,12 +46,22 @@ def yes_no_loss(truths: Floats, weights: Floats) -> Loss:
 
 
 def fit_network(rows: Floats, loss: Loss, prior: Prior) -> Network:
+    """A fit with hidden units depends much on where it starts, so a new network is the mean of several."""
+    if prior.centre or not prior.units:
+        return _fit_once(rows, loss, prior, 0)
+    fits = [_fit_once(rows, loss, prior, seed) for seed in range(_STARTS)]
+    units = np.vstack([fit.units for fit in fits])
+    units[:, 0] /= _STARTS
+    return Network(np.mean([fit.linear for fit in fits], axis=0), units)
+
+
+def _fit_once(rows: Floats, loss: Loss, prior: Prior, seed: int) -> Network:
     inputs = rows.shape[1]
     if prior.centre:
         start = centre = np.concatenate([prior.centre.linear, prior.centre.units.ravel()]).astype(float)
     else:
         centre = np.zeros(inputs + 1 + prior.units * (inputs + 2))
-        start = np.random.default_rng(0).normal(0, 0.1, centre.shape)
+        start = np.random.default_rng(seed).normal(0, 0.1, centre.shape)
     # Centred inputs converge in far fewer steps. The biases are shifted to match, and back at the end.
     mean = rows.mean(axis=0)
     centred = rows - mean

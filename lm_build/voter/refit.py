@@ -12,11 +12,11 @@ from warraq.common.stages import Scan, Slot
 from warraq.lm_build.voter.fitting import FOLDS, NothingToLearnError, Sample, fit_head
 from warraq.lm_build.voter.labels import scored, word_errors
 from warraq.workers import pipeline
-from warraq.workers.voting import learned
+from warraq.workers.voting.learned import decision as learned
+from warraq.workers.voting.learned.context import PageContext
+from warraq.workers.voting.learned.model import Head, open_head, save_heads
 from warraq.workers.voting.lexicon import open_lexicon
-from warraq.workers.voting.model import Head, open_head, save_heads
 from warraq.workers.voting.page import kind_of
-from warraq.workers.voting.places import Survey
 
 
 @dataclass(frozen=True)
@@ -77,5 +77,5 @@ def _cross_validated(samples: Sequence[Sample], earlier: Head, options: Options)
 
 
 def _errors(sample: Sample, head: Head, options: Options) -> int:
-    verdicts = learned.vote(Survey(sample.lines, open_lexicon(options), head.confusions, options), head)
+    verdicts = learned.vote(PageContext(sample.lines, open_lexicon(options), head.confusions, options), head)
     return word_errors(" ".join(verdict.text for verdict in verdicts), sample.truth)

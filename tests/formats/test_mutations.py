@@ -35,7 +35,7 @@ def mutated(content, seed):
 def outcomes(form, seeds):
     found, document = set(), document_of(page_of(["سطر"]))
     for seed in seeds:
-        content = mutated(FILES[form], seed)
+        content = FILES[form] if seed is None else mutated(FILES[form], seed)
         try:
             with open_scans(content, "scan", Limits(pixels=2_000_000)) as scans:
                 for number in range(1, len(scans) + 1):
@@ -58,4 +58,5 @@ def pool():
 
 @pytest.mark.parametrize("form", FILES)
 def test_mutations(form, pool):
-    assert pool.submit(outcomes, form, SEEDS, time_limit=600).result() in ({"read", "refused"}, {"refused"})
+    assert pool.submit(outcomes, form, [None], time_limit=600).result() == {"read"}
+    assert pool.submit(outcomes, form, SEEDS, time_limit=600).result() == {"read", "refused"}

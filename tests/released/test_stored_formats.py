@@ -21,7 +21,7 @@ from warraq.lm_build.reader.training import train
 from warraq.lm_build.synth.fonts import find_fonts
 from warraq.lm_build.synth.wording import Corpus
 from warraq.service.results import load_document
-from warraq.workers.voting.model import open_head, save_heads
+from warraq.workers.voting.learned.model import open_head, save_heads
 
 FIRST = Path(__file__).parent / "first"
 

@@ -16,7 +16,7 @@ from warraq.service.api.app import create_app
 from warraq.service.intake import Intake
 from warraq.service.results import load_page
 from warraq.service.settings import Settings
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.redis_state import RedisState
 
 CHROMIUM_FLAGS = [
     "--disable-gpu",
@@ -36,7 +36,7 @@ def intake(tmp_path_factory):
         reserved.bind(("127.0.0.1", 0))
         redis = f"redis://127.0.0.1:{reserved.getsockname()[1]}/0"
         settings = Settings(data=str(tmp_path_factory.mktemp("review")), redis=redis, reserve=0)
-        yield Intake(settings, Store(settings.store_location), Board(redis))
+        yield Intake(settings, Store(settings.store_location), RedisState(redis))
 
 
 @pytest.fixture

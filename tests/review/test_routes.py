@@ -50,7 +50,7 @@ def url(record):
 def test_an_edit_is_in_every_text_format_after_a_restart_and_a_re_run(http, intake, record, url):
     http.patch(url, json=change_to(http, url, "حدّثنا")).raise_for_status()
     read_again(intake.store, record, page_of("فال أحمد"), page_of("وروى", number=2))
-    restarted = Intake(intake.settings, Store(intake.settings.store_location), intake.board)
+    restarted = Intake(intake.settings, Store(intake.settings.store_location), intake.redis_state)
     http = TestClient(create_app(restarted), base_url="http://127.0.0.1")
     for format in FORMATS.keys() - {"pdf", "pdfa", "docx", "xlsx", "csv"}:
         result = http.get(f"/v1/documents/{record.id}/result", params={"format": format, "page": 1})
@@ -164,7 +164,9 @@ def test_a_page_is_decoded_once_until_others_push_it_out():
 
 
 def test_all_but_the_empty_page_needs_the_token(intake, record, url):
-    guarded = Intake(replace(intake.settings, token="a-token-of-some-length"), intake.store, intake.board)
+    guarded = Intake(
+        replace(intake.settings, token="a-token-of-some-length"), intake.store, intake.redis_state
+    )
     http = TestClient(create_app(guarded), base_url="http://127.0.0.1")
     assert [http.get(path).status_code for path in ("/", "/static/main.js")] == [200, 200]
     for path in (url, f"{url}/tiles/0/0/0", f"/review/{record.id}/search?q=a", "/v1/checked"):

@@ -11,7 +11,7 @@ from warraq.common.store.documents import Store
 from warraq.service.api.app import create_app
 from warraq.service.intake import Intake
 from warraq.service.settings import Settings
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.redis_state import RedisState
 
 
 @pytest.fixture(scope="session")
@@ -46,14 +46,14 @@ def dead_port():
 @pytest.fixture
 def intake(tmp_path, redis_url):
     settings = Settings(data=str(tmp_path / "data"), redis=redis_url, reserve=0)
-    return Intake(settings, Store(settings.store_location), Board(redis_url))
+    return Intake(settings, Store(settings.store_location), RedisState(redis_url))
 
 
 @pytest.fixture
 def intake_with(intake):
     def changed(**changes):
         settings = replace(intake.settings, **changes)
-        return Intake(settings, intake.store, Board(settings.redis))
+        return Intake(settings, intake.store, RedisState(settings.redis))
 
     return changed
 

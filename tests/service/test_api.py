@@ -69,7 +69,7 @@ def test_results_come_singly_and_then_whole_in_every_format(http, intake):
 
 def test_a_file_that_crashes_its_parser_is_refused_and_the_next_is_taken(intake):
     with Pool(1) as parsers:
-        guarded = Intake(intake.settings, intake.store, intake.board, parsers)
+        guarded = Intake(intake.settings, intake.store, intake.redis_state, parsers)
         with pytest.raises(InputError, match=r"a\.png: cannot be opened: the process crashed"):
             guarded.parse(crash, Path("a.png"), "a.png")
         assert guarded.accept_file(scan(pages=2), Submission("b.tif")).pages == 2

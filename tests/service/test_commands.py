@@ -68,32 +68,32 @@ def test_a_port_in_use_and_a_wrong_password_are_named(warraq, redis_url):
 
 
 def test_the_wrong_store_is_refused_rather_than_waited_on(warraq, intake):
-    intake.board.hold_lease("the sweeper of another store")
-    assert "serves another store" in warraq("submit", "a.png", "--redis", intake.board.url)[2]
+    intake.redis_state.hold_lease("the sweeper of another store")
+    assert "serves another store" in warraq("submit", "a.png", "--redis", intake.redis_state.url)[2]
 
 
 def test_submit_goes_on_past_a_bad_file_and_says_so(warraq, intake, tmp_path):
     (tmp_path / "bad.png").write_bytes(b"words")
     (good := tmp_path / "good.tif").write_bytes(scan(pages=2))
-    status, printed, said = warraq("submit", tmp_path / "bad.png", good, "--redis", intake.board.url)
+    status, printed, said = warraq("submit", tmp_path / "bad.png", good, "--redis", intake.redis_state.url)
     assert (status, printed) == (3, f"{intake.store.tickets()[0].id}\t{good}\n")
     assert "bad.png: not an image" in said
     finish(intake.store, printed.split()[0], failing=[1])
-    waited = warraq("submit", good, "--wait", "--redis", intake.board.url)
+    waited = warraq("submit", good, "--wait", "--redis", intake.redis_state.url)
     assert waited == (3, "\fكتاب قديم\n", "warraq: good.tif, page 1: torn\n")
-    warraq("submit", good, "--retry", "--redis", intake.board.url)
+    warraq("submit", good, "--retry", "--redis", intake.redis_state.url)
     assert len(intake.store.tickets()) == 1
 
 
 def test_submit_never_writes_over_a_scan(warraq, intake, tmp_path):
     (path := tmp_path / "a.pdf").write_bytes(scan())
-    finish(intake.store, warraq("submit", path, "--redis", intake.board.url)[1].split()[0])
-    assert warraq("submit", path, "-o", tmp_path, "-f", "pdf", "--redis", intake.board.url)[0] == 6
+    finish(intake.store, warraq("submit", path, "--redis", intake.redis_state.url)[1].split()[0])
+    assert warraq("submit", path, "-o", tmp_path, "-f", "pdf", "--redis", intake.redis_state.url)[0] == 6
     assert path.read_bytes() == scan()
 
 
 def test_the_client_from_submission_to_deletion(intake, tmp_path):
-    client = Client(intake.settings.data, redis=intake.board.url)
+    client = Client(intake.settings.data, redis=intake.redis_state.url)
     document = client.submit(scan(), name="a.png", profile="fast", priority="high")
     assert (client.status(document).status, client.status(document).priority) == ("queued", "high")
     with pytest.raises(TimeoutError, match="still queued"):
@@ -113,7 +113,7 @@ def test_submit_and_the_client_follow_the_services_terms(warraq, intake, tmp_pat
         replace(intake.settings, options=Options(profile="fast", disable="deskew"), max_pages=2), intake.store
     )
     (long := tmp_path / "long.tif").write_bytes(scan(pages=3))
-    client = Client(intake.settings.data, redis=intake.board.url)
+    client = Client(intake.settings.data, redis=intake.redis_state.url)
     profiles = [
         client.status(client.submit(scan(), **own)).options["profile"]
         for own in ({}, {"profile": "balanced"})
@@ -121,13 +121,13 @@ def test_submit_and_the_client_follow_the_services_terms(warraq, intake, tmp_pat
     assert profiles == ["fast", "balanced"]
     with pytest.raises(InputError, match="limit of 2"):
         client.submit(long)
-    assert warraq("submit", long, "--redis", intake.board.url)[0] == 3
-    document = warraq("submit", long, "--max-pages", 3, "--redis", intake.board.url)[1].split()[0]
+    assert warraq("submit", long, "--redis", intake.redis_state.url)[0] == 3
+    document = warraq("submit", long, "--max-pages", 3, "--redis", intake.redis_state.url)[1].split()[0]
     assert client.status(document).options["profile"] == "fast"
 
 
 def test_the_client_names_a_wrong_option_and_takes_formats_as_a_string(intake, tmp_path):
-    client = Client(intake.settings.data, redis=intake.board.url)
+    client = Client(intake.settings.data, redis=intake.redis_state.url)
     with pytest.raises(SettingError, match="'profil' is not an option"):
         client.submit(scan(), profil="fast")
     client.save(finish(intake.store, client.submit(scan())).id, tmp_path / "out" / "a", "txt,json")

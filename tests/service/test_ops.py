@@ -9,8 +9,8 @@ import yaml
 from ops.harness import OPS
 from ops.rehearsal import load_compose
 from warraq.cli import cli
-from warraq.workers.queues.board import lists_of
 from warraq.workers.queues.messages import QUEUES
+from warraq.workers.queues.redis_state import lists_of
 
 BIN = Path(sys.executable).parent
 COMPOSE = OPS.parent / "docker-compose.yml"

@@ -57,20 +57,20 @@ def test_a_scan_is_not_blamed_when_the_store_goes_while_it_is_read(intake, unmou
 @pytest.mark.parametrize("error", [ServiceError("the store has gone"), StoreFullError("the disk is full")])
 def test_an_outage_costs_no_attempt_and_the_page_rests_longer_each_time(intake, error):
     bench, record = Bench(intake, window=2), add(intake.store)
-    (flight,) = bench.pass_time()
+    (attempt,) = bench.pass_time()
     for _ in range(5):
-        bench.sweeper.hear(Note(ended=flight.token, failure=_failure("vote", error)))
-        assert bench.board.flights() == []
-        (flight,) = bench.pass_time(60)
-    bench.read(flight)
+        bench.sweeper.hear(Note(ended=attempt.token, failure=_failure("vote", error)))
+        assert bench.redis_state.in_flight() == []
+        (attempt,) = bench.pass_time(60)
+    bench.read(attempt)
     assert (intake.store.get(record.id).status, intake.store.get(record.id).attempts) == ("done", {})
 
 
 def test_a_page_whose_result_does_not_show_is_not_read_again_and_again(intake):
     bench, _ = Bench(intake, window=2), add(intake.store)
     for _ in range(2):
-        (flight,) = bench.pass_time()
-        bench.sweeper.hear(Note(ended=flight.token))
+        (attempt,) = bench.pass_time()
+        bench.sweeper.hear(Note(ended=attempt.token))
     assert (bench.pass_time(), len(bench.pass_time(60))) == ([], 1)
 
 

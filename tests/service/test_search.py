@@ -71,7 +71,7 @@ def test_the_index_follows_edits_new_readings_and_deletion(book, intake, searchi
     assert texts(searching, "قال") == [(1, "قال")]
     searching.patch(url, json=change_to(searching, url, "حدثنا")).raise_for_status()
     assert (texts(searching, "قال"), texts(searching, "حدثنا")) == ([], [(1, "حدثنا")])
-    intake.board.announce_end(read_again(intake.store, book, page_of("فال"), page_of("غيره", number=2)))
+    intake.redis_state.announce_end(read_again(intake.store, book, page_of("فال"), page_of("غيره", number=2)))
     wait_for(lambda: texts(searching, "غيره"), "the new reading", 60)
     assert (texts(searching, "روى"), texts(searching, "حدثنا")) == ([], [(1, "حدثنا")])
     intake.store.delete(book.id)  # Behind the API's back.

@@ -52,7 +52,7 @@ def test_cancelling_keeps_what_was_read_and_a_retry_reads_the_rest(http, intake)
     assert http.get(f"{path}/result").text == "كتاب قديم\n\f\f"
     assert http.post(f"{path}/cancel").json() == status
     assert http.post(f"{path}/retry").json()["cancelled"] is False
-    assert [flight.page for flight in bench.pass_time(60)] == [2]
+    assert [attempt.page for attempt in bench.pass_time(60)] == [2]
 
 
 def test_a_change_of_priority_moves_a_document_up_and_back(http, intake):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from tests.service.support import add, page_of, scan
 from warraq.common.store.records import Ticket
 from warraq.workers.queues.app import make_app
-from warraq.workers.queues.messages import Beat, Failure, Note
+from warraq.workers.queues.messages import Failure, Heartbeat, Note
 from warraq.workers.queues.schedule import Schedule
 from warraq.workers.queues.sweeper import Policy, Sweeper
 
@@ -19,28 +19,28 @@ PATIENCE = 20
 
 class Bench:
     def __init__(self, intake, window):
-        self.store, self.board, self.window = intake.store, intake.board, window
-        self.redis, self.app = redis.Redis.from_url(intake.board.url), make_app(intake.board.url)
+        self.store, self.redis_state, self.window = intake.store, intake.redis_state, window
+        self.redis, self.app = redis.Redis.from_url(intake.redis_state.url), make_app(intake.redis_state.url)
         self.now = time.monotonic()
         self.restart()
 
     def restart(self):
-        self.sweeper = Sweeper(self.store, self.board, self.app, Policy(3, PATIENCE, self.window))
+        self.sweeper = Sweeper(self.store, self.redis_state, self.app, Policy(3, PATIENCE, self.window))
 
     def pass_time(self, seconds=0):
         self.now += seconds
         self.sweeper.sweep(self.now)
         while self.sweeper.admit():
             pass
-        return sorted(self.board.flights(), key=lambda flight: (flight.ticket, flight.page))
+        return sorted(self.redis_state.in_flight(), key=lambda attempt: (attempt.ticket, attempt.page))
 
     def take_messages(self):
         self.redis.delete("segment", "segment:5")
 
-    def read(self, flight, tell=True):
-        self.store.save_result(self.store.record_of(flight.ticket), page_of(flight.page))
+    def read(self, attempt, tell=True):
+        self.store.save_result(self.store.record_of(attempt.ticket), page_of(attempt.page))
         if tell:
-            self.sweeper.hear(Note(ended=flight.token))
+            self.sweeper.hear(Note(ended=attempt.token))
 
 
 @pytest.fixture
@@ -51,12 +51,15 @@ def bench(intake):
 def test_only_a_window_of_pages_is_in_redis_and_a_short_document_gets_its_turn(bench):
     long = add(bench.store, 1, pages=30)
     first, second = bench.pass_time()
-    assert bench.board.depth("segment") == 2
+    assert bench.redis_state.depth("segment") == 2
     short = add(bench.store, 2)
     bench.pass_time(11)
     bench.read(first)
     bench.read(second)
-    assert [(flight.ticket.id, flight.page) for flight in bench.pass_time()] == [(long.id, 3), (short.id, 1)]
+    assert [(attempt.ticket.id, attempt.page) for attempt in bench.pass_time()] == [
+        (long.id, 3),
+        (short.id, 1),
+    ]
     assert (bench.store.get(long.id).status, bench.store.get(long.id).progress.pages) == ("running", 2)
 
 
@@ -65,18 +68,18 @@ def test_an_urgent_document_passes_a_full_window(bench):
     bench.pass_time()
     urgent = add(bench.store, 2, priority="high")
     bench.sweeper.hear(Note(changed=Ticket.of(urgent)))
-    assert urgent.id in [flight.ticket.id for flight in bench.pass_time()]
+    assert urgent.id in [attempt.ticket.id for attempt in bench.pass_time()]
     assert bench.redis.llen("segment") == 1
 
 
 def test_a_page_that_waits_in_a_queue_or_is_held_is_never_taken_for_lost(bench):
     record = add(bench.store)
-    flights = bench.pass_time()
-    assert bench.pass_time(3600) == flights
+    in_flight = bench.pass_time()
+    assert bench.pass_time(3600) == in_flight
     bench.take_messages()
     for _ in range(3):
-        bench.board.beat("slow", Beat("segment", 1, frozenset([flights[0].token])))
-        assert bench.pass_time(3600) == flights
+        bench.redis_state.beat("slow", Heartbeat("segment", 1, frozenset([in_flight[0].token])))
+        assert bench.pass_time(3600) == in_flight
     assert bench.store.get(record.id).attempts == {}
 
 
@@ -85,7 +88,7 @@ def test_a_lost_page_is_tried_three_times_and_does_not_sink_its_document(bench):
     bench.read(bench.pass_time()[0])
     for _ in range(20):
         bench.take_messages()
-        tokens |= {flight.token for flight in bench.pass_time(PATIENCE + 1)}
+        tokens |= {attempt.token for attempt in bench.pass_time(PATIENCE + 1)}
     record = bench.store.get(record.id)
     assert (record.status, record.attempts, list(record.progress.failures)) == ("done", {2: 3}, [2])
     assert len(tokens) == 3
@@ -116,18 +119,18 @@ def test_an_emptied_redis_costs_no_attempt(bench):
     [old] = bench.pass_time()
     bench.redis.flushall()
     [new] = bench.pass_time()
-    assert (new.page, bench.board.depth("segment"), bench.store.get(record.id).attempts) == (1, 1, {})
+    assert (new.page, bench.redis_state.depth("segment"), bench.store.get(record.id).attempts) == (1, 1, {})
     assert new.token != old.token
 
 
 def test_a_new_sweeper_carries_on_without_reading_a_page_twice(bench):
     record = add(bench.store, pages=3)
     bench.read(bench.pass_time()[0])
-    flights = bench.pass_time()
+    in_flight = bench.pass_time()
     bench.restart()
-    assert bench.pass_time() == flights
-    for flight in flights * 2:
-        bench.read(flight)
+    assert bench.pass_time() == in_flight
+    for attempt in in_flight * 2:
+        bench.read(attempt)
     assert bench.pass_time() == []
     progress = bench.store.get(record.id).progress
     assert (progress.pages, progress.words, progress.confidence) == (3, 6, 0.5)
@@ -143,13 +146,13 @@ def test_deleting_a_document_ends_its_flights(bench):
 def test_a_damaged_record_does_not_hold_up_the_others(bench):
     damaged, sound = add(bench.store, 1), add(bench.store, 2)
     bench.store.blobs.write(f"documents/{damaged.id[:2]}/{damaged.id}.json", b"{")
-    assert [flight.ticket.id for flight in bench.pass_time()] == [sound.id]
+    assert [attempt.ticket.id for attempt in bench.pass_time()] == [sound.id]
 
 
 def test_one_sweeper_holds_the_lease(bench):
-    assert [bench.board.hold_lease(name) for name in "aba"] == [True, False, True]
-    bench.board.hold_lease("a", 0)
-    assert bench.board.hold_lease("b")
+    assert [bench.redis_state.hold_lease(name) for name in "aba"] == [True, False, True]
+    bench.redis_state.hold_lease("a", 0)
+    assert bench.redis_state.hold_lease("b")
 
 
 @given(st.lists(st.integers(1, 6), max_size=6), st.sets(st.integers(0, 30)))

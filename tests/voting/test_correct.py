@@ -10,9 +10,9 @@ from warraq.cli import cli
 from warraq.common.errors import InputError, OutputError
 from warraq.common.options import Options
 from warraq.workers.voting import correct_text
+from warraq.workers.voting.correction.text import review_text
+from warraq.workers.voting.correction.two_bigram import score
 from warraq.workers.voting.lexicon import open_lexicon
-from warraq.workers.voting.text import review_text
-from warraq.workers.voting.two_bigram import score
 
 MISREAD = "  سافر رئيس  الوزراء\tإلى الولايات\r\n«المتحذة» عام 1994 (UN).\r\n\r\n"
 RIGHT = MISREAD.replace("ذ", "د")

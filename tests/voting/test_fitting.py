@@ -10,8 +10,8 @@ from warraq.lm_build.voter.fitting import Sample
 from warraq.lm_build.voter.labels import Label, label
 from warraq.lm_build.voter.optimise import Prior, choice_loss, fit_network
 from warraq.lm_build.voter.refit import refit
-from warraq.workers.voting.confusions import Confusions
-from warraq.workers.voting.model import open_head
+from warraq.workers.voting.learned.confusions import Confusions
+from warraq.workers.voting.learned.model import open_head
 
 
 def test_labels_cover_misreadings_splits_and_joins_but_not_untranscribed_print():

@@ -14,13 +14,14 @@ from warraq.common.errors import InputError, ModelError
 from warraq.common.lattice import BLANK, Lattice
 from warraq.common.options import Options
 from warraq.common.resources import shipped
-from warraq.workers.voting import learned, vote_page
-from warraq.workers.voting.confusions import Confusions
-from warraq.workers.voting.evidence import CONFIDENCE_INPUTS
+from warraq.workers.voting import vote_page
+from warraq.workers.voting.learned import decision as learned
+from warraq.workers.voting.learned.confusions import Confusions
+from warraq.workers.voting.learned.context import PageContext
+from warraq.workers.voting.learned.evidence import CONFIDENCE_INPUTS
+from warraq.workers.voting.learned.search import Arc, posteriors
 from warraq.workers.voting.lexicon import open_lexicon
 from warraq.workers.voting.paths import folded, likely_paths
-from warraq.workers.voting.places import Survey
-from warraq.workers.voting.search import Arc, posteriors
 from warraq.workers.voting.words import advanced, respell
 
 
@@ -61,10 +62,13 @@ def test_a_clearly_read_name_is_flagged_and_not_forced_into_the_lexicon():
 def test_only_the_word_after_a_lost_join_is_marked_as_a_possible_second_half():
     options = Options()
     slots = sentence("وقال", [slot("عبد"), slot("الله")], "إنه سيعود")
-    contests = learned.gather(Survey([slots], open_lexicon(options), Confusions({}, {}), options))
-    assert contests[1].candidates[-1].text == "عبدالله"
-    kept = [learned.Choice(n, 0, [1 / len(c.candidates)] * len(c.candidates)) for n, c in enumerate(contests)]
-    marks = learned.confidence_rows(contests, kept)[:, CONFIDENCE_INPUTS.index("join_before")]
+    candidate_sets = learned.gather(PageContext([slots], open_lexicon(options), Confusions({}, {}), options))
+    assert candidate_sets[1].candidates[-1].text == "عبدالله"
+    kept = [
+        learned.Choice(n, 0, [1 / len(c.candidates)] * len(c.candidates))
+        for n, c in enumerate(candidate_sets)
+    ]
+    marks = learned.confidence_rows(candidate_sets, kept)[:, CONFIDENCE_INPUTS.index("join_before")]
     assert (marks > 0).tolist() == [False, False, True, False, False]
 
 

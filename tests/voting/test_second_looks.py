@@ -9,7 +9,7 @@ from warraq.common.order import turned
 from warraq.common.stages import Slot, SlotReading, Verdict
 from warraq.workers.assembly.marks import with_voted_marks
 from warraq.workers.voting import vote_page
-from warraq.workers.voting.columns import as_clause_numbers, in_column_form, in_groups, is_grouped
+from warraq.workers.voting.rules.columns import as_clause_numbers, in_column_form, in_groups, is_grouped
 
 
 def slot(text, doubts=None):

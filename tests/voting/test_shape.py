@@ -5,8 +5,8 @@ import pytest
 from tests.voting.helpers import slot, voted
 from warraq.common.options import Options
 from warraq.common.stages import Slot
-from warraq.workers.voting import typeface
 from warraq.workers.voting.lexicon import open_lexicon
+from warraq.workers.voting.shapes import typeface
 
 WORDS = ["الولد", "البلد", "الحليب", "الحبيب", "المدرسة", "الصباح", "الطفل", "الوزير", "كبير", "شرب"]
 

@@ -12,7 +12,7 @@ from warraq.common.errors import OutputError
 from warraq.common.files import replacing, unwritable
 from warraq.common.options import Options
 from warraq.common.text_files import decode, read_text
-from warraq.workers.voting.text import METHODS, Finding, apply, review_text
+from warraq.workers.voting.correction.text import METHODS, Finding, apply, review_text
 
 CHANGES_FORMAT = "warraq.changes"
 CHANGES_VERSION = 1

@@ -12,7 +12,7 @@ from warraq.common.store.records import Record
 from warraq.review.geometry import Frame
 from warraq.service.intake import Intake
 from warraq.workers.collection import reader_for, with_reader, with_words
-from warraq.workers.local import Source
+from warraq.workers.local import InputFile
 
 
 def page_image(
@@ -31,7 +31,7 @@ def read_box(service: Intake, record: Record, page: Page, box: Box) -> list[Line
         return service.parse(read, path, record.name)
 
 
-def _decode(number: int, side: int | None, source: Source) -> Image.Image:
+def _decode(number: int, side: int | None, source: InputFile) -> Image.Image:
     with open_scans(source.content, source.name, source.limits) as scans:
         image = Image.fromarray(scans.page(number).pixels)
     if side:
@@ -39,7 +39,7 @@ def _decode(number: int, side: int | None, source: Source) -> Image.Image:
     return image
 
 
-def _read(number: int, box: Box, degrees: float, options: Options, source: Source) -> list[Line]:
+def _read(number: int, box: Box, degrees: float, options: Options, source: InputFile) -> list[Line]:
     from warraq.workers import areas, pipeline
 
     with open_scans(source.content, source.name, source.limits) as scans:

@@ -29,7 +29,7 @@ from warraq.review.export import write_ground_truth
 from warraq.service.intake import Intake
 from warraq.service.part import SETTINGS_VARIABLE
 from warraq.service.settings import Settings
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.redis_state import RedisState
 
 log = logging.getLogger("warraq.review.training")
 
@@ -151,7 +151,7 @@ def _main() -> None:
         os.sched_setaffinity(0, cores[: max(1, len(cores) // 2)])
     settings = msgspec.json.decode(os.environ[SETTINGS_VARIABLE], type=Settings)
     log_as_json("training", settings.log_level)
-    service = Intake(settings, store := settings.open_store(), Board(settings.redis))
+    service = Intake(settings, store := settings.open_store(), RedisState(settings.redis))
     run, progress = last_training(store), dict[str, Any]()
     with tempfile.TemporaryDirectory(prefix="warraq-") as folder:
 

@@ -25,10 +25,10 @@ from warraq.common.store.records import Priority, Record, Ticket, document_id
 from warraq.service.settings import Settings
 from warraq.service.status import OPERATOR_OPTIONS
 from warraq.service.submission import Submission, plain_name, plain_text
-from warraq.workers.local import Source, count_pages
+from warraq.workers.local import InputFile, count_pages
 from warraq.workers.processes import Pool, ProcessError
-from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import Note
+from warraq.workers.queues.redis_state import RedisState
 
 log = logging.getLogger(__name__)
 
@@ -48,9 +48,11 @@ class TooLargeError(InputError):
 
 
 class Intake:
-    def __init__(self, settings: Settings, store: Store, board: Board, parsers: Pool | None = None) -> None:
+    def __init__(
+        self, settings: Settings, store: Store, redis_state: RedisState, parsers: Pool | None = None
+    ) -> None:
         """With `parsers`, files are opened in other processes, so that none can crash or hang a server."""
-        self.settings, self.store, self.board = settings, store, board
+        self.settings, self.store, self.redis_state = settings, store, redis_state
         self.on_change: Callable[[str, int], None] = lambda _document, _page: None
         """Tells this process's search index, with or without Redis."""
         self._parsers = parsers
@@ -106,8 +108,8 @@ class Intake:
             self._tell_sweeper(Ticket.of(record))
         return record
 
-    def parse(self, parser: Callable[[Source], T], path: Path, name: str) -> T:
-        source = Source(path, name, self.settings.limits)
+    def parse(self, parser: Callable[[InputFile], T], path: Path, name: str) -> T:
+        source = InputFile(path, name, self.settings.limits)
         if self._parsers is None:
             return parser(source)
         try:
@@ -138,7 +140,7 @@ class Intake:
             log.info("document cancelled", extra={"document": document})
             self._tell_sweeper(Ticket.of(record))
             with suppress(RedisError):
-                self.board.announce_end(record)
+                self.redis_state.announce_end(record)
             self.on_change(document, 0)
         return record
 
@@ -159,7 +161,7 @@ class Intake:
     def announce_change(self, document: str, page: int = 0) -> None:
         self.on_change(document, page)
         with suppress(RedisError):  # Other APIs also compare their index with the store.
-            self.board.announce_change(document, page)
+            self.redis_state.announce_change(document, page)
 
     def _enter_backlog(self, pages: int) -> None:
         with self._counting:
@@ -176,7 +178,7 @@ class Intake:
 
     def _tell_sweeper(self, ticket: Ticket) -> None:
         with suppress(RedisError):  # The sweeper also looks for itself, every few seconds.
-            self.board.tell(Note(changed=ticket))
+            self.redis_state.tell(Note(changed=ticket))
 
 
 def count_refusal(error: WarraqError) -> None:

@@ -23,8 +23,8 @@ from warraq.service.private_redis import PrivateRedis, free_port
 from warraq.service.settings import Settings, is_loopback
 from warraq.service.supervisor import Child, supervise
 from warraq.workers.queues import heartbeat
-from warraq.workers.queues.board import Board, RedisDownError
 from warraq.workers.queues.messages import QUEUES
+from warraq.workers.queues.redis_state import RedisDownError, RedisState
 
 log = logging.getLogger(__name__)
 
@@ -95,20 +95,20 @@ def _check(settings: Settings, parts: set[str]) -> None:
 
 def _connected(settings: Settings, parts: set[str]) -> Settings:
     """The settings with the store's id. The service waits for a store that is away, and the API for Redis."""
-    board = None if "redis" in parts else Board(settings.find_redis())
+    redis_state = None if "redis" in parts else RedisState(settings.find_redis())
     try:
-        if board:
-            board.check()
+        if redis_state:
+            redis_state.check()
     except RedisDownError as error:
         if not parts & {"api", "watch"}:
             raise
         log.warning("%s", error)
-        board = None
+        redis_state = None
     if not parts - {"redis", "ocr", "metrics"}:
         return settings
     store = (settings := with_own_store(settings)).open_store()
-    if board:
-        board.check(store)
+    if redis_state:
+        redis_state.check(store)
     try:
         check_present(settings, store)
     except ServiceError as error:

@@ -9,13 +9,13 @@ from redis import RedisError
 
 from warraq.common.errors import ServiceError
 from warraq.common.store.documents import Store, now
-from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import QUEUES
+from warraq.workers.queues.redis_state import RedisState
 
 
 class Levels(Collector):
-    def __init__(self, store: Store, board: Board) -> None:
-        self._store, self._board = store, board
+    def __init__(self, store: Store, redis_state: RedisState) -> None:
+        self._store, self._redis_state = store, redis_state
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         of_redis, of_store = [], []
@@ -28,16 +28,16 @@ class Levels(Collector):
         yield from (*of_redis, *of_store)
 
     def _of_redis(self) -> Iterator[GaugeMetricFamily]:
-        board = self._board
-        yield _gauge("sweeper_up", "Whether a sweeper is at work.", board.has_sweeper())
-        yield _gauge("redis_memory_bytes", "The memory that Redis uses.", board.used_memory())
+        redis_state = self._redis_state
+        yield _gauge("sweeper_up", "Whether a sweeper is at work.", redis_state.has_sweeper())
+        yield _gauge("redis_memory_bytes", "The memory that Redis uses.", redis_state.used_memory())
         yield _gauge(
-            "pages_in_flight", "Pages between the segment queue and the store.", len(board.flights())
+            "pages_in_flight", "Pages between the segment queue and the store.", len(redis_state.in_flight())
         )
         for name, text, level in (
-            ("queue_depth", "Messages waiting.", board.depth),
-            ("queue_oldest_seconds", "The age of the oldest waiting message.", board.oldest_age),
-            ("worker_processes", "Processes of living workers.", board.worker_processes().__getitem__),
+            ("queue_depth", "Messages waiting.", redis_state.depth),
+            ("queue_oldest_seconds", "The age of the oldest waiting message.", redis_state.oldest_age),
+            ("worker_processes", "Processes of living workers.", redis_state.worker_processes().__getitem__),
         ):
             gauge = GaugeMetricFamily(f"warraq_{name}", text, labels=["queue"])
             for queue in QUEUES:

@@ -11,8 +11,8 @@ from warraq.common.errors import WarraqError, one_line
 from warraq.common.logs import log_as_json
 from warraq.service.settings import Settings
 from warraq.workers.processes import Pool
-from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import QUEUES
+from warraq.workers.queues.redis_state import RedisState
 
 SETTINGS_VARIABLE = "_WARRAQ_SETTINGS"
 PARSERS = 3
@@ -82,7 +82,7 @@ def _run(name: str, settings: Settings) -> int:
 def _take_in(name: str, settings: Settings, parsers: Pool) -> None:
     from warraq.service.intake import Intake
 
-    intake = Intake(settings, settings.open_store(), Board(settings.redis), parsers)
+    intake = Intake(settings, settings.open_store(), RedisState(settings.redis), parsers)
     if name == "api":
         from warraq.service.api.app import run_api
 

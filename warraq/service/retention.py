@@ -10,7 +10,7 @@ from warraq.common.store.errors import NotFoundError, UnreadableRecordError
 from warraq.common.store.records import Record
 from warraq.service.intake import Intake
 from warraq.service.settings import Settings
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.redis_state import RedisState
 
 log = logging.getLogger(__name__)
 
@@ -19,7 +19,10 @@ SHORTEST_REST, LONGEST_REST = 1, 3600
 
 
 def run_retention(settings: Settings) -> None:
-    intake, seconds = Intake(settings, settings.open_store(), Board(settings.redis)), settings.retain * DAY
+    intake, seconds = (
+        Intake(settings, settings.open_store(), RedisState(settings.redis)),
+        settings.retain * DAY,
+    )
     while True:
         try:
             delete_older(intake, now() - round(seconds * 1e6))

@@ -22,7 +22,7 @@ from warraq.service.intake import RETRY_AFTER, Intake, count_refusal
 from warraq.service.results import save_results
 from warraq.service.status import DocumentStatus
 from warraq.service.submission import Submission
-from warraq.workers.local import Source
+from warraq.workers.local import InputFile
 
 log = logging.getLogger(__name__)
 
@@ -171,7 +171,7 @@ class Watcher:
         return next(filter(is_free, (folder / f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in count(1))))
 
 
-def _decode_last_page(source: Source) -> None:
+def _decode_last_page(source: InputFile) -> None:
     with open_scans(source.content, source.name, source.limits) as scans:
         scans.page(len(scans))
 

@@ -5,7 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -112,10 +112,14 @@ def _words(layout: Layout, line: LineImage, printed: _Printed, text: str) -> Ite
         printed.box,
         _SCRIPT_CHANGE.sub(" ", text).translate(SPELT_OUT).split(),
     )
-    readings = tuple(Reading(r.source, _as_typed(r.text, printed.text, text), r.confidence) for r in printed.readings)
+    readings = tuple(
+        Reading(r.source, _as_typed(r.text, printed.text, text), r.confidence) for r in printed.readings
+    )
     # The alternatives to a split stand for the whole slot, and so for neither half.
     others = verdict.alternatives if len(parts) == 1 and " " not in verdict.text else ()
-    alternatives = tuple(Alternative(_as_typed(other.text, printed.text, text), other.confidence) for other in others)
+    alternatives = tuple(
+        Alternative(_as_typed(other.text, printed.text, text), other.confidence) for other in others
+    )
     for part, (left, right) in zip(parts, _shares(parts, box.left, box.right), strict=True):
         place = on_page(layout, line, Box(left, box.top, right, box.bottom))
         confidence = round(verdict.confidence, 4)

@@ -7,8 +7,8 @@ from typing import Any
 from celery import Celery, signals
 from celery.backends.redis import RedisBackend
 
-from warraq.workers.queues.board import TIMEOUT
 from warraq.workers.queues.messages import LEVELS, QUEUES
+from warraq.workers.queues.redis_state import TIMEOUT
 
 
 class JoinOnlyBackend(RedisBackend):  # type: ignore[misc]

@@ -11,8 +11,8 @@ from warraq.common.errors import WarraqError
 from warraq.common.store.documents import Store, now
 from warraq.common.store.records import PageResult, Record, Status
 from warraq.workers import local
-from warraq.workers.queues.board import Board
 from warraq.workers.queues.messages import Failure
+from warraq.workers.queues.redis_state import RedisState
 from warraq.workers.queues.schedule import Run, Schedule
 
 log = logging.getLogger(__name__)
@@ -22,8 +22,13 @@ ABANDONED_AFTER = 6 * 3600 * 10**6
 
 
 class Ledger:
-    def __init__(self, store: Store, board: Board, schedule: Schedule, attempts: int) -> None:
-        self._store, self._board, self._schedule, self._attempts = store, board, schedule, attempts
+    def __init__(self, store: Store, redis_state: RedisState, schedule: Schedule, attempts: int) -> None:
+        self._store, self._redis_state, self._schedule, self._attempts = (
+            store,
+            redis_state,
+            schedule,
+            attempts,
+        )
         self._unsaved: set[Run] = set()
 
     def record(self, run: Run) -> Record | None:
@@ -94,7 +99,7 @@ class Ledger:
             metrics.DOCUMENTS.labels(status).inc()
             metrics.DOCUMENT_SECONDS.observe(seconds)
             log.info("document %s", status, extra={"document": record.id, "seconds": round(seconds, 3)})
-            self._board.announce_end(closed)
+            self._redis_state.announce_end(closed)
         self._store.discard(run.ticket)
 
     def _amend(self, run: Run, record: Record, status: Status, finished: int | None) -> Record | None:
@@ -106,4 +111,6 @@ class Ledger:
         status = "done" if result.error is None else "failed"
         event = {"page": result.number, "words": result.words, "confidence": result.confidence}
         log.info("page %s", status, extra={"document": record.id, **event})
-        self._board.announce("page", {"id": record.id, "status": status, **event, "error": result.error})
+        self._redis_state.announce(
+            "page", {"id": record.id, "status": status, **event, "error": result.error}
+        )

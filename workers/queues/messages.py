@@ -15,7 +15,7 @@ _TASK_ID = re.compile(r"flight~([0-9a-f]{32})~")
 
 
 @dataclass(frozen=True)
-class Flight:
+class Attempt:
     """One attempt at one page, from the segment queue to its result in the store."""
 
     token: str
@@ -25,7 +25,7 @@ class Flight:
     """The digest of a trained reader, once the segment stage has chosen one."""
 
     def task_options(self) -> dict[str, object]:
-        """A task's id names its flight, so that messages are traced undecoded, and its page, for the logs."""
+        """A task's id names its attempt, to trace messages undecoded, and its page, for the logs."""
         return {
             "task_id": f"flight~{self.token}~{self.ticket.id}~{self.page}~{uuid.uuid4().hex[:16]}",
             "priority": LEVELS[self.ticket.priority],
@@ -35,7 +35,7 @@ class Flight:
         return {"document": self.ticket.id, "page": self.page}
 
 
-def flight_token(task_id: str) -> str:
+def attempt_token(task_id: str) -> str:
     """Empty for a task that is none of ours."""
     return found[1] if (found := _TASK_ID.match(task_id)) else ""
 
@@ -55,16 +55,16 @@ class Note:
     changed: Ticket | None = None
     """A run that was opened, cancelled or deleted."""
     ended: str | None = None
-    """The token of a flight that stored its result, or else has a failure."""
+    """The token of an attempt that stored its result, or else has a failure."""
     failure: Failure | None = None
 
 
 @dataclass(frozen=True)
-class Beat:
-    """A worker's sign of life, with the flights that it has held since the last one."""
+class Heartbeat:
+    """A worker's sign of life, with the attempts that it has held since the last one."""
 
     queue: str
     processes: int
-    flights: frozenset[str]
+    in_flight: frozenset[str] = frozenset()
     time: float = 0
     """By Redis's clock, so that the machines' clocks need not agree."""

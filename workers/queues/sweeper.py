@@ -1,6 +1,6 @@
 """The sweeper lets pages from the store into the queues, and queues again whatever is lost there.
 
-Only a window of pages is in Redis at a time, which keeps its memory flat and the turns fair. A flight is
+Only a window of pages is in Redis at a time, which keeps its memory flat and the turns fair. An attempt is
 alive while one of its messages waits in a queue or a worker reports holding one. That one rule covers killed
 workers and every way in which a chord can hang, and it never mistakes a slow page or a long queue for a loss.
 """
@@ -22,9 +22,9 @@ from warraq.common.store.errors import UnreadableRecordError
 from warraq.common.store.records import Ticket
 from warraq.common.wire import pack
 from warraq.workers.queues.app import make_app, task_name
-from warraq.workers.queues.board import Board
 from warraq.workers.queues.ledger import Ledger
-from warraq.workers.queues.messages import Failure, Flight, Note
+from warraq.workers.queues.messages import Attempt, Failure, Note
+from warraq.workers.queues.redis_state import RedisState
 from warraq.workers.queues.schedule import Run, Schedule
 
 log = logging.getLogger(__name__)
@@ -42,37 +42,37 @@ LOST = Failure(
 class Policy:
     attempts: int
     patience: float
-    """Seconds without a sign of life after which a flight is lost."""
+    """Seconds without a sign of life after which an attempt is lost."""
     window: int
     """Pages in flight; 0 follows the number of worker processes."""
 
 
 def run_sweeper(redis: str, store: Store, policy: Policy) -> None:
     """Sweep for ever. Of several sweepers one acts, and the others stand by."""
-    app, board, name = make_app(redis), Board(redis), f"{store.id}:{uuid.uuid4().hex}"
+    app, redis_state, name = make_app(redis), RedisState(redis), f"{store.id}:{uuid.uuid4().hex}"
     try:
         while True:
             try:
-                if board.hold_lease(name):
-                    Sweeper(store, board, app, policy).lead(name)
+                if redis_state.hold_lease(name):
+                    Sweeper(store, redis_state, app, policy).lead(name)
             except (RedisError, OperationalError) as error:
-                log.warning("%s", board.explain(error))
+                log.warning("%s", redis_state.explain(error))
             except ServiceError as error:
                 log.error("%s", error)
             time.sleep(2 * SWEEP_SECONDS)
     finally:
         with suppress(RedisError):
-            board.hold_lease(name, 0)
+            redis_state.hold_lease(name, 0)
 
 
 class Sweeper:
-    """One term of office. After any trouble a new one is built from the store and Redis."""
+    """One stretch as the acting sweeper. After any trouble a new one is built from the store and Redis."""
 
-    def __init__(self, store: Store, board: Board, app: Celery, policy: Policy) -> None:
-        self._store, self._board, self._app, self._policy = store, board, app, policy
+    def __init__(self, store: Store, redis_state: RedisState, app: Celery, policy: Policy) -> None:
+        self._store, self._redis_state, self._app, self._policy = store, redis_state, app, policy
         self._schedule = Schedule()
-        self._ledger = Ledger(store, board, self._schedule, policy.attempts)
-        self._flights = {flight.token: flight for flight in board.flights()}
+        self._ledger = Ledger(store, redis_state, self._schedule, policy.attempts)
+        self._in_flight = {attempt.token: attempt for attempt in redis_state.in_flight()}
         self._seen: dict[str, float] = {}
         self._resting: dict[tuple[Run, int], float] = {}
         self._window = 0
@@ -80,12 +80,12 @@ class Sweeper:
 
     def lead(self, name: str) -> None:
         log.info("sweeping")
-        while self._board.hold_lease(name):
+        while self._redis_state.hold_lease(name):
             self.sweep(time.monotonic())
             until = time.monotonic() + SWEEP_SECONDS
             while time.monotonic() < until:
                 more = self.admit()
-                if note := self._board.next_note(0 if more else until - time.monotonic()):
+                if note := self._redis_state.next_note(0 if more else until - time.monotonic()):
                     self.hear(note)
 
     def sweep(self, now: float) -> None:
@@ -101,11 +101,11 @@ class Sweeper:
         self._ledger.save_progress()
 
     def admit(self) -> bool:
-        """Start flights while the window has room; say whether there may be more to start."""
+        """Start attempts while the window has room; say whether there may be more to start."""
         for _ in range(TURNS_AT_ONCE):
             # Urgent pages have a window of their own, so they never wait for a slow page to land.
-            urgent = sum(flight.ticket.priority == "high" for flight in self._flights.values())
-            room = {"high": urgent < self._window, "normal": len(self._flights) < self._window}
+            urgent = sum(attempt.ticket.priority == "high" for attempt in self._in_flight.values())
+            room = {"high": urgent < self._window, "normal": len(self._in_flight) < self._window}
             if not (turn := self._schedule.next_page(priority for priority in room if room[priority])):
                 return False
             with self._alone(turn[0].ticket):
@@ -119,27 +119,31 @@ class Sweeper:
             with self._alone(note.changed):
                 if (record := self._store.record_of(note.changed)) is None or record.is_finished:
                     self._schedule.drop(note.changed)
-        elif note.ended in self._flights:
-            self._end(self._flights[note.ended], note.failure)
+        elif note.ended in self._in_flight:
+            self._end(self._in_flight[note.ended], note.failure)
 
     def _start(self, run: Run, page: int) -> None:
         record = self._ledger.record(run)
-        flying = any(flight.page == page and flight.ticket == run.ticket for flight in self._flights.values())
-        if record is None or flying or self._ledger.settle(run, record, page, fresh=False):
+        is_in_flight = any(
+            attempt.page == page and attempt.ticket == run.ticket for attempt in self._in_flight.values()
+        )
+        if record is None or is_in_flight or self._ledger.settle(run, record, page, fresh=False):
             return
-        flight = Flight(uuid.uuid4().hex, run.ticket, page)
-        self._board.start_flight(flight)
-        self._flights[flight.token] = flight
-        self._app.send_task(task_name("segment"), [pack(flight)], ignore_result=True, **flight.task_options())
-        log.debug("page queued", extra=flight.log_fields())
+        attempt = Attempt(uuid.uuid4().hex, run.ticket, page)
+        self._redis_state.start_attempt(attempt)
+        self._in_flight[attempt.token] = attempt
+        self._app.send_task(
+            task_name("segment"), [pack(attempt)], ignore_result=True, **attempt.task_options()
+        )
+        log.debug("page queued", extra=attempt.log_fields())
 
-    def _end(self, flight: Flight, failure: Failure | None) -> None:
-        """Land a flight. If its page has no result it goes back, and a failure is held against it."""
-        run, page = self._schedule.get(flight.ticket), flight.page
-        self._board.end_flight(flight)
-        del self._flights[flight.token]
-        self._seen.pop(flight.token, None)
-        with self._alone(flight.ticket):
+    def _end(self, attempt: Attempt, failure: Failure | None) -> None:
+        """End an attempt. If its page has no result it goes back, and a failure is held against it."""
+        run, page = self._schedule.get(attempt.ticket), attempt.page
+        self._redis_state.end_attempt(attempt)
+        del self._in_flight[attempt.token]
+        self._seen.pop(attempt.token, None)
+        with self._alone(attempt.ticket):
             if not run or not (record := self._ledger.record(run)):
                 return
             if self._ledger.settle(run, record, page, fresh=True):
@@ -148,7 +152,7 @@ class Sweeper:
                 run.record = None  # Read it again: it may have been deleted.
                 run.setbacks[page] += 1
                 if failure:
-                    log.warning("page waits for the store: %s", failure.message, extra=flight.log_fields())
+                    log.warning("page waits for the store: %s", failure.message, extra=attempt.log_fields())
                 if failure or run.setbacks[page] > 1:
                     self._rest(run, page, run.setbacks[page])
                 else:
@@ -160,20 +164,20 @@ class Sweeper:
         self._resting[run, page] = time.monotonic() + min(2 ** (setbacks - 1), LONGEST_REST)
 
     def _find_losses(self, now: float) -> None:
-        workers = self._board.workers()
+        workers = self._redis_state.workers()
         wanted = sum(beat.processes * (2 if beat.queue == "ocr" else 1) for _, beat in workers)
         self._window = self._policy.window or max(2, wanted)
-        for token in self._flights:
-            signs = [now - age for age, beat in workers if token in beat.flights]
+        for token in self._in_flight:
+            signs = [now - age for age, beat in workers if token in beat.in_flight]
             self._seen[token] = max([self._seen.get(token, now), *signs])
         if any(now - seen > self._policy.patience / 2 for seen in self._seen.values()):
-            self._seen |= dict.fromkeys(self._board.waiting_flights() & self._seen.keys(), now)
-        known = {flight.token for flight in self._board.flights()}
-        for token, flight in list(self._flights.items()):
-            if token not in known or self._schedule.get(flight.ticket) is None:
-                self._end(flight, None)  # Redis was emptied, or the document deleted: not the page's fault.
+            self._seen |= dict.fromkeys(self._redis_state.waiting_attempts() & self._seen.keys(), now)
+        known = {attempt.token for attempt in self._redis_state.in_flight()}
+        for token, attempt in list(self._in_flight.items()):
+            if token not in known or self._schedule.get(attempt.ticket) is None:
+                self._end(attempt, None)  # Redis was emptied, or the document deleted: not the page's fault.
             elif now - self._seen[token] > self._policy.patience:
-                self._end(flight, LOST)
+                self._end(attempt, LOST)
 
     @contextmanager
     def _alone(self, ticket: Ticket) -> Iterator[None]:

@@ -23,8 +23,8 @@ from warraq.common.store.errors import NotFoundError, UnreadableRecordError
 from warraq.workers.processes import collect_garbage_seldom
 from warraq.workers.queues import heartbeat
 from warraq.workers.queues.app import make_app
-from warraq.workers.queues.board import Board
-from warraq.workers.queues.messages import Beat, Failure, Note, flight_token
+from warraq.workers.queues.messages import Failure, Heartbeat, Note, attempt_token
+from warraq.workers.queues.redis_state import RedisState
 from warraq.workers.queues.tasks import Tasks
 
 BEAT_SECONDS = 2
@@ -41,11 +41,11 @@ def run_worker(
     limits: Limits,
 ) -> int:
     """Work until a signal says to stop; gives the exit status."""
-    app, board = make_app(redis), Board(redis)
-    Tasks(app, board, store, batch_size, limits)
-    reporter = _Reporter(board, queue, processes)
+    app, redis_state = make_app(redis), RedisState(redis)
+    Tasks(app, redis_state, store, batch_size, limits)
+    reporter = _Reporter(redis_state, queue, processes)
 
-    class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
+    class HeartbeatStep(bootsteps.StartStopStep):  # type: ignore[misc]
         # It beats from the consumer's own loop, so a worker that has stopped consuming falls silent.
         requires = ("celery.worker.consumer.tasks:Tasks",)
         timer: Any = None
@@ -59,7 +59,7 @@ def run_worker(
             if self.timer:
                 self.timer.cancel()
 
-    app.steps["consumer"].add(Heartbeat)
+    app.steps["consumer"].add(HeartbeatStep)
     signals.task_received.connect(reporter.received)
     signals.task_failure.connect(reporter.failed)
     signals.setup_logging.connect(_keep_our_logging)
@@ -97,25 +97,29 @@ def _hear_the_pool(**_: Any) -> None:
 
 
 class _Reporter:
-    def __init__(self, board: Board, queue: str, processes: int) -> None:
+    def __init__(self, redis_state: RedisState, queue: str, processes: int) -> None:
         self.name = f"{queue}-{os.getpid()}-{uuid.uuid4().hex[:6]}@{socket.gethostname()}"
-        self._board, self._queue, self._processes = board, queue, processes
+        self._redis_state, self._queue, self._processes = redis_state, queue, processes
         self._received: set[str] = set()
 
     def received(self, request: Any, **_: Any) -> None:
-        self._received.add(flight_token(request.id))
+        self._received.add(attempt_token(request.id))
 
     def beat(self) -> None:
-        held = {flight_token(request.id) for request in state.reserved_requests}
+        held = {attempt_token(request.id) for request in state.reserved_requests}
         with suppress(RedisError):  # The consumer reports a lost connection, and makes a new one.
-            self._board.beat(self.name, Beat(self._queue, self._processes, frozenset(held | self._received)))
+            self._redis_state.beat(
+                self.name, Heartbeat(self._queue, self._processes, frozenset(held | self._received))
+            )
             self._received.clear()
             heartbeat.mark(self._queue)
 
     def failed(self, task_id: str, exception: BaseException, **_: Any) -> None:
         """Called in the child for an exception, and in the parent for a child that died or overran."""
-        with suppress(RedisError):  # The flight then falls silent, which the sweeper notices.
-            self._board.tell(Note(ended=flight_token(task_id), failure=_failure(self._queue, exception)))
+        with suppress(RedisError):  # The attempt then falls silent, which the sweeper notices.
+            self._redis_state.tell(
+                Note(ended=attempt_token(task_id), failure=_failure(self._queue, exception))
+            )
 
 
 def _failure(stage: str, error: BaseException) -> Failure:

@@ -15,7 +15,7 @@ from warraq.workers.recognition.alignment import (
     shared_readings,
     slots_from_glyphs,
 )
-from warraq.workers.recognition.profiles import Profile, Source
+from warraq.workers.recognition.profiles import Profile, ReaderVersion
 from warraq.workers.recognition.reader import split_words, stray_chances
 from warraq.workers.recognition.selection import Selection, select
 from warraq.workers.recognition.versions import PLAIN
@@ -27,7 +27,7 @@ _SHARED_CONTEXT = 3
 Doubt = Callable[[Sequence[Glyph], float], Literal[0, 1, 2]]
 """From a word as first read, and the chance of its likeliest stray character: how much more it is read."""
 
-_Request = tuple[int, Span, Source]
+_Request = tuple[int, Span, ReaderVersion]
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def next_jobs(layout: Layout, results: Sequence[JobResult], profile: Profile, do
 
 def fill_slots(layout: Layout, results: Sequence[JobResult], profile: Profile) -> list[list[FilledSlot]]:
     """Each line's slots in logical order, with the readings in the profile's order."""
-    by_line: list[dict[Source, dict[Span, JobResult]]] = [{} for _ in layout.lines]
+    by_line: list[dict[ReaderVersion, dict[Span, JobResult]]] = [{} for _ in layout.lines]
     for result in results:
         by_line[result.line].setdefault((result.reader, result.version), {})[result.span] = result
     crops = profile.reach == "word crops"
@@ -122,7 +122,10 @@ def _further_readings(
 
 
 def _line_readings(
-    line: LineImage, first: JobResult, results: Mapping[Source, Mapping[Span, JobResult]], profile: Profile
+    line: LineImage,
+    first: JobResult,
+    results: Mapping[ReaderVersion, Mapping[Span, JobResult]],
+    profile: Profile,
 ) -> tuple[list[Span], list[list[SlotReading]]]:
     """A line's slots from right to left, and the readings of each."""
     spans, readings = _spans(line, first), [[reading] for reading in own_readings(first)]
@@ -138,7 +141,7 @@ def _line_readings(
     return spans, readings
 
 
-def _unlike(first: JobResult, sources: Sequence[Source]) -> list[Source]:
+def _unlike(first: JobResult, sources: Sequence[ReaderVersion]) -> list[ReaderVersion]:
     """Image selection may have made one of them the first, which must not vote twice."""
     return [source for source in sources if source != (first.reader, first.version)]
 
@@ -189,5 +192,5 @@ def _whole(line: LineImage) -> Span:
     return 0, line.image.shape[1]
 
 
-def _job(line: LineImage, index: int, span: Span, source: Source) -> Job:
+def _job(line: LineImage, index: int, span: Span, source: ReaderVersion) -> Job:
     return Job(index, span, *source, line.image[:, span[0] : span[1]], line.band, likely_words(line, span))

@@ -7,24 +7,24 @@ from warraq.common.options import Options
 from warraq.common.stages import SECOND
 from warraq.workers.recognition.versions import PLAIN, THRESHOLD_SETS
 
-Source = tuple[str, str]
+ReaderVersion = tuple[str, str]
 """A reader and a version."""
 Reach = Literal["word crops", "doubtful words", "whole lines"]
 
 
 @dataclass(frozen=True)
 class Profile:
-    first: Source
+    first: ReaderVersion
     """The reading that every word gets, and that sets the slots unless the gaps do."""
-    others: tuple[Source, ...] = ()
+    others: tuple[ReaderVersion, ...] = ()
     reach: Reach = "whole lines"
     """What the other sources read."""
     selects_images: bool = False
-    last_resorts: tuple[Source, ...] = ()
+    last_resorts: tuple[ReaderVersion, ...] = ()
     """What reads the most doubtful words as well."""
 
     @property
-    def sources(self) -> tuple[Source, ...]:
+    def sources(self) -> tuple[ReaderVersion, ...]:
         return (self.first, *self.others, *self.last_resorts)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import numpy.typing as npt
 
 from warraq.common.alphabet import CLOSING, LETTERS, OPENING
+from warraq.common.arrays import median
 from warraq.common.stages import Grey
 from warraq.workers.recognition.strip import BAND_HEIGHT, FRAME_WIDTH
 
@@ -34,7 +35,7 @@ def weigh_spaces(probabilities: Probabilities, classes: Sequence[str], strip: Gr
     np.maximum.at(gaps, between, widths)
     gaps = gaps[1:-1]
     sure = gaps[likeliest > _SURE]
-    usual = float(np.median(sure)) if len(sure) >= _FEWEST_SPACES else 0.0
+    usual = median(sure) if len(sure) >= _FEWEST_SPACES else 0.0
     for pair in np.flatnonzero((likeliest < _SURE) & ((likeliest > _DOUBTFUL) | (gaps > _WIDE_GAP))).tolist():
         first, last = glyphs[pair : pair + 2]
         before, after = classes[path[first]], classes[path[last]]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from warraq.common.options import Options
-from warraq.common.stages import Layout, Legibility, LineImage, Region, Scan
+from warraq.common.stages import Layout, Legibility, LineImage, Region, Scan, Share
 from warraq.workers.segmentation import debug_pictures
 from warraq.workers.segmentation.detection import Detection, detect
 from warraq.workers.segmentation.detection.slots import gap_slots
@@ -16,10 +16,16 @@ from warraq.workers.segmentation.preparation import prepare
 from warraq.workers.segmentation.structure import find_structure
 
 
-def segment_page(scan: Scan, options: Options, legibility: Legibility, debug: Path | None = None) -> Layout:
+def segment_page(
+    scan: Scan,
+    options: Options,
+    legibility: Legibility,
+    debug: Path | None = None,
+    share: Share | None = None,
+) -> Layout:
     """Find the scan's lines and cut them out. With `debug`, draw each step into that folder."""
     flat = prepare(scan, options)
-    found = detect(flat, options, legibility)
+    found = detect(flat, options, legibility, share)
     blocks = find_structure(found)
     if debug:
         debug_pictures.draw(debug, flat, found, blocks)

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from warraq.common.options import Options
 from warraq.common.stages import Slot, SlotReading, Verdict
-from warraq.workers.voting import baselines, learned, vci
+from warraq.workers.voting.baselines import simple as baselines
+from warraq.workers.voting.baselines import vci
+from warraq.workers.voting.learned import decision as learned
+from warraq.workers.voting.learned.context import PageContext
+from warraq.workers.voting.learned.model import open_head
 from warraq.workers.voting.lexicon import open_lexicon
-from warraq.workers.voting.model import open_head
-from warraq.workers.voting.places import Survey
-from warraq.workers.voting.second_looks import with_second_looks
+from warraq.workers.voting.rules.second_looks import with_second_looks
 
 _UNREAD = Slot((SlotReading("", "", 0.0),))
 
@@ -43,7 +45,7 @@ def _vote(lines: Sequence[Sequence[Slot]], options: Options) -> list[Verdict]:
         case _:
             lines = lines if options.uses("reader-scores") else without_lattices(lines)
             head, lexicon = open_head(options, kind_of(lines)), open_lexicon(options)
-            verdicts = learned.vote(Survey(lines, lexicon, head.confusions, options), head)
+            verdicts = learned.vote(PageContext(lines, lexicon, head.confusions, options), head)
             return list(with_second_looks(verdicts, [slot for line in lines for slot in line], lexicon))
 
 

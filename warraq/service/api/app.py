@@ -43,7 +43,7 @@ class Problem:
 
 
 def create_app(intake: Intake) -> FastAPI:
-    indexer = Indexer(intake.store, intake.board, intake.settings.index_folder)
+    indexer = Indexer(intake.store, intake.redis_state, intake.settings.index_folder)
     intake.on_change = indexer.notice
 
     @asynccontextmanager

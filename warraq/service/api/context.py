@@ -14,7 +14,7 @@ async def _intake(request: Request) -> Intake:
 
 
 Service = Annotated[Intake, Depends(_intake)]
-"""Has the `settings`, the `store` and the `board`."""
+"""Has the `settings`, the `store` and the `redis_state`."""
 
 
 def _record(id: str, service: Service) -> Record:

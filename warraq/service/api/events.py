@@ -13,7 +13,7 @@ from fastapi.responses import StreamingResponse
 from warraq.common.errors import ServiceError
 from warraq.service.api.context import Service
 from warraq.service.intake import Intake
-from warraq.workers.queues.board import EVENTS, TIMEOUT
+from warraq.workers.queues.redis_state import EVENTS, TIMEOUT
 
 router = APIRouter(tags=["documents"])
 
@@ -32,7 +32,7 @@ async def get_events(
 
     The stream of one document ends with its `document` event, which a finished one gives at once.
     """
-    await run_in_threadpool(service.board.check)
+    await run_in_threadpool(service.redis_state.check)
     events = _events(request, service, document, last_event_id)
     return StreamingResponse(events, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
 
@@ -41,7 +41,7 @@ async def _events(
     request: Request, service: Intake, document: str | None, last: str | None
 ) -> AsyncIterator[str]:
     client: Any = redis.asyncio.from_url(
-        service.board.url, decode_responses=True, socket_timeout=TIMEOUT, protocol=2
+        service.redis_state.url, decode_responses=True, socket_timeout=TIMEOUT, protocol=2
     )
     try:
         last = last or next((place for place, _ in await client.xrevrange(EVENTS, count=1)), "0-0")

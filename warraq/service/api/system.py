@@ -31,8 +31,8 @@ def get_readiness(service: Service) -> JSONResponse:
         service.check_room(0)
         checks["store"] = True
     with suppress(RedisError):
-        checks |= {"sweeper": service.board.has_sweeper(), "redis": True}
-        checks |= {queue: count > 0 for queue, count in service.board.worker_processes().items()}
+        checks |= {"sweeper": service.redis_state.has_sweeper(), "redis": True}
+        checks |= {queue: count > 0 for queue, count in service.redis_state.worker_processes().items()}
     return JSONResponse(checks, 200 if all(checks.values()) else 503)
 
 
@@ -40,7 +40,7 @@ def get_readiness(service: Service) -> JSONResponse:
 def get_metrics(service: Service) -> Response:
     """Prometheus metrics of the processes that were started with this one, and the service's levels."""
     registry = metrics.all_processes()
-    registry.register(Levels(service.store, service.board))
+    registry.register(Levels(service.store, service.redis_state))
     return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
 
 

@@ -19,18 +19,18 @@ from warraq.service.search.matching import Hit
 from warraq.service.settings import Settings
 from warraq.service.status import OPERATOR_OPTIONS, DocumentStatus
 from warraq.service.submission import Submission
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.redis_state import RedisState
 
 
 class DirectConnection:
     def __init__(self, settings: Settings, given: Collection[str] = ()) -> None:
         """Limits follow the service's, but for those that the caller has `given`."""
-        board = Board(settings.find_redis())
-        board.check()
+        redis_state = RedisState(settings.find_redis())
+        redis_state.check()
         self._store = store = (settings := with_own_store(settings)).open_store()
         check_present(settings, store)
-        board.check(store)
-        self._intake = Intake(on_the_services_terms(settings, store, given), store, board)
+        redis_state.check(store)
+        self._intake = Intake(on_the_services_terms(settings, store, given), store, redis_state)
 
     def submit(self, source: Path | bytes, submission: Submission) -> DocumentStatus:
         options = dict(submission.options)
@@ -68,6 +68,8 @@ class DirectConnection:
 
     def missing_parts(self) -> list[str]:
         try:
-            return [queue for queue, count in self._intake.board.worker_processes().items() if not count]
+            return [
+                queue for queue, count in self._intake.redis_state.worker_processes().items() if not count
+            ]
         except RedisError:
             return ["redis"]

@@ -17,7 +17,7 @@ from warraq.common.store.records import Record
 from warraq.service.results import load_page
 from warraq.service.search.index import DamagedIndexError, Index, IndexedPage
 from warraq.service.search.matching import PageWords
-from warraq.workers.queues.board import Board
+from warraq.workers.queues.redis_state import RedisState
 
 log = logging.getLogger(__name__)
 
@@ -26,9 +26,9 @@ PAGES_AT_ONCE = 50
 
 
 class Indexer:
-    def __init__(self, store: Store, board: Board, folder: Path) -> None:
+    def __init__(self, store: Store, redis_state: RedisState, folder: Path) -> None:
         self.index = Index(folder / f"{store.id}.sqlite")
-        self._store, self._board = store, board
+        self._store, self._redis_state = store, redis_state
         self._changed = threading.Condition()
         self._noticed: dict[tuple[str, int], object] = {}
         """Documents, or their single pages. They go before those that a comparison found."""
@@ -71,7 +71,7 @@ class Indexer:
         last, is_cut_off = "0", False
         while not self._stopping.is_set():
             try:
-                changes = self._board.changes(last, 1)
+                changes = self._redis_state.changes(last, 1)
             except RedisError:
                 is_cut_off = True
                 self._stopping.wait(RETRY_PAUSE)

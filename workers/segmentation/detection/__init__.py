@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from warraq.common.options import Options
 from warraq.common.rect import Rect
-from warraq.common.stages import Legibility
+from warraq.common.stages import Legibility, Share
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.network import open_detector
 from warraq.workers.segmentation.detection.orientation import (
@@ -18,6 +16,7 @@ from warraq.workers.segmentation.detection.orientation import (
 from warraq.workers.segmentation.detection.scales import first_scale, fitting_scale, shapes_at
 from warraq.workers.segmentation.detection.text_line import TextLine
 from warraq.workers.segmentation.detection.vetting import vetted, without_facing_page
+from warraq.workers.segmentation.geometry import inverse
 from warraq.workers.segmentation.preparation import PageView
 
 _SLIGHT_SKEW = 0.15
@@ -43,7 +42,7 @@ class Detection:
     cutter: Cutter
 
 
-def detect(view: PageView, options: Options, legibility: Legibility) -> Detection:
+def detect(view: PageView, options: Options, legibility: Legibility, share: Share | None = None) -> Detection:
     detector, scale = open_detector(options.model), first_scale(view)
     shapes = shapes_at(view, detector, scale)
     rotation = 90 * (options.uses("orientation") and is_sideways(shapes.lines))
@@ -55,9 +54,9 @@ def detect(view: PageView, options: Options, legibility: Legibility) -> Detectio
         # The first look gave the skew only roughly.
         if skew and abs(rest := skew_of(shapes.lines, 0)) > _SLIGHT_SKEW:
             skew, before, level = round(skew + rest, 2), level, view.turned(rotation + skew + rest)
-            shapes = shapes.moved(np.linalg.inv(level.to_scan) @ before.to_scan)
+            shapes = shapes.moved(inverse(level.to_scan) @ before.to_scan)
     else:
-        shapes = shapes.moved(np.linalg.inv(level.to_scan) @ view.to_scan)
+        shapes = shapes.moved(inverse(level.to_scan) @ view.to_scan)
     cutter = Cutter(level, shapes, options)
     sampled = sample_lines(shapes.lines, cutter, legibility)
     if options.uses("orientation") and sampled.is_upside_down:
@@ -66,6 +65,8 @@ def detect(view: PageView, options: Options, legibility: Legibility) -> Detectio
         cutter = Cutter(level, shapes, options)
     lines = without_facing_page(level, shapes.lines) if options.uses("borders") else shapes.lines
     lines = [line for line in lines if options.uses("polarity") or not line.light]
+    if share:
+        cutter.cut_all(lines, share)
     lines = [the_right_way_up(line, cutter, legibility) if line.sideways else line for line in lines]
     kept, illegible, doubtful = vetted(level, replace(shapes, lines=lines), cutter, legibility, max(sampled))
     rules = [Rect.holding(rule) for rule in shapes.rules]

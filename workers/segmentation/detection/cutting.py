@@ -1,19 +1,17 @@
-"""Cut a line from the scan's own pixels: level, dark on white, and without what is not its own."""
+"""Cut a line from the scan's own pixels: level, and with what lies around it noted for its cleaning."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
-from warraq.common.arrays import median
 from warraq.common.binarisation import to_grey
-from warraq.common.line_geometry import text_band
 from warraq.common.options import Options
 from warraq.common.rect import Rect
-from warraq.common.stages import Grey, Span
-from warraq.workers.segmentation.detection.contrast import dark_on_white
-from warraq.workers.segmentation.detection.own_ink import Surroundings, own_ink
+from warraq.common.stages import Share, Span
+from warraq.workers.segmentation.detection.cleaning import MARGIN, Cut, LineSample, all_cleaned, cleaned
+from warraq.workers.segmentation.detection.own_ink import Surroundings
 from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine
 from warraq.workers.segmentation.geometry import Flags, Floats, edges_of, inverse, mapped, placing
@@ -26,63 +24,14 @@ _LOWEST, _ENLARGED, _HIGHEST = 20, 28, 40
 """Pixels. Lower bands are enlarged, and those of twice the highest reduced."""
 _LEVEL = 0.12
 """A line that drifts less than this is cut along the scan's rows, and so keeps its exact pixels."""
-_LEAST_BAND = 0.88
-"""The reader was taught to see short words at their type's size, not their own."""
 _WIDEST_GAP = 2.0
 """Whatever lies in a wider gap between the parts of a line is no text: a leader, a rule or an ornament."""
 _NEAREST_RULE, _RULE_MARGIN = 0.65, 0.12
 """A nearer rule is underlining, and dots may lie beyond it."""
 _TALLER_THAN_LETTERS = 2.0
-_LARGEST_DOT = 0.33
-_SPECKS, _LOWEST_LETTERS = 0.08, 0.25
-_SMALLEST_LETTER = 6
-"""In pixels of the scan."""
-_MARGIN = 3
+_BATCH = 24
 _CLEAR_CONTRAST, _LEAST_MARK = 70, 9
 """In grey levels, and in pixels of an enlarged line."""
-
-
-@dataclass(frozen=True)
-class Cut:
-    image: Grey
-    band: Span
-    to_view: Floats
-    """From the image's points. It stays straight, so boxes at a curled end are a little off."""
-    has_ink: bool
-    ground: tuple[float, ...]
-    """The colour behind the line in the scan."""
-    type_height: float
-    """In the image's pixels."""
-
-    @property
-    def is_dots(self) -> bool:
-        """Whether it is only a speck, a bullet, a dash or a leader."""
-        rows = len(self.image) - 2 * _MARGIN
-        return bool(
-            rows < _LARGEST_DOT * self.type_height or rows * np.hypot(*self.to_view[:2, 0]) < _SMALLEST_LETTER
-        )
-
-    @cached_property
-    def is_flat(self) -> bool:
-        """Whether, but for some specks, it is too low for letters, as a patterned rule is."""
-        rows = (255 - self.image).sum(axis=1).cumsum()
-        first, last = np.searchsorted(rows, rows[-1] * np.array([_SPECKS, 1 - _SPECKS]))
-        return bool(last - first < _LOWEST_LETTERS * self.type_height)
-
-    @cached_property
-    def weight(self) -> float:
-        """The mean width of the strokes, in band heights: their area over half their outline."""
-        image = self.image
-        sides = ((image[1:], image[:-1]), (image[:, 1:], image[:, :-1]))
-        outline = sum(cv2.norm(one, other, cv2.NORM_L1) for one, other in sides if one.size)
-        return 2 * (255 * image.size - cv2.sumElems(image)[0]) / max(outline, 1) / self.type_height
-
-    @cached_property
-    def baseline(self) -> int:
-        """The row under which the ink thins out most."""
-        profile = 255 * self.image.shape[1] - self.image.sum(axis=1, dtype=np.int32)
-        middle = max(0, min(sum(self.band) // 2, len(profile) - 2))
-        return middle + 1 + int((np.append(profile[middle + 1 :], 0) - profile[middle:]).argmin())
 
 
 class Cutter:
@@ -94,8 +43,15 @@ class Cutter:
 
     def cut(self, line: TextLine) -> Cut:
         if line not in self._cuts:
-            self._cuts[line] = self._cut(line)
+            self._cuts[line] = cleaned(self._sampled(line))
         return self._cuts[line]
+
+    def cut_all(self, lines: Sequence[TextLine], share: Share) -> None:
+        """Ahead of need, so that other processes can take part."""
+        lines = [line for line in lines if line not in self._cuts]
+        batches = [list(map(self._sampled, lines[at : at + _BATCH])) for at in range(0, len(lines), _BATCH)]
+        cuts = (cut for batch in share(all_cleaned, batches) for cut in batch)
+        self._cuts.update(zip(lines, cuts, strict=True))
 
     def keep(self, line: TextLine, cut: Cut) -> None:
         self._cuts[line] = cut
@@ -106,7 +62,7 @@ class Cutter:
         if line.sideways or not cut.has_ink:
             return line
         (left, _), (right, _) = mapped(
-            cut.to_view, [(x, cut.baseline) for x in (_MARGIN, cut.image.shape[1] - _MARGIN)]
+            cut.to_view, [(x, cut.baseline) for x in (MARGIN, cut.image.shape[1] - MARGIN)]
         )
         spine = line.spine.copy()
         if right - left > 1 and (len(spine) == 2 or left < spine[1, 0] < spine[-2, 0] < right):
@@ -150,7 +106,7 @@ class Cutter:
         spine = mapped(placing(box.left, box.top, step), [(found.left, found.y), (found.right, found.y)])
         return TextLine(spine, height, 0.0, light=bool(grey[marks].mean() > ground))
 
-    def _cut(self, line: TextLine) -> Cut:
+    def _sampled(self, line: TextLine) -> LineSample:
         step = line.height / _ENLARGED if line.height < _LOWEST else max(1, line.height // _HIGHEST)
         height = line.height / step
         to_view, size, bend = self._frame(line, step)
@@ -173,23 +129,18 @@ class Cutter:
         from_view = inverse(to_view)
         light, inside = self._columns(line, from_view, size[0], height)
         is_stamped = any(stamp.meets(line.box) for stamp in self._shapes.stamps)
-        grey = dark_on_white(pixels, light, height, is_stamped, self._view.is_bilevel, self._options)
-        around = self._surroundings(line, to_view, from_view, size, bend, inside)
-        image = own_ink(
-            self._within_rules(grey, to_view, from_view, inside, height), height, around, self._options
+        return LineSample(
+            pixels,
+            to_view,
+            height,
+            light,
+            self._within_rules(pixels.shape[1::-1], to_view, from_view, inside, height),
+            self._surroundings(line, to_view, from_view, size, bend, inside),
+            line.is_short,
+            is_stamped,
+            self._view.is_bilevel,
+            self._options,
         )
-        x, y, width, tall = cv2.boundingRect((image < 200).view(np.uint8))
-        left, top = max(x - _MARGIN, 0), max(y - _MARGIN, 0)
-        if width:
-            image, to_view = (
-                image[top : y + tall + _MARGIN, left : x + width + _MARGIN].copy(),
-                to_view @ placing(left, top),
-            )
-        behind = pixels[len(pixels) // 3 : -len(pixels) // 3 : 2, ::7].reshape(-1, pixels[0, 0].size)
-        band = _band(
-            image, height, None if line.is_short or self._options.marks == "keep" else len(grey) / 2 - top
-        )
-        return Cut(image, band, to_view, width > 0, tuple(map(median, behind.T)), height)
 
     def _frame(self, line: TextLine, step: float) -> tuple[Floats, tuple[int, int], Floats | None]:
         """The map from the line's image to the view, its size, and how far the spine bends at each column."""
@@ -226,26 +177,24 @@ class Cutter:
         return light, inside
 
     def _within_rules(
-        self, grey: Grey, to_view: Floats, from_view: Floats, inside: Flags, height: float
-    ) -> Grey:
-        """A faint rule at a cell's side would pass for an alef or a one."""
-        if not self._shapes.rules:
-            return grey
-        reach = Rect.holding(mapped(to_view, Rect(0, 0, *grey.shape[::-1]).corners))
-        columns = np.flatnonzero(inside)
-        for index in self._rules_meeting(reach) if len(columns) else ():
+        self, size: tuple[int, ...], to_view: Floats, from_view: Floats, inside: Flags, height: float
+    ) -> Span:
+        """The columns between upright rules. A faint one at a cell's side would pass for an alef or a one."""
+        start, end, middle, room = 0, size[0], size[1] / 2, _RULE_MARGIN * height
+        if not self._shapes.rules or not len(columns := inside.nonzero()[0]):
+            return start, end
+        for index in self._rules_meeting(Rect.holding(mapped(to_view, Rect(0, 0, *size).corners))):
             rule = Rect.holding(ends := mapped(from_view, self._shapes.rules[index]))
             if (
                 rule.height > max(rule.width, _TALLER_THAN_LETTERS * height)
-                and rule.top < len(grey) / 2 < rule.bottom
+                and rule.top < middle < rule.bottom
             ):
-                x = float(np.interp(len(grey) / 2, *ends[ends[:, 1].argsort()].T[::-1]))
-                grey, room = grey.copy(), _RULE_MARGIN * height
+                x = float(np.interp(middle, *ends[ends[:, 1].argsort()].T[::-1]))
                 if x < min(columns[0] + height / 2, columns.mean()):
-                    grey[:, : max(0, round(x + room))] = 255
+                    start = max(start, round(x + room))
                 elif x > columns[-1] - height / 2:
-                    grey[:, max(0, round(x - room)) :] = 255
-        return grey
+                    end = min(end, max(0, round(x - room)))
+        return start, end
 
     def _rules_meeting(self, box: Rect) -> list[int]:
         left, top, right, bottom = self._rule_edges
@@ -305,12 +254,3 @@ class Cutter:
                     else (ceiling, min(floor, rule.y - room))
                 )
         return Surroundings(inside, beside & ~inside, above, below, ceiling, floor, line.latin > 0.5)
-
-
-def _band(image: Grey, height: float, spine: float | None) -> Span:
-    """By the ink, but no taller than the detector says, or marks and stray tails would shrink the letters."""
-    top, bottom = text_band(image, _LEAST_BAND * height)
-    if spine is None or bottom - top <= height:
-        return top, bottom
-    middle = min(max(spine, top + height / 2), bottom - height / 2)
-    return round(middle - height / 2), round(middle + height / 2)

@@ -5,7 +5,7 @@ import numpy as np
 
 from warraq.common.components import Components
 from warraq.common.stages import Grey
-from warraq.workers.segmentation.geometry import Flags, morphed
+from warraq.workers.segmentation.geometry import Flags, Floats, morphed
 
 _CRUMB, _SPECK = 0.0015, 0.006
 """A letter's dot has about twice a speck's area."""
@@ -36,8 +36,14 @@ def specks(pieces: Components, height: float, area: int) -> Flags:
 
 
 def may_be_screened(pieces: Components, height: float) -> bool:
-    """A quick look that clears most lines: at the least, one stretch needs so many specks."""
-    return 4 * int(np.count_nonzero(_tiny(pieces, height))) > _THICK * 3 * pieces.shape[0] / height
+    """A quick look that clears most lines. These pieces were cut at a lighter grey, where specks may join."""
+    tiny = _tiny(pieces, height)
+    return bool(np.count_nonzero(tiny) > _THICK and _density(pieces, tiny, height).max() > _THICK / 2)
+
+
+def _density(pieces: Components, tiny: Flags, height: float) -> Floats:
+    counts = np.bincount(pieces.lefts[tiny], minlength=pieces.shape[1]).astype(np.float32)[None]
+    return np.asarray(cv2.blur(counts, (round(3 * height), 1))[0] * height**2 / pieces.shape[0])
 
 
 def _tiny(pieces: Components, height: float) -> Flags:
@@ -48,8 +54,7 @@ def descreened(grey: Grey, height: float) -> Grey:
     """Where specks lie so thick that they cling to the letters, keep only what a blur leaves dark."""
     pieces = Components(grey < 128)
     tiny = _tiny(pieces, height)
-    counts = np.bincount(pieces.lefts[tiny], minlength=grey.shape[1]).astype(np.float32)[None]
-    thick = cv2.blur(counts, (round(3 * height), 1))[0] * height**2 / len(grey) > _THICK
+    thick = _density(pieces, tiny, height) > _THICK
     if not thick.any():
         return grey
     # Under a headline the specks are no larger, and a blur to suit its size would take its thin strokes.

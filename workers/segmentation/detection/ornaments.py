@@ -7,7 +7,7 @@ import numpy as np
 from warraq.common.components import Components
 from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
-from warraq.workers.segmentation.detection.cutting import Cut
+from warraq.workers.segmentation.detection.cleaning import Cut
 from warraq.workers.segmentation.geometry import mapped
 
 _LONGEST_WORD = 6.5

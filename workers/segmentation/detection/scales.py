@@ -16,7 +16,7 @@ _FIRST_PIXELS, _MOST_PIXELS = 1_000_000, 24_000_000
 _GREATEST_SCALE = 3.0
 # Band heights, in the pixels that the detector sees.
 _TOO_SMALL, _ENLARGED = 9.0, 13.0
-_LARGE, _REDUCED = 28.0, 19.0
+_LARGE, _REDUCED = 36.0, 22.0
 _SMALL_PRINT = 0.15
 """The share of the text that may be too small before the page is looked at again."""
 _TOO_LARGE = 48.0

@@ -1,7 +1,10 @@
 """Tell text from what only looks like it: scraps of pictures, stains and the facing page."""
 
+from typing import Literal
+
 from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
+from warraq.workers.segmentation.detection.cleaning import Cut
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.ornaments import without_ornaments
 from warraq.workers.segmentation.detection.shapes import Shapes
@@ -32,38 +35,46 @@ def vetted(
     view: PageView, shapes: Shapes, cutter: Cutter, legibility: Legibility, page_legibility: float
 ) -> tuple[list[TextLine], list[TextLine], list[TextLine]]:
     """The lines to read, those that look like text and do not read, and short ones that are in doubt."""
-    kept, illegible, doubtful = [], [], []
     # Marbling, cloth and dust can lie in rows. On a page with nothing better, nothing is taken on trust.
     sure = sum(line.confidence > _SURE for line in shapes.lines)
     is_texture = len(shapes.lines) > _FEW_LINES and (
         page_legibility < _LEGIBLE_PAGE or sure < _SURE_SHARE * len(shapes.lines)
     )
-    for line in shapes.lines:
-        if _is_a_stamps(line, shapes):
-            continue
-        cut = cutter.cut(line)
-        in_picture = any(picture.holds(line.box) for picture in shapes.pictures)
-        # A sliver of the next page or article, which the scan's edge has left.
-        is_sliver = len(shapes.lines) > _FEW_LINES and (line.sideways or line.is_short)
-        is_sliver = is_sliver and view.is_cut_off(Rect.holding(line.spine).grown(line.height / 4))
-        in_stamp = any(_lies_in(stamp, line) for stamp in shapes.stamps)
-        least = _LEGIBLE_SCRAP if is_sliver or is_texture or in_stamp else _least_legibility(line, in_picture)
-        if (is_texture and line.is_short) or (least and cut.has_ink and not cut.is_dots and cut.is_flat):
-            continue
-        if cut.has_ink and not cut.is_dots and (not least or legibility(cut.image, cut.band) >= least):
-            if page_legibility > _CLEAN_PAGE and not line.sideways:
-                rest, ornaments = without_ornaments(cut, legibility)
-                cutter.keep(line, rest)
-                # They may be words with a crease through them, so their loss is told.
-                illegible += [line.between(box.left, box.right) for box in ornaments]
-            kept += [cutter.trimmed(line)] * cutter.cut(line).has_ink
-        elif line.confidence > (_SURE if in_picture or is_texture else _LIKELY) and not (
-            line.is_short or is_sliver or (cut.has_ink and cut.is_dots)
-        ):
-            illegible.append(line)
-        elif cut.has_ink and not (in_picture or is_sliver):
-            doubtful.append(cutter.trimmed(line))
+    kept, illegible, doubtful = [], [], []
+    for line in (line for line in shapes.lines if not _is_a_stamps(line, shapes)):
+        match _judged(line, cutter.cut(line), view, shapes, legibility, is_texture):
+            case "text":
+                if page_legibility > _CLEAN_PAGE and not line.sideways:
+                    rest, ornaments = without_ornaments(cutter.cut(line), legibility)
+                    cutter.keep(line, rest)
+                    # They may be words with a crease through them, so their loss is told.
+                    illegible += [line.between(box.left, box.right) for box in ornaments]
+                kept += [cutter.trimmed(line)] * cutter.cut(line).has_ink
+            case "illegible":
+                illegible.append(line)
+            case "doubtful":
+                doubtful.append(cutter.trimmed(line))
     return kept, illegible, doubtful
+
+
+def _judged(
+    line: TextLine, cut: Cut, view: PageView, shapes: Shapes, legibility: Legibility, is_texture: bool
+) -> Literal["text", "illegible", "doubtful", "nothing"]:
+    in_picture = any(picture.holds(line.box) for picture in shapes.pictures)
+    in_stamp = any(_lies_in(stamp, line) for stamp in shapes.stamps)
+    # A sliver of the next page or article, which the scan's edge has left.
+    is_sliver = len(shapes.lines) > _FEW_LINES and (line.sideways or line.is_short)
+    is_sliver = is_sliver and view.is_cut_off(Rect.holding(line.spine).grown(line.height / 4))
+    least = _LEGIBLE_SCRAP if is_sliver or is_texture or in_stamp else _least_legibility(line, in_picture)
+    has_letters = cut.has_ink and not cut.is_dots
+    if (is_texture and line.is_short) or (least and has_letters and cut.is_flat):
+        return "nothing"
+    if has_letters and (not least or legibility(cut.image, cut.band) >= least):
+        return "text"
+    looks_like_text = line.confidence > (_SURE if in_picture or is_texture else _LIKELY)
+    if looks_like_text and not (line.is_short or is_sliver or (cut.has_ink and cut.is_dots)):
+        return "illegible"
+    return "doubtful" if cut.has_ink and not (in_picture or is_sliver) else "nothing"
 
 
 def _least_legibility(line: TextLine, in_picture: bool) -> float:
@@ -92,8 +103,10 @@ def without_facing_page(view: PageView, lines: list[TextLine]) -> list[TextLine]
     """Drop the ends of another page's lines: a narrow column that the scan's edge cuts through."""
     columns = apart(lines, lambda line: (line.box.left, line.box.right))
     for column in (columns[0], columns[-1]) if len(columns) > 1 else ():
-        cut_off = sum(view.is_cut_off(line.box.grown(usual_height(column) / 4)) for line in column)
-        is_narrow = Rect.around(line.box for line in column).width < _WIDEST_FACING_PAGE * view.width
-        if is_narrow and cut_off > max(2, _CUT_OFF_SHARE * len(column)):
+        if Rect.around(line.box for line in column).width >= _WIDEST_FACING_PAGE * view.width:
+            continue
+        reach = usual_height(column) / 4
+        cut_off = sum(view.is_cut_off(line.box.grown(reach)) for line in column)
+        if cut_off > max(2, _CUT_OFF_SHARE * len(column)):
             lines = [line for line in lines if line not in column]
     return lines

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from warraq.workers.segmentation.detection.cutting import Cut, Cutter
+from warraq.workers.segmentation.detection.cleaning import Cut
+from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine
 from warraq.workers.segmentation.geometry import Floats
 

@@ -13,7 +13,7 @@ from warraq.common.lattice import Lattice
 from warraq.common.order import turned
 from warraq.common.stages import Verdict
 from warraq.common.text_layer import Agreement, LayerCharacter, differences, letters_of, plain
-from warraq.workers.voting.second_looks import rejudged
+from warraq.workers.voting.rules.second_looks import rejudged
 
 _SOUND_LINE, _SOUND_FONT = 0.7, 0.85
 """The share of characters on which layer and pixels must agree."""

@@ -11,9 +11,9 @@ from rapidfuzz.distance import Levenshtein
 from warraq.common import arabic
 from warraq.common.arabic import BREAK
 from warraq.common.lattice import Lattice
+from warraq.workers.voting.learned.context import Candidate, PageContext, SlotContext
+from warraq.workers.voting.learned.network import Floats
 from warraq.workers.voting.letters import skeleton
-from warraq.workers.voting.network import Floats
-from warraq.workers.voting.places import Candidate, Place, Survey
 from warraq.workers.voting.words import parse
 
 CONTEXT_SCALE = 5.0
@@ -46,6 +46,8 @@ class _Change(NamedTuple):
     lattice_gain: float = 0.0
     versions_gain: float = 0.0
     second_gain: float = 0.0
+    spacing_gain: float = 0.0
+    """The lattice's gain again, for a split or a join: it says less about spaces than about letters."""
     confusion_cost: float = 0.0
     edits: float = 0.0
     skeleton_edits: float = 0.0
@@ -53,6 +55,7 @@ class _Change(NamedTuple):
     new_start: float = 0.0
     new_end: float = 0.0
     split: float = 0.0
+    tight_split: float = 0.0
     join: float = 0.0
     joined_frequency: float = 0.0
     speck: float = 0.0
@@ -76,6 +79,7 @@ class _Setting(NamedTuple):
     second_reader: float
     page_unknown: float
     page_doubt: float
+    page_tightness: float
 
 
 RANKER_INPUTS = (
@@ -89,33 +93,31 @@ CONFIDENCE_INPUTS = (*RANKER_INPUTS, "odds", "log_posterior", "unopposed", "join
 CONTEXT_GAIN = RANKER_INPUTS.index("context_gain")
 
 
-def evidence(place: Place, candidates: Sequence[Candidate], survey: Survey) -> Floats:
+def evidence(place: SlotContext, candidates: Sequence[Candidate], page: PageContext) -> Floats:
     """A row of RANKER_INPUTS for each candidate, of which the first is the word as read."""
-    context = survey.log_prob(place.history, place.read.tokens + place.after)
-    read = _standing(place, candidates[0], survey)
-    shared = read + _setting(place, context, survey)
+    context = page.log_prob(place.history, place.read.tokens + place.after)
+    read = _standing(place, candidates[0], page)
+    shared = read + _setting(place, context, page)
     rows = [_Change() + read + shared]
     rivals = candidates[1:]
     for rival, gains in zip(rivals, _lattice_gains(place, rivals), strict=True):
-        rows.append(_change(place, rival, context, gains, survey) + _standing(place, rival, survey) + shared)
+        rows.append(_change(place, rival, context, gains, page) + _standing(place, rival, page) + shared)
     return np.array(rows, np.float32)
 
 
-def _standing(place: Place, candidate: Candidate, survey: Survey) -> _Standing:
+def _standing(place: SlotContext, candidate: Candidate, page: PageContext) -> _Standing:
     parts = parse(candidate.text)
     last = place.next if candidate.slots == 2 and place.next else place
     words = [token for token in parts.tokens if token != BREAK]
     left = BREAK if parts.tokens[:1] == (BREAK,) else place.history[-1]
     right = BREAK if parts.tokens[-1:] == (BREAK,) else last.after[0]
     if words:
-        count, stem_count, letters = min(map(survey.lexicon.familiarity, words))
-        bigrams = survey.seen(left, words[0]), survey.seen(words[-1], right)
-        inner = (
-            survey.seen(*words[:2]) if len(words) > 1 else all(bigrams) and survey.seen(left, *words, right)
-        )
+        count, stem_count, letters = min(map(page.lexicon.familiarity, words))
+        bigrams = page.seen(left, words[0]), page.seen(words[-1], right)
+        inner = page.seen(*words[:2]) if len(words) > 1 else all(bigrams) and page.seen(left, *words, right)
     else:
         count, stem_count, letters = 1000, 1000, 0.0
-        bigrams, inner = (survey.seen(left, right),) * 2, 0
+        bigrams, inner = (page.seen(left, right),) * 2, 0
     first, *others = place.slot.readings
     reader = first.source.partition("/")[0]
     agreeing = [r for r in place.slot.readings if parse(r.text).key == parts.key] if others else []
@@ -128,11 +130,9 @@ def _standing(place: Place, candidate: Candidate, survey: Survey) -> _Standing:
         left_bigram=math.log1p(bigrams[0]) / 3,
         right_bigram=math.log1p(bigrams[1]) / 3,
         trigram=math.log1p(inner) / 2,
-        left_affinity=survey.affinity(left, words[0], bigrams[0]) / 3 if words else 0,
-        right_affinity=survey.affinity(words[-1], right, bigrams[1]) / 3 if words else 0,
-        on_page=math.log1p(
-            max(0, survey.counts[parts.key] - (parts.key == place.read.key and place.is_sure))
-        ),
+        left_affinity=page.affinity(left, words[0], bigrams[0]) / 3 if words else 0,
+        right_affinity=page.affinity(words[-1], right, bigrams[1]) / 3 if words else 0,
+        on_page=math.log1p(max(0, page.counts[parts.key] - (parts.key == place.read.key and place.is_sure))),
         versions_agree=sum(r.confidence for r in agreeing if r.source.startswith(reader)) / versions,
         other_reader_agrees=max(
             (0.5 + r.confidence for r in agreeing if not r.source.startswith(reader)), default=0
@@ -143,22 +143,25 @@ def _standing(place: Place, candidate: Candidate, survey: Survey) -> _Standing:
     )
 
 
-def _change(place: Place, rival: Candidate, context: float, gains: list[float], survey: Survey) -> _Change:
+def _change(
+    place: SlotContext, rival: Candidate, context: float, gains: list[float], page: PageContext
+) -> _Change:
     parts, seen, after = parse(rival.text), place.read.key, place.after
     joined_count = 0
     if rival.slots == 2 and (other := place.next):
         seen, after = f"{seen} {other.read.key}", other.after
-        context = survey.log_prob(place.history, place.read.tokens + other.read.tokens + after)
-        joined_count = survey.lexicon.count(other.read.key)
+        context = page.log_prob(place.history, place.read.tokens + other.read.tokens + after)
+        joined_count = page.lexicon.count(other.read.key)
     gains = [max(gain, _LATTICE_FLOOR) / _LATTICE_SCALE for gain in gains] or [0.0]
     edits = Levenshtein.distance(seen, parts.key)
-    cost = survey.confusions.cost(seen, parts.key) if survey.options.uses("confusions") else 6.0 * edits
+    cost = page.confusions.cost(seen, parts.key) if page.options.uses("confusions") else 6.0 * edits
     return _Change(
         changed=1,
-        context_gain=(survey.log_prob(place.history, parts.tokens + after) - context) / CONTEXT_SCALE,
+        context_gain=(page.log_prob(place.history, parts.tokens + after) - context) / CONTEXT_SCALE,
         lattice_gain=gains[0],
         versions_gain=sum(gains) / len(gains),
         second_gain=gains[1] if place.second_paths and len(gains) > 1 else gains[0],
+        spacing_gain=gains[0] * (parts.key.count(" ") != seen.count(" ")),
         confusion_cost=cost / 5,
         edits=edits,
         skeleton_edits=Levenshtein.distance(skeleton(seen), skeleton(parts.key)),
@@ -166,6 +169,7 @@ def _change(place: Place, rival: Candidate, context: float, gains: list[float], 
         new_start=seen[:1] != parts.key[:1],
         new_end=seen[-1:] != parts.key[-1:],
         split=parts.key.count(" ") > seen.count(" "),
+        tight_split=(parts.key.count(" ") > seen.count(" ")) * _tightness(page),
         join=parts.key.count(" ") < seen.count(" "),
         joined_frequency=math.log1p(joined_count) / 5,
         speck=not parts.key,
@@ -173,7 +177,7 @@ def _change(place: Place, rival: Candidate, context: float, gains: list[float], 
     )
 
 
-def _lattice_gains(place: Place, rivals: Sequence[Candidate]) -> Iterator[list[float]]:
+def _lattice_gains(place: SlotContext, rivals: Sequence[Candidate]) -> Iterator[list[float]]:
     """For each rival, how much likelier than the word as read it is in each reading's lattice."""
     as_read: dict[int, float] = {}
 
@@ -193,13 +197,13 @@ def _lattice_gains(place: Place, rivals: Sequence[Candidate]) -> Iterator[list[f
             yield [gain(number, rival.text) for number in range(count)]
 
 
-def _join_gains(first: Place, second: Place, text: str) -> list[float]:
+def _join_gains(first: SlotContext, second: SlotContext, text: str) -> list[float]:
     joined, apart = arabic.fold(text), arabic.fold(f"{first.text} {second.text}")
     pairs = zip(first.lattices, second.lattices, strict=False)
     return [both.score(joined) - both.score(apart) for both in itertools.starmap(Lattice.followed_by, pairs)]
 
 
-def _setting(place: Place, context: float, survey: Survey) -> _Setting:
+def _setting(place: SlotContext, context: float, page: PageContext) -> _Setting:
     read, readings = place.read, place.slot.readings
     reader = readings[0].source.partition("/")[0]
     versions = sum(reading.source.startswith(reader) for reading in readings)
@@ -210,13 +214,18 @@ def _setting(place: Place, context: float, survey: Survey) -> _Setting:
         length=min(len(read.key), 12) / 4,
         single_letter=len(read.key) == 1,
         marked=min(len(read.core) - len(read.key), 3) / 2,
-        foreign=not survey.lexicon.covers(read.key),
+        foreign=not page.lexicon.covers(read.key),
         punctuated=bool(read.leading or read.trailing),
         at_edge=place.at_edge,
         read_context=max(context, -60) / 20,
         several_versions=versions > 1,
         other_reader=versions < len(readings),
         second_reader=bool(place.second_paths),
-        page_unknown=math.log(survey.unknown_share) + 2.5,
-        page_doubt=4 * survey.mean_doubt,
+        page_unknown=math.log(page.unknown_share) + 2.5,
+        page_doubt=4 * page.mean_doubt,
+        page_tightness=_tightness(page),
     )
+
+
+def _tightness(page: PageContext) -> float:
+    return math.log1p(200 * page.run_together_share)

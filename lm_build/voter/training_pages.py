@@ -1,11 +1,9 @@
 """The transcribed pages that the shipped voter learns from, and worn copies of them."""
 
-import functools
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from random import Random
 
 import cv2
 import numpy as np
@@ -13,21 +11,15 @@ from PIL import Image
 
 from warraq.common.errors import InputError
 from warraq.common.stages import Grey, Scan
-from warraq.lm_build.synth.damage import clouds, compressed
-from warraq.lm_build.synth.fonts import find_fonts
-from warraq.lm_build.synth.lines import drawable
-from warraq.lm_build.synth.pages import em_pixels, make_page
-from warraq.lm_build.synth.typeset import plain_style
-from warraq.lm_build.synth.wording import Corpus, passage, salted
+from warraq.lm_build.synth.damage import clouds
 from warraq.workers.segmentation.geometry import weighted_quantile
 
 LINES_PER_PAGE = 20
 _MARGIN, _LEADING = 100, 12
-_DRAWN_WORDS, _SCREEN_SCALES = 220, (0.65, 0.5, 0.42, 0.36)
 
 
 @dataclass(frozen=True)
-class Source:
+class TrainingPage:
     """A page, or a run of line images to stack into one."""
 
     name: str
@@ -57,50 +49,17 @@ class Source:
         return Scan(1, _worn(pixels, random) if wear % 3 else _recut(pixels, random))
 
 
-@dataclass(frozen=True)
-class DrawnSource(Source):
-    """A clipping's text, set anew as a modern document is, with words that no lexicon has.
-
-    Such words are names and terms. From these pages the voter learns to leave them as they are printed.
-    """
-
-    @property
-    def truth(self) -> str:
-        return self._drawn[1]
-
-    def scan(self, wear: int = 0) -> Scan:
-        """Each step of wear is a lower resolution."""
-        scale = _SCREEN_SCALES[wear]
-        small = cv2.resize(self._drawn[0], None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-        return Scan(1, compressed(np.asarray(small, np.uint8), 60))
-
-    @functools.cached_property
-    def _drawn(self) -> tuple[Grey, str]:
-        random, typecase, corpus = Random(self.name), find_fonts(), Corpus.of([super().truth])
-        family = random.choices(list(typecase.families), typecase.weights)[0]
-        style = plain_style(random.choice(typecase.families[family]), typecase, em_pixels(12), random)
-        words = salted(passage(corpus.arabic, _DRAWN_WORDS, random), corpus, random, 0.05, oddities=0.015)
-        image, page = make_page("", [drawable(" ".join(words), style).split()], style, random, harm="none")
-        return image, page.text
-
-
-def drawn_sources(pages: Sequence[Source]) -> list[Source]:
-    """From the clippings that the voter is not given as scans. The language model has seen none of them."""
-    clippings = [page for page in pages if page.collection == "newspaper" and not page.held_out]
-    return [DrawnSource(f"drawn-{page.name}", page.images, True) for page in clippings[::2]]
-
-
-def sources(data: Path) -> list[Source]:
+def training_pages(data: Path) -> list[TrainingPage]:
     """The training pages of a data folder: newspaper/train, books/train-lines and journals/train-pages."""
     clippings = sorted((data / "newspaper" / "train").glob("*.tif"))
-    found = [Source(f"newspaper-{path.stem}", (path,), n % 5 == 0) for n, path in enumerate(clippings)]
+    found = [TrainingPage(f"newspaper-{path.stem}", (path,), n % 5 == 0) for n, path in enumerate(clippings)]
     for book in sorted((data / "books" / "train-lines").glob("*/")):
         lines = sorted(book.glob("*.png"))
         for n, start in enumerate(range(0, len(lines), LINES_PER_PAGE)):
             run = tuple(lines[start : start + LINES_PER_PAGE])
-            found.append(Source(f"{book.name}-{n:03}", run, n % 6 == 0))
+            found.append(TrainingPage(f"{book.name}-{n:03}", run, n % 6 == 0))
     pages = sorted((data / "journals" / "train-pages").glob("*.jpg"))
-    found += [Source(f"journal-{path.stem}", (path,), n % 16 == 0) for n, path in enumerate(pages)]
+    found += [TrainingPage(f"journal-{path.stem}", (path,), n % 16 == 0) for n, path in enumerate(pages)]
     if not found:
         raise InputError(f"{data}: no training pages; give the folder that holds newspaper/ and books/")
     return found

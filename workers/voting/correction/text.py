@@ -9,10 +9,11 @@ from warraq.common import arabic
 from warraq.common.errors import SettingError
 from warraq.common.options import Options
 from warraq.common.stages import Slot, SlotReading, Verdict
-from warraq.workers.voting import learned, two_bigram
+from warraq.workers.voting.correction import two_bigram
+from warraq.workers.voting.learned import decision as learned
+from warraq.workers.voting.learned.context import PageContext
+from warraq.workers.voting.learned.model import open_head
 from warraq.workers.voting.lexicon import open_lexicon
-from warraq.workers.voting.model import open_head
-from warraq.workers.voting.places import Survey
 
 METHODS = ("learned", "two-bigram")
 
@@ -56,7 +57,7 @@ def review_text(text: str, options: Options, method: str = "learned") -> Iterato
             verdicts = two_bigram.correct([word.text for word in words], lexicon)
         else:
             head = open_head(options, "text")
-            verdicts = learned.vote(Survey(_slots(passage), lexicon, head.confusions, options), head)
+            verdicts = learned.vote(PageContext(_slots(passage), lexicon, head.confusions, options), head)
         index = 0
         for verdict in verdicts:
             start, end = words[index].start, words[index + verdict.slots - 1].end

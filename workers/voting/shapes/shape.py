@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from warraq.common.stages import Grey
-from warraq.workers.voting.network import Floats
+from warraq.workers.voting.learned.network import Floats
 
 _HEIGHT = 48
 _MOST_SEGMENTS = 40

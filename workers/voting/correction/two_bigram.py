@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from warraq.common.arabic import BREAK
 from warraq.common.document import Alternative
 from warraq.common.stages import Verdict
-from warraq.workers.voting.baselines import MOST_ALTERNATIVES
+from warraq.workers.voting.baselines.simple import MOST_ALTERNATIVES
 from warraq.workers.voting.lexicon import Lexicon
 from warraq.workers.voting.words import advanced, following, parse, respell
 

@@ -15,7 +15,7 @@ from warraq.common.lattice import Lattice
 from warraq.common.ngram.latin import RAREST, latin_log_prob
 from warraq.common.order import LATIN, has_figures, letter_counts
 from warraq.common.stages import RESCALED, Slot, Verdict
-from warraq.workers.voting.baselines import MOST_ALTERNATIVES
+from warraq.workers.voting.baselines.simple import MOST_ALTERNATIVES
 from warraq.workers.voting.lexicon import Lexicon
 from warraq.workers.voting.paths import likely_paths
 

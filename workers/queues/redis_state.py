@@ -15,9 +15,9 @@ from redis.retry import Retry
 from warraq.common.errors import ServiceError, SettingError
 from warraq.common.store.documents import Store
 from warraq.common.store.records import Record
-from warraq.workers.queues.messages import LEVELS, QUEUES, Beat, Flight, Note
+from warraq.workers.queues.messages import LEVELS, QUEUES, Attempt, Heartbeat, Note
 
-FLIGHTS = "warraq:flights"
+IN_FLIGHT = "warraq:flights"
 INBOX = "warraq:inbox"
 WORKERS = "warraq:workers"
 LEASE = "warraq:sweeper"
@@ -37,7 +37,7 @@ if holder and holder ~= ARGV[1] then return 0 end
 if ARGV[2] == '0' then redis.call('DEL', KEYS[1]) else redis.call('SET', KEYS[1], ARGV[1], 'EX', ARGV[2]) end
 return 1
 """
-_FLIGHTS_IN_QUEUE = """
+_ATTEMPTS_IN_QUEUE = """
 local tokens = {}
 for index, message in ipairs(redis.call('LRANGE', KEYS[1], ARGV[1], ARGV[2])) do
     local _, last = string.find(message, 'flight~', 1, true)
@@ -60,7 +60,7 @@ def lists_of(queue: str) -> list[str]:
     return [f"{queue}:{level}" if level else queue for level in LEVELS.values()]
 
 
-class Board:
+class RedisState:
     """Methods raise redis.RedisError, which `explain` turns into a line for the user."""
 
     def __init__(self, url: str) -> None:
@@ -120,28 +120,30 @@ class Board:
             data = self._redis.lpop(INBOX)
         return msgspec.json.decode(data, type=Note) if data else None
 
-    def start_flight(self, flight: Flight) -> None:
-        self._redis.hset(FLIGHTS, flight.token, msgspec.json.encode(flight))
+    def start_attempt(self, attempt: Attempt) -> None:
+        self._redis.hset(IN_FLIGHT, attempt.token, msgspec.json.encode(attempt))
 
-    def end_flight(self, flight: Flight) -> None:
-        self._redis.pipeline(transaction=False).hdel(FLIGHTS, flight.token).unlink(_stash(flight)).execute()
+    def end_attempt(self, attempt: Attempt) -> None:
+        self._redis.pipeline(transaction=False).hdel(IN_FLIGHT, attempt.token).unlink(
+            _stash(attempt)
+        ).execute()
 
-    def is_flying(self, flight: Flight) -> bool:
-        return bool(self._redis.hexists(FLIGHTS, flight.token))
+    def is_in_flight(self, attempt: Attempt) -> bool:
+        return bool(self._redis.hexists(IN_FLIGHT, attempt.token))
 
-    def flights(self) -> list[Flight]:
-        return [msgspec.json.decode(data, type=Flight) for data in self._redis.hvals(FLIGHTS)]
+    def in_flight(self) -> list[Attempt]:
+        return [msgspec.json.decode(data, type=Attempt) for data in self._redis.hvals(IN_FLIGHT)]
 
-    def stash(self, flight: Flight, step: int, data: str) -> bool:
+    def stash(self, attempt: Attempt, step: int, data: str) -> bool:
         """Keep what a step gave for the later ones. False says that this step has been done before."""
         pipeline = (
-            self._redis.pipeline().hsetnx(_stash(flight), step, data).expire(_stash(flight), STASH_SECONDS)
+            self._redis.pipeline().hsetnx(_stash(attempt), step, data).expire(_stash(attempt), STASH_SECONDS)
         )
         return bool(pipeline.execute()[0])
 
-    def stashed(self, flight: Flight, steps: int) -> list[bytes] | None:
-        """What the first steps gave, or None if the flight has been ended."""
-        found: list[bytes] = self._redis.hmget(_stash(flight), list(range(steps)))
+    def stashed(self, attempt: Attempt, steps: int) -> list[bytes] | None:
+        """What the first steps gave, or None if the attempt has been ended."""
+        found: list[bytes] = self._redis.hmget(_stash(attempt), list(range(steps)))
         return found if all(found) else None
 
     def offer_reader(self, digest: str, fetch: Callable[[str], bytes | None]) -> None:
@@ -153,27 +155,27 @@ class Board:
         found: bytes | None = self._redis.get(READER + digest)
         return found
 
-    def beat(self, worker: str, beat: Beat) -> None:
+    def beat(self, worker: str, beat: Heartbeat) -> None:
         self._redis.hset(WORKERS, worker, msgspec.json.encode(replace(beat, time=self._time())))
 
-    def workers(self) -> list[tuple[float, Beat]]:
+    def workers(self) -> list[tuple[float, Heartbeat]]:
         """Each living worker's last beat, with its age."""
         beats, now, living = self._redis.hgetall(WORKERS), self._time(), []
         for worker, data in beats.items():
-            beat = msgspec.json.decode(data, type=Beat)
+            beat = msgspec.json.decode(data, type=Heartbeat)
             if now - beat.time < WORKER_GONE_AFTER:
                 living.append((max(0.0, now - beat.time), beat))
             else:
                 self._redis.hdel(WORKERS, worker)
         return living
 
-    def waiting_flights(self) -> set[str]:
-        """The tokens of the flights that have a message in a queue."""
+    def waiting_attempts(self) -> set[str]:
+        """The tokens of the attempts that have a message in a queue."""
         tokens = set()
         for key in (key for queue in QUEUES for key in lists_of(queue)):
             # Messages enter at index 0, so a scan from there may meet one twice but passes none by.
             start = 0
-            while found := self._redis.eval(_FLIGHTS_IN_QUEUE, 1, key, start, start + _SCAN_STEP - 1):
+            while found := self._redis.eval(_ATTEMPTS_IN_QUEUE, 1, key, start, start + _SCAN_STEP - 1):
                 tokens |= {token.decode() for token in found}
                 start += _SCAN_STEP
         return tokens
@@ -214,5 +216,5 @@ class Board:
         return float(seconds + microseconds / 1e6)
 
 
-def _stash(flight: Flight) -> str:
-    return f"warraq:stash:{flight.token}"
+def _stash(attempt: Attempt) -> str:
+    return f"warraq:stash:{attempt.token}"

@@ -11,14 +11,15 @@ from warraq.common.arabic import BREAK
 from warraq.common.lattice import Lattice
 from warraq.common.options import Options
 from warraq.common.stages import SECOND, Slot
-from warraq.workers.voting.baselines import commonest
-from warraq.workers.voting.confusions import Confusions
+from warraq.workers.voting.baselines.simple import commonest
+from warraq.workers.voting.learned.confusions import Confusions
 from warraq.workers.voting.lexicon import Lexicon
 from warraq.workers.voting.paths import Path, folded, likely_paths
 from warraq.workers.voting.words import Parts, advanced, following, parse
 
 RARE = 30
 _SURE = 0.97
+_NON_JOINING = "ادذرزوة"
 _SHALLOW, _MIDDLING, _DEEP = 4.5, 7.0, 10.0
 
 
@@ -30,14 +31,14 @@ class Candidate(NamedTuple):
 
 
 @dataclass
-class Place:
+class SlotContext:
     slot: Slot
     text: str
     read: Parts
     history: tuple[str, ...]
     after: tuple[str, ...]
     at_edge: bool
-    next: "Place | None" = None
+    next: "SlotContext | None" = None
     """The next slot of the same line, if nothing but a space lies between them."""
     bigrams: tuple[int, int] = (0, 0)
     """How often the word was seen after the one before it, and before the one after it."""
@@ -57,8 +58,8 @@ class Place:
         return [folded(reading.lattice) for reading in self.slot.readings if reading.lattice]
 
 
-class Survey:
-    """The places of a page, what is known about it as a whole, and the means to judge it."""
+class PageContext:
+    """The slots of a page in their contexts, what is known about it as a whole, and the means to judge it."""
 
     def __init__(
         self, lines: Sequence[Sequence[Slot]], lexicon: Lexicon, confusions: Confusions, options: Options
@@ -75,9 +76,18 @@ class Survey:
             self.counts.update(place.read.key for place in self.places if place.is_sure)
         # Both start from what is usual, so that a page of three words is not judged by them alone.
         self.unknown_share = (sum(not lexicon.count(key) for key in keys) + 1.5) / (len(keys) + 20)
+        self.run_together_share = (sum(map(self._is_two_words, keys)) + 0.1) / (len(keys) + 20)
+        """Tight old type leaves spaces out all over a page, and then a split is the likelier."""
         self.mean_doubt = sum(1 - place.confidence for place in self.places) / (len(self.places) + 5)
 
-    def _examine(self, place: Place) -> None:
+    def _is_two_words(self, key: str) -> bool:
+        count = self.lexicon.count
+        return count(key) < RARE and any(
+            key[cut - 1] in _NON_JOINING and self.lexicon.model.count(key[:cut], key[cut:]) > count(key)
+            for cut in range(2, len(key) - 1)
+        )
+
+    def _examine(self, place: SlotContext) -> None:
         key = place.read.key
         place.bigrams = self.seen(place.history[-1], key), self.seen(key, place.after[0])
         place.confidence = next((r.confidence for r in place.slot.readings if r.text == place.text), 0.0)
@@ -118,18 +128,18 @@ def text_as_read(slot: Slot) -> str:
     return first.text if first.lattice or len(slot.readings) == 1 else commonest(slot.readings)
 
 
-def _places(lines: Sequence[Sequence[Slot]]) -> list[Place]:
+def _places(lines: Sequence[Sequence[Slot]]) -> list[SlotContext]:
     slots = [slot for line in lines for slot in line]
     texts = list(map(text_as_read, slots))
     parts = list(map(parse, texts))
     tokens = [part.tokens for part in parts]
-    places: list[Place] = []
+    places: list[SlotContext] = []
     history: tuple[str, ...] = (BREAK,)
     for line in lines:
         for column, slot in enumerate(line):
             n = len(places)
             at_edge = column in (0, len(line) - 1)
-            places.append(Place(slot, texts[n], parts[n], history, following(tokens, n + 1), at_edge))
+            places.append(SlotContext(slot, texts[n], parts[n], history, following(tokens, n + 1), at_edge))
             history = advanced(history, tokens[n])
             if column and not parts[n - 1].trailing and not parts[n].leading:
                 places[n - 1].next = places[n]

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from warraq.common.stages import Grey
-from warraq.workers.voting.network import Floats
+from warraq.workers.voting.learned.network import Floats
 
 _SIZE = (96, 32)
 _ROWS, _COLUMNS = 8, 24

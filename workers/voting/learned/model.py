@@ -12,10 +12,10 @@ from warraq.common.errors import ModelError
 from warraq.common.files import replacing
 from warraq.common.options import Options
 from warraq.common.resources import VOTER_FILE, shipped
-from warraq.workers.voting.confusions import Confusions
-from warraq.workers.voting.evidence import CONFIDENCE_INPUTS, DECISION_INPUTS, RANKER_INPUTS
+from warraq.workers.voting.learned.confusions import Confusions
+from warraq.workers.voting.learned.evidence import CONFIDENCE_INPUTS, DECISION_INPUTS, RANKER_INPUTS
+from warraq.workers.voting.learned.network import Network
 from warraq.workers.voting.lexicon import modified
-from warraq.workers.voting.network import Network
 
 FORMAT = "warraq.voter"
 VERSION = 1

@@ -15,10 +15,10 @@ A = TypeVar("A")
 T = TypeVar("T")
 
 SECONDS_FOR_A_HELPER = 0.8
-"""A helper takes over half a second to start, so each is hired only for this much work still to do."""
+"""A helper takes over half a second to start, so each is started only for this much work still to do."""
 
 
-class Crew:
+class Helpers:
     """All take from one queue, so nobody waits for a helper to start. Each helper first calls `prepare`."""
 
     def __init__(self, most_helpers: int, prepare: Callable[[], object]) -> None:
@@ -54,7 +54,7 @@ class Crew:
         return [function(item) if result.exception() else result.result() for _, item, result in work]
 
     def expect(self, seconds: float) -> None:
-        """Hire as many helpers as this much work can keep busy."""
+        """Start as many helpers as this much work can keep busy."""
         while len(self._helpers) < min(self._most, seconds // SECONDS_FOR_A_HELPER):
             try:
                 self._helpers.append(Process())
@@ -64,7 +64,7 @@ class Crew:
             threading.Thread(target=self._help, args=(self._helpers[-1],), daemon=True).start()
 
     def _help(self, helper: Process) -> None:
-        """A helper that fails retires, and its item is done again at home."""
+        """A helper that fails stops, and its item is done again at home."""
         taken = None
         try:
             helper.call(self._prepare)

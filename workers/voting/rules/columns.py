@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
 from warraq.common.stages import Slot, Verdict
-from warraq.workers.voting.second_looks import rejudged
+from warraq.workers.voting.rules.second_looks import rejudged
 
 _FEWEST_NUMBERS, _USUAL = 2, 0.6
 """A form is the column's if this many cells have it, and this share of them."""

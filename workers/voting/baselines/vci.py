@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from warraq.common.arabic import BREAK
 from warraq.common.stages import Slot, Verdict
-from warraq.workers.voting.baselines import commonest, majority, majority_of_known, verdict_for
+from warraq.workers.voting.baselines.simple import commonest, majority, majority_of_known, verdict_for
 from warraq.workers.voting.lexicon import Lexicon
 from warraq.workers.voting.words import advanced, following, parse, respell
 

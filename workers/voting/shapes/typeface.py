@@ -13,11 +13,11 @@ from warraq.common.errors import ModelError
 from warraq.common.files import replacing
 from warraq.common.resources import cache_folder, font_folders
 from warraq.common.stages import Grey
-from warraq.workers.voting import shape
+from warraq.workers.voting.learned.context import PageContext
+from warraq.workers.voting.learned.network import Floats
 from warraq.workers.voting.lexicon import Lexicon
-from warraq.workers.voting.network import Floats
-from warraq.workers.voting.places import Survey
-from warraq.workers.voting.word_index import SIGNATURE_LENGTH, WordIndex, signature
+from warraq.workers.voting.shapes import shape
+from warraq.workers.voting.shapes.word_index import SIGNATURE_LENGTH, WordIndex, signature
 
 _FONTS = (
     *("Amiri-Regular", "Amiri-Bold", "NotoNaskhArabic-Regular", "NotoNaskhArabic-Bold"),
@@ -75,10 +75,10 @@ class Typeface:
         return WordIndex(keys, signatures)
 
 
-def match_typeface(survey: Survey) -> Typeface:
+def match_typeface(page: PageContext) -> Typeface:
     """The font whose drawings of the page's surest words are nearest to their images. Raises ModelError."""
     faces = installed_typefaces()
-    plain = (place for place in survey.places if len(place.text) > 3 and place.text.isalpha())
+    plain = (place for place in page.places if len(place.text) > 3 and place.text.isalpha())
     surest = sorted(plain, key=lambda place: -place.confidence)[:_SAMPLE_WORDS]
     inks = ((place.text, shape.ink_of(place.slot.image)) for place in surest if place.slot.image is not None)
     seen = [(text, signature(ink)) for text, ink in inks if ink is not None]

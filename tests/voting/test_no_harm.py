@@ -1,0 +1,43 @@
+"""A transcription gives what is printed. Each of these was once spoilt by the vote."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.voting.helpers import seen, voted
+from warraq.common.options import Options
+from warraq.common.stages import Slot
+
+
+def twice(first, second):
+    return Slot((*first.readings, replace(second.readings[0], source="warraq/second")))
+
+
+@pytest.mark.parametrize(
+    ("before", "word", "doubts", "after"),
+    [
+        ("قالت نحن لا", "نحفظ", {0: {"ن": 0.97, "ت": 0.03}}, "الورق من أجل الورق"),
+        ("سبحان الله الخالق", "البارىء", {5: {"ى": 0.99, "ئ": 0.01}}, "المصور"),
+        ("عقد الاجتماع يوم", "الثلثاء", {}, "الماضي في بيروت"),
+        ("حدثنا محمد", "ابن", {0: {"ا": 0.995, "": 0.005}}, "عبد الله قال"),
+        ("من ذلك كله", "ومما", {1: {"م": 0.97, "ب": 0.03}}, "أن الأمر"),
+    ],
+)
+@pytest.mark.parametrize("profile", ["fast", "balanced"])
+def test_a_word_that_the_image_shows_stays(before, word, doubts, after, profile):
+    slot = seen(word, doubts) if profile == "fast" else twice(seen(word, doubts), seen(word, doubts))
+    slots = [*map(seen, before.split()), slot, *map(seen, after.split())]
+    assert voted(slots, Options())[len(before.split())].text == word
+
+
+def test_a_second_look_that_changes_a_hamza_gives_the_word_its_own_confidence():
+    first = seen("الاسلامية", {2: {"ا": 0.55, "أ": 0.45}})
+    [verdict] = voted([twice(first, seen("الأسلامية", {2: {"أ": 0.8, "ا": 0.2}}))], Options())
+    assert verdict.confidence < 0.8
+    assert {verdict.text, verdict.alternatives[0].text} == {"الاسلامية", "الأسلامية"}
+
+
+def test_the_second_network_settles_what_the_first_leaves_open():
+    unsure = seen("بوجدوز", {5: {"ز": 0.55, "ر": 0.45}})
+    texts = [voted([twice(unsure, seen(sure))], Options())[0].text for sure in ("بوجدوز", "بوجدور")]
+    assert texts == ["بوجدوز", "بوجدور"]

@@ -1,0 +1,1 @@
+"""Published ways of voting, to compare the learned vote with."""

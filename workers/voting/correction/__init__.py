@@ -1,0 +1,1 @@
+"""Correcting bare text from any engine."""

@@ -1,0 +1,1 @@
+"""The learned vote: candidates for each slot, the evidence for them, and the decision."""

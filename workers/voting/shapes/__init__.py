@@ -1,0 +1,1 @@
+"""Optional evidence from drawing a candidate and comparing it with the scan."""
