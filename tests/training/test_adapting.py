@@ -15,7 +15,7 @@ from warraq.common.resources import shipped
 from warraq.lm_build import learning
 from warraq.lm_build.reader import adapting, training
 from warraq.lm_build.reader.sure_words import page_lesson
-from warraq.workers.local import PageTask, Source
+from warraq.workers.local import InputFile, PageTask
 from warraq.workers.voting.lexicon import open_lexicon
 
 NAME = "الشنقوري"
@@ -53,7 +53,7 @@ def run(*arguments):
 
 
 def test_a_page_teaches_its_sure_words_but_no_numbers(book):
-    lesson = page_lesson(PageTask(Source(book, "book"), 1, Options()))
+    lesson = page_lesson(PageTask(InputFile(book, "book"), 1, Options()))
     texts = [run.text for run in lesson.runs]
     assert {LINES[0], "فوجد في المكتبة", "نسخة من ذلك الكتاب"} <= set(texts)
     assert not any("25" in text for text in texts)
