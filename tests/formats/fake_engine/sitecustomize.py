@@ -14,7 +14,7 @@ from types import SimpleNamespace
 from warraq.common.document import Block, Box, Line, Page, Word
 
 
-def segment(scan, options, debug):
+def segment(scan, options, debug, share=None):
     level = str(scan.pixels.flat[0])
     with Path(os.environ["FAKE_LOG"]).open("a") as log:
         print(level, os.getpid(), file=log)
