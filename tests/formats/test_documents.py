@@ -326,7 +326,7 @@ def test_tables_in_the_xml_formats():
 def test_an_edited_word_stays_in_its_cell():
     page = document(table(PRICES)).pages[0]
     proof = Proof(page, Review())
-    row = list(proof.rows())[2]
+    row = list(proof.lines())[2]
     first, second, *rest = row.entries
     joined = Entry("كراس", Box.around([first.box, second.box]), "typed")
     proof.edit(EditedLine(row.id, row.box, (joined, replace(rest[0], text="0124", state="typed"), rest[1])))

@@ -12,7 +12,7 @@ from warraq.common.formats import render
 from warraq.common.inputs import Limits, open_scans
 from warraq.workers.processes import Pool
 
-SEEDS = range(40)
+SEEDS = range(100)
 FILES = {form: save(BILEVEL if "bilevel" in form else GREY) for form, save in (LOSSLESS | LOSSY).items()}
 FILES |= {"heic": HEIC, "tiff of three pages": tiff_of(BILEVEL, BILEVEL, BILEVEL, compression="group4")}
 

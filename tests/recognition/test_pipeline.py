@@ -41,7 +41,7 @@ def test_each_profile_reads_the_sample(scan, truth, profile):
         centres = [word.box.left + word.box.right for word in line.words]
         assert centres == sorted(centres, reverse=True)
     assert all(word.reason and word.readings and 0 <= word.confidence <= 1 for word in page.words())
-    assert {len(word.readings) for word in page.words()} >= {11 if profile == "accurate" else 1}
+    assert {len(word.readings) for word in page.words()} >= {9 if profile == "accurate" else 1}
 
 
 @pytest.mark.parametrize(

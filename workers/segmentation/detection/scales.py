@@ -16,7 +16,7 @@ _FIRST_PIXELS, _MOST_PIXELS = 1_000_000, 24_000_000
 _GREATEST_SCALE = 3.0
 # Band heights, in the pixels that the detector sees.
 _TOO_SMALL, _ENLARGED = 9.0, 13.0
-_LARGE, _REDUCED = 36.0, 22.0
+_LARGE, _REDUCED = 28.0, 19.0
 _SMALL_PRINT = 0.15
 """The share of the text that may be too small before the page is looked at again."""
 _TOO_LARGE = 48.0
@@ -77,12 +77,12 @@ def _with_its_ends(large: TextLine, lines: list[TextLine]) -> TextLine:
 
 
 def _hides_text(large: TextLine, lines: list[TextLine]) -> bool:
-    """From afar, a few lines of small type can look like one large one."""
-    inside = [line for line in lines if large.box.holds(line.box) and line.height < large.height / 2.5]
-    return (
-        sum(line.length for line in inside if line.confidence > _SURE and not line.is_short)
-        > large.length / 2
-    )
+    """From afar, a few lines of small type can look like one large one, and a lone word like a tall digit."""
+    inside = [line for line in lines if large.box.holds(line.box) and line.confidence > _SURE]
+    if large.length < large.height and any(line.confidence > large.confidence for line in inside):
+        return True
+    small = (line for line in inside if line.height < large.height / 2.5 and not line.is_short)
+    return sum(line.length for line in small) > large.length / 2
 
 
 def _inside(line: TextLine, point: np.ndarray) -> bool:
