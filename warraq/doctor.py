@@ -65,9 +65,10 @@ def _language_model(options: Options) -> str:
 
 
 def _reader(options: Options) -> str:
-    from warraq.workers.recognition.line_reader import open_line_reader
+    from warraq.workers.recognition.line_reader import open_line_reader, open_second_reader
 
     open_line_reader(options.model)
+    open_second_reader(options.model)
     return options.model or "the shipped one"
 
 

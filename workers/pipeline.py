@@ -21,7 +21,7 @@ from warraq.workers.cells import vote_by_cell
 from warraq.workers.layer import heeding_layer, with_layer
 from warraq.workers.passages import Passage, passages
 from warraq.workers.recognition import read_job
-from warraq.workers.recognition.line_reader import open_line_reader
+from warraq.workers.recognition.line_reader import open_line_reader, open_second_reader
 from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs, span_of, with_slots
 from warraq.workers.recognition.profiles import profile_for
 from warraq.workers.recognition.reader import least_confidence, legibility_of, spelt
@@ -30,6 +30,7 @@ from warraq.workers.recognition.tesseract import find_tessdata
 from warraq.workers.recognition.versions import WITHOUT_ASCENDERS, version_named
 from warraq.workers.segmentation import open_detector, segment_page
 from warraq.workers.voting import vote_page
+from warraq.workers.voting.learned.context import RARE
 
 log = logging.getLogger(__name__)
 
@@ -127,6 +128,8 @@ def check(options: Options) -> Options:
     """Fail early if a model is unusable, and return the options that this machine can honour."""
     reader, profile = open_line_reader(options.model), profile_for(options)
     open_detector(options.model)
+    if any(version_named(version).is_second for _, version in profile.sources):
+        open_second_reader(options.model)
     if options.marks == "keep" and profile.first[0] == "tesseract":
         raise SettingError("only Warraq's own reader keeps vowel marks; choose another profile or reader")
     if options.marks == "keep" and not reader.reads_marks:
@@ -185,8 +188,9 @@ def _doubt(options: Options) -> Doubt:
         core = split_affixes(spelt(word))[1]
         if not is_arabic_word(core):
             return 0 if confidence >= _SURE_IF_FOREIGN else 1
-        if model.count(key(core)):
-            return 0 if confidence >= _SURE_IF_KNOWN else 1
+        if count := model.count(key(core)):
+            # A corpus holds typing slips too, so a rare word is no surer than an unknown one.
+            return 0 if confidence >= _SURE_IF_KNOWN and count >= RARE else 1
         return 1 if confidence >= _HOPELESS else 2
 
     return doubt

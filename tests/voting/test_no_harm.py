@@ -7,6 +7,7 @@ import pytest
 from tests.voting.helpers import seen, voted
 from warraq.common.options import Options
 from warraq.common.stages import Slot
+from warraq.workers.voting import vote_page
 
 
 def twice(first, second):
@@ -30,6 +31,21 @@ def test_a_word_that_the_image_shows_stays(before, word, doubts, after, profile)
     assert voted(slots, Options())[len(before.split())].text == word
 
 
+def test_a_misprint_on_a_clean_page_stays_and_is_marked_with_its_correction():
+    slots = [*map(seen, ["عقد", "الاجتماع", "يوم", "الثلثاء", "الماضي", "في", "بيروت"])]
+    verdict = voted(slots, Options())[3]
+    assert (verdict.text, verdict.alternatives[0].text) == ("الثلثاء", "الثلاثاء")
+    assert "doubtful" in verdict.flags
+
+
+def test_ibn_keeps_its_alef_at_the_start_of_a_line():
+    lines = [
+        [*map(seen, ["حدثنا", "محمد"])],
+        [seen("ابن", {0: {"ا": 0.7, "": 0.3}}), seen("عبد"), seen("الله")],
+    ]
+    assert vote_page(lines, Options())[1][0].text == "ابن"
+
+
 def test_a_second_look_that_changes_a_hamza_gives_the_word_its_own_confidence():
     first = seen("الاسلامية", {2: {"ا": 0.55, "أ": 0.45}})
     [verdict] = voted([twice(first, seen("الأسلامية", {2: {"أ": 0.8, "ا": 0.2}}))], Options())
@@ -38,6 +54,6 @@ def test_a_second_look_that_changes_a_hamza_gives_the_word_its_own_confidence():
 
 
 def test_the_second_network_settles_what_the_first_leaves_open():
-    unsure = seen("بوجدوز", {5: {"ز": 0.55, "ر": 0.45}})
-    texts = [voted([twice(unsure, seen(sure))], Options())[0].text for sure in ("بوجدوز", "بوجدور")]
-    assert texts == ["بوجدوز", "بوجدور"]
+    unsure = seen("تنغروز", {5: {"ز": 0.55, "ر": 0.45}})
+    texts = [voted([twice(unsure, seen(sure))], Options())[0].text for sure in ("تنغروز", "تنغرور")]
+    assert texts == ["تنغروز", "تنغرور"]

@@ -16,6 +16,8 @@ _LATTICE_PATHS = 6
 _COMMON = 20_000
 _COMMA_LOOK_ALIKE = "ء"
 _HIJRI = "هـ"
+_SON_OF = "ابن"
+"""Between two names it loses its alef, except at the start of a line, which the corpus cannot know."""
 _NUMBERS = arabic.CLASS_TOKENS - {BREAK}
 
 
@@ -36,6 +38,8 @@ def is_open(place: SlotContext, page: PageContext) -> bool:
     if not (lexicon.covers(key) or any(map(lexicon.covers, key))) or len(key) > LONGEST_WORD:
         return False
     if lexicon.is_listed(key) or sum(map(str.isdecimal, key)) > 1 or place.read.core == _HIJRI:
+        return False
+    if place.starts_line and key == _SON_OF:
         return False
     if (
         any(parse(reading.text).key != key for reading in place.slot.readings)

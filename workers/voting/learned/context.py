@@ -38,6 +38,7 @@ class SlotContext:
     history: tuple[str, ...]
     after: tuple[str, ...]
     at_edge: bool
+    starts_line: bool
     next: "SlotContext | None" = None
     """The next slot of the same line, if nothing but a space lies between them."""
     bigrams: tuple[int, int] = (0, 0)
@@ -139,7 +140,9 @@ def _places(lines: Sequence[Sequence[Slot]]) -> list[SlotContext]:
         for column, slot in enumerate(line):
             n = len(places)
             at_edge = column in (0, len(line) - 1)
-            places.append(SlotContext(slot, texts[n], parts[n], history, following(tokens, n + 1), at_edge))
+            places.append(
+                SlotContext(slot, texts[n], parts[n], history, following(tokens, n + 1), at_edge, column == 0)
+            )
             history = advanced(history, tokens[n])
             if column and not parts[n - 1].trailing and not parts[n].leading:
                 places[n - 1].next = places[n]

@@ -10,6 +10,7 @@ import numpy as np
 from warraq.common.document import DOUBTFUL_BELOW, Alternative
 from warraq.common.stages import Verdict
 from warraq.workers.voting.baselines.simple import MOST_ALTERNATIVES
+from warraq.workers.voting.learned.as_printed import denied_rivals
 from warraq.workers.voting.learned.candidates import candidates, is_open
 from warraq.workers.voting.learned.context import Candidate, PageContext, SlotContext
 from warraq.workers.voting.learned.evidence import CONTEXT_GAIN, CONTEXT_SCALE, evidence
@@ -32,6 +33,8 @@ class CandidateSet:
     candidates: list[Candidate]
     rows: Floats
     shape_distances: Floats | None = None
+    denied: frozenset[int] = frozenset()
+    """The rivals that may not win."""
 
 
 class Choice(NamedTuple):
@@ -42,7 +45,7 @@ class Choice(NamedTuple):
 
 
 def vote(page: PageContext, head: Head) -> list[Verdict]:
-    candidate_sets = gather(page)
+    candidate_sets = gather(page, head.keeps_misprints)
     if not candidate_sets:
         return []
     choices = decide(candidate_sets, weigh(candidate_sets, page, head), head.decision)
@@ -53,7 +56,7 @@ def vote(page: PageContext, head: Head) -> list[Verdict]:
     ]
 
 
-def gather(page: PageContext) -> list[CandidateSet]:
+def gather(page: PageContext, keeps_misprints: bool = False) -> list[CandidateSet]:
     by_shape, by_index = (page.options.uses(name, by_default=False) for name in ("shape", "word-index"))
     typeface = None
     if by_shape or by_index:
@@ -70,7 +73,9 @@ def gather(page: PageContext) -> list[CandidateSet]:
         distances = None
         if typeface and by_shape and image is not None and len(found) > 1:
             distances = typeface.distances(image, [c.text if c.slots == 1 else place.text for c in found])
-        candidate_sets.append(CandidateSet(place, found, evidence(place, found, page), distances))
+        rows = evidence(place, found, page)
+        denied = denied_rivals(place, found, rows, page) if keeps_misprints else frozenset()
+        candidate_sets.append(CandidateSet(place, found, rows, distances, denied))
     return candidate_sets
 
 
@@ -123,15 +128,14 @@ def decide(
     """Replace or keep each word. A join that wins takes the next slot with it."""
     choices, index = [], 0
     while index < len(candidate_sets):
-        winner = challenger(shares[index])
-        if (
-            winner
-            and decision.probability(decision_row(candidate_sets[index], shares[index], winner))
-            < REPLACE_ABOVE
+        candidate_set, winner = candidate_sets[index], challenger(shares[index])
+        if winner and (
+            winner in candidate_set.denied
+            or decision.probability(decision_row(candidate_set, shares[index], winner)) < REPLACE_ABOVE
         ):
             winner = 0
         choices.append(Choice(index, winner, shares[index]))
-        index += candidate_sets[index].candidates[winner].slots
+        index += candidate_set.candidates[winner].slots
     return choices
 
 

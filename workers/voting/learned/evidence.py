@@ -91,6 +91,7 @@ RANKER_INPUTS = (
 DECISION_INPUTS = (*RANKER_INPUTS, "odds_over_read", "log_posterior")
 CONFIDENCE_INPUTS = (*RANKER_INPUTS, "odds", "log_posterior", "unopposed", "join_before")
 CONTEXT_GAIN = RANKER_INPUTS.index("context_gain")
+_IMAGE_GAINS = [RANKER_INPUTS.index(name) for name in ("lattice_gain", "second_gain")]
 
 
 def evidence(place: SlotContext, candidates: Sequence[Candidate], page: PageContext) -> Floats:
@@ -103,6 +104,12 @@ def evidence(place: SlotContext, candidates: Sequence[Candidate], page: PageCont
     for rival, gains in zip(rivals, _lattice_gains(place, rivals), strict=True):
         rows.append(_change(place, rival, context, gains, page) + _standing(place, rival, page) + shared)
     return np.array(rows, np.float32)
+
+
+def best_image_gains(rows: Floats) -> list[float]:
+    """Each candidate's log odds against the word as read, by the network that likes it better."""
+    gains: list[float] = (rows[:, _IMAGE_GAINS].max(axis=1) * _LATTICE_SCALE).tolist()
+    return gains
 
 
 def _standing(place: SlotContext, candidate: Candidate, page: PageContext) -> _Standing:

@@ -32,6 +32,8 @@ class Head:
     context_weight: float
     """How far the ranker's score moves with the n-gram log probability."""
     shape_weight: float
+    keeps_misprints: bool = False
+    """The shipped heads do. One that was fitted to a user's pages follows that user's transcriptions."""
 
 
 class _StoredNetwork(msgspec.Struct):
@@ -109,6 +111,7 @@ def _head(path: Path, _modified: int | None, kind: str) -> Head | None:
             _network(head.confidence, CONFIDENCE_INPUTS),
             head.context_weight,
             head.shape_weight,
+            keeps_misprints=path == shipped(VOTER_FILE),
         )
     except (msgspec.DecodeError, ValueError) as error:
         raise _damaged(path, error) from error
