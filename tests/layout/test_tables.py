@@ -55,6 +55,13 @@ def test_cells_of_several_lines_and_empty_ones(ruling):
     assert only_table(table.drawn().image).rows() == table.text
 
 
+def test_level_rules_hold_a_table_whose_every_row_has_a_tall_cell():
+    names = ["قسم\nالنشر", "قاعة\nالمطالعة", "مخزن\nالكتب", "غرفة\nالترميم"]
+    rows = [PRICES[0], *([name, *row[1:]] for name, row in zip(names, PRICES[1:], strict=True))]
+    table = DrawnTable(rows, "rows")
+    assert only_table(table.drawn().image).rows() == table.text
+
+
 def test_merged_cells():
     rows = [
         ["الطالب", "الدرجات", ""],

@@ -96,6 +96,11 @@ def test_a_single_word(word, family):
     assert read([word], family).text.strip() == word
 
 
+@pytest.mark.parametrize("word", ["نور", "عمر"])
+def test_a_lone_word_is_not_taken_for_a_tall_digit(word):
+    assert read([word], em=36).text.strip() == word
+
+
 def test_bullets_tick_boxes_and_blanks_are_no_letters():
     page = read(
         [

@@ -57,3 +57,10 @@ def test_the_second_network_settles_what_the_first_leaves_open():
     unsure = seen("تنغروز", {5: {"ز": 0.55, "ر": 0.45}})
     texts = [voted([twice(unsure, seen(sure))], Options())[0].text for sure in ("تنغروز", "تنغرور")]
     assert texts == ["تنغروز", "تنغرور"]
+
+
+def test_the_qurans_spelling_is_not_modernised():
+    unvowelled = seen("الصلحات", {3: {"ل": 0.6, "ك": 0.4}})
+    vowelled = Slot((replace(unvowelled.readings[0], vowelled="الصَّٰلِحَاتِ"),))
+    texts = [voted([seen("وعملوا"), slot], Options())[1].text for slot in (vowelled, unvowelled)]
+    assert texts == ["الصلحات", "الصالحات"]

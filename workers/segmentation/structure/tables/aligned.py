@@ -98,12 +98,15 @@ def _lattice(rows: Sequence[Row], rules: Sequence[Rect], size: float) -> Lattice
         or not _hold_entries(columns, full, len(spanning), size)
     ):
         return None
-    if sum(map(len, rows)) < _FILLED * len(rows) * len(columns):
+    edges = _row_edges(rows, spanning, rules)
+    # A cell of two lines beside centred ones makes three sparse rows of text, and one full row between rules.
+    row_count = len(edges) + 1 if len(spanning) >= len(edges) >= _FEWEST_ROWS else len(rows)
+    if sum(map(len, rows)) < _FILLED * row_count * len(columns):
         return None
     spans = [Rect.around(line.box for line in column) for column in columns]
     box = box.grown(_PADDING * size)
     xs = [box.left, *((left.right + right.left) / 2 for left, right in pairwise(spans)), box.right]
-    ys = [box.top, *_row_edges(rows, spanning, rules), box.bottom]
+    ys = [box.top, *edges, box.bottom]
     return Lattice(
         xs,
         ys,
