@@ -168,3 +168,19 @@ def test_a_statement_with_rules_under_its_totals_only():
 def test_a_mostly_empty_column_does_not_merge_the_rows_between_upright_rules():
     rows = [[*row[:1], row[1] * (number < 2), *row[2:]] for number, row in enumerate(PRICES)]
     assert only_table(DrawnTable(rows, "columns").drawn("DejaVu Sans").image).rows() == rows
+
+
+def test_framed_columns_of_prose_are_no_table_although_one_has_room_beside_it():
+    prose = [
+        "افتتح المتحف معرضا جديدا عن تاريخ الطباعة في البلاد",
+        "ويعرض فيه نماذج من الحروف والآلات القديمة والنادرة",
+        "ويشرح المرشدون للطلاب مراحل صناعة الكتاب وتجليده",
+        "ويستمر المعرض حتى نهاية الشهر القادم في القاعة الكبرى",
+    ]
+    page = Specimen(2200, 380, "DejaVu Sans", 28)
+    for row, text in enumerate(prose):
+        page.put(text, 1540, 110 + 55 * row)
+        page.put(prose[3 - row], 770, 110 + 55 * row)
+    page.draw.rectangle((40, 40, 2160, 330), outline="black", width=3)
+    page.draw.line((810, 40, 810, 330), fill="black", width=3)
+    assert [line.text for line in warraq.ocr(page.image).pages[0].lines()] == prose + prose[::-1]

@@ -22,6 +22,8 @@ _MOST_TITLE_LINES = 4
 _FEWEST_FILLED = 0.2
 _FEWEST_UNRULED_ROWS = 3
 _RUNNING_ON, _ENTRY, _ENTRY_FILLS, _RAGGED = 0.4, 6, 0.6, 0.9
+_PROSE = 12
+"""Lines this long are no entries, even where a headline or a picture beside them widens their column."""
 _UNRULED_SHARE = 0.45
 """Of a table's text rows. A band that holds as many may be rows without rules between them."""
 
@@ -48,7 +50,7 @@ def _lattice(
     xs = _edges(upright, box.left, box.right, [line.box.x for line in inside], size)
     if len(xs) < 3 or (len(xs) - 1) * (len(ys) - 1) > MOST_CELLS or _rows_run_on(box, inside, every, size):
         return None
-    level += [Rect(box.left, y, box.right, y) for y in _unruled_rows(xs, ys, inside)]
+    level += [Rect(box.left, y, box.right, y) for y in _unruled_rows(xs, ys, inside, size)]
     ys = _edges(level, box.top, box.bottom, [line.box.y for line in inside], size)
     across, down = _drawn(level, ys, xs, size), _drawn(upright, xs, ys, size).T
     _part_filled_neighbours(across, down, xs, ys, inside, size)
@@ -141,7 +143,9 @@ def _without_unused_edges(xs: Sequence[float], ys: Sequence[float], extents: Seq
     return Lattice([xs[edge] for edge in columns], [ys[edge] for edge in rows], kept)
 
 
-def _unruled_rows(xs: Sequence[float], ys: Sequence[float], lines: Sequence[TextLine]) -> Iterator[float]:
+def _unruled_rows(
+    xs: Sequence[float], ys: Sequence[float], lines: Sequence[TextLine], size: float
+) -> Iterator[float]:
     """Edges between the rows of a body that only upright rules divide."""
     level = [line for line in lines if not line.sideways]
     total = len(rows_of(level))
@@ -158,7 +162,9 @@ def _unruled_rows(xs: Sequence[float], ys: Sequence[float], lines: Sequence[Text
             # One column of several, as of notes, may be mostly empty.
             is_full = len(others) > 1 and others[0] == len(rows)
             is_even = bool(others) and (sparsest > len(rows) / 2 or is_full)
-            if is_even and (lengths[used] / counts[used] < _ENTRY_FILLS * widths[used]).any():
+            dense = counts > len(rows) / 2
+            longest_entries = np.minimum(_ENTRY_FILLS * widths[dense], _PROSE * size)
+            if is_even and (lengths[dense] / counts[dense] < longest_entries).any():
                 yield from ((row_level(upper) + row_level(lower)) / 2 for upper, lower in pairwise(rows))
 
 
