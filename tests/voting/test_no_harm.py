@@ -6,7 +6,7 @@ import pytest
 
 from tests.voting.helpers import seen, voted
 from warraq.common.options import Options
-from warraq.common.stages import Slot
+from warraq.common.stages import Slot, SlotReading
 from warraq.workers.voting import vote_page
 
 
@@ -64,3 +64,23 @@ def test_the_qurans_spelling_is_not_modernised():
     vowelled = Slot((replace(unvowelled.readings[0], vowelled="الصَّٰلِحَاتِ"),))
     texts = [voted([seen("وعملوا"), slot], Options())[1].text for slot in (vowelled, unvowelled)]
     assert texts == ["الصلحات", "الصالحات"]
+
+
+def test_a_lone_alef_that_a_look_reads_as_a_digit_is_one():
+    slot = twice(seen("ا", {0: {"ا": 0.6, "١": 0.4}}), seen("١", {0: {"١": 0.7, "ا": 0.3}}))
+    assert voted([seen("الصفحة"), slot], Options())[1].text == "١"
+
+
+@pytest.mark.parametrize(
+    ("parts", "whole", "expected"),
+    [
+        (["٠", "٧,٥"], "٧,٥٠", ["٧,٥٠"]),
+        (["٠", "٧,٥"], "٧,٥.", ["٠", "٧,٥"]),
+        (["14", "220"], "14220", ["14", "220"]),
+    ],
+)
+def test_a_disputed_space_in_a_number_is_marked(parts, whole, expected):
+    nothing = Slot((SlotReading("", "", 0.0),))
+    verdicts = voted([twice(seen(parts[0]), nothing), twice(seen(parts[1]), seen(whole))], Options())
+    assert [verdict.text for verdict in verdicts] == expected
+    assert all("doubtful" in verdict.flags and verdict.confidence < 0.8 for verdict in verdicts)

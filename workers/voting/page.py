@@ -11,6 +11,7 @@ from warraq.workers.voting.learned import decision as learned
 from warraq.workers.voting.learned.context import PageContext
 from warraq.workers.voting.learned.model import open_head
 from warraq.workers.voting.lexicon import open_lexicon
+from warraq.workers.voting.rules.number_spaces import with_disputed_spaces
 from warraq.workers.voting.rules.second_looks import with_second_looks
 
 _UNREAD = Slot((SlotReading("", "", 0.0),))
@@ -46,7 +47,8 @@ def _vote(lines: Sequence[Sequence[Slot]], options: Options) -> list[Verdict]:
             lines = lines if options.uses("reader-scores") else without_lattices(lines)
             head, lexicon = open_head(options, kind_of(lines)), open_lexicon(options)
             verdicts = learned.vote(PageContext(lines, lexicon, head.confusions, options), head)
-            return list(with_second_looks(verdicts, [slot for line in lines for slot in line], lexicon))
+            slots = [slot for line in lines for slot in line]
+            return list(with_disputed_spaces(list(with_second_looks(verdicts, slots, lexicon)), slots))
 
 
 def kind_of(lines: Sequence[Sequence[Slot]]) -> str:

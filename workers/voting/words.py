@@ -9,7 +9,9 @@ from rapidfuzz.distance import Levenshtein
 
 from warraq.common import arabic
 from warraq.common.arabic import BREAK
+from warraq.common.stages import Slot
 
+ALEF = "ا"
 UNSEEN = "<?>"
 """Stands in the context for a token that no n-gram holds."""
 
@@ -81,3 +83,8 @@ def _alef_maqsura_last(word: str, spelling: str) -> str:
     """A piece that ended in ى takes its dots back once a join or an added letter follows it."""
     last = len(arabic.split_affixes(word)[1].rstrip("ًٌٍَُِّْ")) - 1
     return word if "ى" in spelling[:-1] or last < 1 else word[:last].replace("ى", "ي") + word[last:]
+
+
+def may_be_a_one(slot: Slot) -> bool:
+    """A lone alef is no word, and looks like the digit."""
+    return slot.readings[0].text == ALEF and any(reading.text == "١" for reading in slot.readings)

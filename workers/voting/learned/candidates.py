@@ -8,7 +8,7 @@ from warraq.common.arabic import BREAK, LONGEST_WORD
 from warraq.workers.voting.learned.context import RARE, Candidate, PageContext, SlotContext
 from warraq.workers.voting.learned.guesses import ONCE_OR_TWICE, OUTCLASSED, likeliest_guesses
 from warraq.workers.voting.lexicon import ENCLITICS
-from warraq.workers.voting.words import parse, respell
+from warraq.workers.voting.words import may_be_a_one, parse, respell
 
 _SURE_SPACE = 0.998
 _SETTLING_BIGRAM = 10
@@ -105,6 +105,8 @@ def _join(place: SlotContext, page: PageContext) -> Candidate | None:
         return None
     first, second = place.read.key, other.read.key
     if not (lexicon.covers(first) and lexicon.covers(second)) or all(map(lexicon.is_listed, (first, second))):
+        return None
+    if may_be_a_one(place.slot) or may_be_a_one(other.slot):
         return None
     if first == "و" and not place.slot.readings[0].source:
         return None  # Many writers detach the conjunction, and bare text cannot show that this one did not.

@@ -18,6 +18,7 @@ from warraq.common.stages import RESCALED, Slot, Verdict
 from warraq.workers.voting.baselines.simple import MOST_ALTERNATIVES
 from warraq.workers.voting.lexicon import Lexicon
 from warraq.workers.voting.paths import likely_paths
+from warraq.workers.voting.words import ALEF, may_be_a_one
 
 _USUAL_SPELLING = 0.5
 """In nats: enough to settle a near tie, and too little to overrule what is clearly printed."""
@@ -42,7 +43,7 @@ def with_second_looks(
         position += verdict.slots
         if not slot.readings[0].lattice or verdict.slots > 1 or verdict.text != slot.readings[0].text:
             yield verdict
-        elif has_figures(verdict.text):
+        elif has_figures(verdict.text) or may_be_a_one(slot):
             yield _figures(verdict, slot, lexicon)
         else:
             yield _hamza(verdict, slot, lexicon)
@@ -94,7 +95,7 @@ def _figures(verdict: Verdict, slot: Slot, lexicon: Lexicon) -> Verdict:
 
 
 def _figure_prior(text: str) -> float:
-    return -_MIXED_CASE * bool(_MIXED_DIGITS.search(text))
+    return -_MIXED_CASE * bool(_MIXED_DIGITS.search(text) or text == ALEF)
 
 
 def _latin_prior(text: str) -> float:

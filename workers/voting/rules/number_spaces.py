@@ -1,0 +1,43 @@
+"""A space between digits changes a number, so one that the two networks disagree on never passes as sure."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from warraq.common.document import Alternative
+from warraq.common.stages import SECOND, Slot, Verdict
+
+_EVEN = 0.5
+_ZERO = "٠"
+"""It is a dot in a digit's width, which leaves a gap as wide as a space."""
+
+
+def with_disputed_spaces(verdicts: Sequence[Verdict], slots: Sequence[Slot]) -> Iterator[Verdict]:
+    index = position = 0
+    while index < len(verdicts):
+        pair = verdicts[index : index + 2]
+        if whole := _as_one_number(pair, slots[position : position + 2]):
+            parts = [verdict.text for verdict in pair]
+            if _ZERO in parts and sorted(whole) == sorted("".join(parts)):
+                apart = Alternative(" ".join(parts), _EVEN)
+                yield Verdict(whole, _EVEN, "join", (apart,), ("corrected", "doubtful"), slots=2)
+            else:
+                yield from map(_in_doubt, pair)
+        else:
+            yield from (pair := pair[:1])
+        index, position = index + len(pair), position + sum(verdict.slots for verdict in pair)
+
+
+def _as_one_number(pair: Sequence[Verdict], slots: Sequence[Slot]) -> str | None:
+    """The second network's reading, if it has as many characters and no space."""
+    if len(pair) < 2 or not all(v.slots == 1 and any(map(str.isdecimal, v.text)) for v in pair):
+        return None
+    seen = [
+        reading.text for slot in slots for reading in slot.readings[1:2] if reading.source.endswith(SECOND)
+    ]
+    whole = "".join(seen)
+    return whole if "" in seen and len(whole) == len(pair[0].text + pair[1].text) else None
+
+
+def _in_doubt(verdict: Verdict) -> Verdict:
+    flags = tuple(dict.fromkeys((*verdict.flags, "doubtful")))
+    return replace(verdict, confidence=min(verdict.confidence, _EVEN), flags=flags)
