@@ -1,6 +1,7 @@
 """No line is lost, whatever its colour, size or place; and what is lost is told."""
 
 import io
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -12,6 +13,7 @@ import warraq
 from ops.specimens import DrawnTable, Specimen
 from warraq.cli import cli
 from warraq.common.document import overlap
+from warraq.workers.segmentation.detection import shapes
 
 LINES = [
     "افتتح المتحف معرضا جديدا عن تاريخ الطباعة",
@@ -48,6 +50,25 @@ def test_pale_coloured_and_light_lines(ground, inks):
     for row, (text, ink) in enumerate(zip(LINES, inks, strict=True)):
         page.put(text, 940, 90 + 85 * row, ink)
     assert lines_of(page.image) == LINES
+
+
+@pytest.mark.parametrize(("ground", "ink"), [("#14606b", "white"), ("#f0e0b0", "#403010")])
+def test_a_line_whose_polarity_the_detector_mistakes(ground, ink, monkeypatch):
+    found = shapes.TextLine
+    monkeypatch.setattr(
+        shapes, "TextLine", lambda *parts: replace(line := found(*parts), light=not line.light)
+    )
+    page = Specimen(1000, 260, NASKH, ground=ground)
+    page.put(LINES[0], 940, 130, ink)
+    assert lines_of(page.image) == LINES[:1]
+
+
+def test_the_readmes_report_reads_as_the_readme_shows(sample_page):
+    markdown = warraq.render(warraq.ocr(sample_page.with_name("report.png")), "md").decode()
+    assert markdown.startswith("# تقرير قسم الرقمنة\n")
+    assert markdown.removeprefix("# ").split("\n\n", 2)[2].strip() in (
+        sample_page.parents[2] / "README.md"
+    ).read_text("utf-8")
 
 
 def test_a_word_of_another_colour_and_a_highlight():

@@ -12,6 +12,7 @@ from warraq.common.rect import Rect
 from warraq.common.stages import Share, Span
 from warraq.workers.segmentation.detection.cleaning import MARGIN, Cut, LineSample, all_cleaned, cleaned
 from warraq.workers.segmentation.detection.own_ink import Surroundings
+from warraq.workers.segmentation.detection.polarity import is_reversed
 from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine
 from warraq.workers.segmentation.geometry import Flags, Floats, edges_of, inverse, mapped, placing
@@ -128,6 +129,8 @@ class Cutter:
             to_view = to_view @ placing(0, pad)
         from_view = inverse(to_view)
         light, inside = self._columns(line, from_view, size[0], height)
+        if self._options.uses("polarity") and is_reversed(pixels, inside, height, line.light):
+            light = np.full_like(light, not line.light)
         is_stamped = any(stamp.meets(line.box) for stamp in self._shapes.stamps)
         return LineSample(
             pixels,
