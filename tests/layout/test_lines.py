@@ -14,6 +14,8 @@ from ops.specimens import DrawnTable, Specimen
 from warraq.cli import cli
 from warraq.common.document import overlap
 from warraq.workers.segmentation.detection import shapes
+from warraq.workers.segmentation.detection.text_line import TextLine
+from warraq.workers.segmentation.detection.vetting import without_repeats
 
 LINES = [
     "افتتح المتحف معرضا جديدا عن تاريخ الطباعة",
@@ -61,6 +63,14 @@ def test_a_line_whose_polarity_the_detector_mistakes(ground, ink, monkeypatch):
     page = Specimen(1000, 260, NASKH, ground=ground)
     page.put(LINES[0], 940, 130, ink)
     assert lines_of(page.image) == LINES[:1]
+
+
+def test_ink_that_two_pieces_of_a_spine_take_in_is_read_once():
+    def piece(left, right, y=100):
+        return TextLine(np.array([[left, y], [right, y]], float), 50, 0.8)
+
+    whole, beside, below = piece(400, 455), piece(470, 500), piece(400, 425, 160)
+    assert without_repeats([piece(400, 425), piece(400, 455), whole, beside, below]) == [whole, beside, below]
 
 
 def test_the_readmes_report_reads_as_the_readme_shows(sample_page):

@@ -29,6 +29,8 @@ _FEW_LINES = 8
 _WIDEST_FACING_PAGE = 0.15
 """Of the scan's width."""
 _CUT_OFF_SHARE = 0.4
+_SAME_ROW, _SAME_INK = 0.25, 0.9
+"""In band heights, and as a share of the shorter line."""
 
 
 def vetted(
@@ -54,7 +56,23 @@ def vetted(
                 illegible.append(line)
             case "doubtful":
                 doubtful.append(cutter.trimmed(line))
-    return kept, illegible, doubtful
+    return without_repeats(kept), illegible, doubtful
+
+
+def without_repeats(lines: list[TextLine]) -> list[TextLine]:
+    """Two pieces of one spine can each take in the same ink, and a digit would then be read twice."""
+    repeats: set[TextLine] = set()
+    for line in (line for line in lines if line.length < _LONG * line.height and not line.sideways):
+        box = line.box
+        if any(
+            abs(other.box.y - box.y) < _SAME_ROW * line.height
+            and other.box.shared_width(box) > _SAME_INK * box.width
+            and other.length >= line.length
+            and not (other is line or other.sideways or other in repeats)
+            for other in lines
+        ):
+            repeats.add(line)
+    return [line for line in lines if line not in repeats]
 
 
 def _judged(
