@@ -73,6 +73,24 @@ def test_ink_that_two_pieces_of_a_spine_take_in_is_read_once():
     assert without_repeats([piece(400, 425), piece(400, 455), whole, beside, below]) == [whole, beside, below]
 
 
+def test_thin_boxes_do_not_cost_a_form_its_short_words():
+    fields = [
+        ("الاسم:", "سعيد"),
+        ("العمر:", "43"),
+        ("الحي:", "النور"),
+        ("الشقة:", "12"),
+        ("الدور:", "28"),
+        ("المدينة:", "جدة"),
+    ]
+    page = Specimen(900, 360, "DejaVu Sans", 15)
+    for row, (label, value) in enumerate(fields):
+        top, right = 30 + 48 * row, 864 - page.width_of(label)
+        page.put(label, 870, top + 21)
+        page.draw.rectangle((right - 445, top, right, top + 32), outline="#888888")
+        page.put(value, right - 13, top + 21)
+    assert sorted(warraq.ocr(page.image).text.split()) == sorted(text for field in fields for text in field)
+
+
 def test_the_readmes_report_reads_as_the_readme_shows(sample_page):
     markdown = warraq.render(warraq.ocr(sample_page.with_name("report.png")), "md").decode()
     assert markdown.startswith("# تقرير قسم الرقمنة\n")

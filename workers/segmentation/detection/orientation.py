@@ -17,6 +17,8 @@ _SAMPLE = 9
 """In band heights: a few words are enough to ask about."""
 _FIRST_ASKED, _MOST_ASKED = 2, 8
 _SURE = 0.8
+_NO_RULE = 0.75
+"""A line that the detector is surer of is no stretch of a rule."""
 _CLEARLY_BETTER = 0.15
 """Most pages come upright, so the other way must read better by this much."""
 
@@ -52,9 +54,10 @@ class Legibilities(NamedTuple):
 
 def sample_lines(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibility) -> Legibilities:
     """A page that reads well is asked about only twice."""
-    longest = sorted(
-        (line for line in lines if not line.sideways), key=lambda line: -line.length / line.height
-    )
+    level = (line for line in lines if not line.sideways)
+    # Stretches of a thin rule can pass for lines, and say nothing of how the page reads.
+    lettered = (line for line in level if line.confidence > _NO_RULE or not cutter.cut(line).is_flat)
+    longest = sorted(lettered, key=lambda line: -line.length / line.height)
     # A lone word reads as something either way up.
     may_be_turned = sum(line.length / line.height for line in longest) > _SHORTEST_TO_TURN
     longest = longest[: max(_MOST_ASKED, len(longest) // 2)]
