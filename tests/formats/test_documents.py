@@ -24,6 +24,7 @@ from warraq.common.formats.amounts import amount_of
 from warraq.common.formats.tidy import clean
 from warraq.review.proof import Proof
 from warraq.review.records import EditedLine, Entry, Review
+from warraq.review.sections import basis_of, line_id
 
 BOX = Box(0, 0, 90, 30)
 PRICES = [["الصنف", "الهاتف", "السعر"], ["قلم", "050 123 4567", "1,250.50"], ["دفتر كبير", "0123", "(٧٠٩)"]]
@@ -323,13 +324,13 @@ def test_tables_in_the_xml_formats():
         assert read_back(document(MERGED), format)[0].text.split() == MERGED.text.split()
 
 
-def test_an_edited_word_stays_in_its_cell():
+def test_the_words_of_an_edited_row_stay_in_their_cells():
     page = document(table(PRICES)).pages[0]
-    proof = Proof(page, Review())
-    row = list(proof.lines())[2]
-    first, second, *rest = row.entries
+    row = next(page.tables()).lines[2]
+    first, second, *rest = (Entry(word.text, word.box) for word in row.words)
     joined = Entry("كراس", Box.around([first.box, second.box]), "typed")
-    proof.edit(EditedLine(row.id, row.box, (joined, replace(rest[0], text="0124", state="typed"), rest[1])))
+    entries = (joined, replace(rest[0], text="0124", state="typed"), rest[1])
+    proof = Proof(page, Review(basis_of(page), (EditedLine(line_id(row), row.box, entries),)))
     assert next(proof.result().tables()).rows()[2] == ["كراس", "0124", "(٧٠٩)"]
 
 

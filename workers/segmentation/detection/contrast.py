@@ -96,9 +96,23 @@ def _without_outline(grey: Grey, height: float) -> Grey:
         if lighter.mean() > _LEAST_OUTLINE:
             near_ink = morphed(band, cv2.MORPH_ERODE, reach, reach) < ground - _OUTLINE_CONTRAST
             if near_ink[lighter].mean() > _HUGGING:
-                inner = 255 - grey if _is_fill(lighter, band, ground) else grey
-                return np.minimum(inner, np.uint8(ground if inner is grey else 255 - ground))
+                is_fill = _is_fill(lighter, band, ground)
+                return (
+                    _filling(255 - grey, 255 - ground, height) if is_fill else _filling(grey, ground, height)
+                )
     return grey
+
+
+def _filling(grey: Grey, ground: int, height: float) -> Grey:
+    """Dark letters with the edges that shade into their light outline, or the strokes would be too thin."""
+    band = grey[_band(grey, height)]
+    if not (outline := band[band > ground + _OUTLINE_CONTRAST]).size:
+        return np.minimum(grey, np.uint8(ground))
+    letters, paper = (
+        morphed(grey, cv2.MORPH_ERODE, 3, 3) < ground - _OUTLINE_CONTRAST,
+        np.uint8(median(outline)),
+    )
+    return np.where(letters, np.minimum(grey, paper), paper)
 
 
 def _is_fill(lighter: Flags, band: Grey, ground: int) -> bool:

@@ -1,4 +1,4 @@
-"""A check on the detector's word that a line is light or dark, which large type on a plain ground can mislead."""
+"""A check on the detector, which can take large light type on a plain ground for dark."""
 
 import numpy as np
 
