@@ -8,7 +8,7 @@ demo:
 	$(BIN)/warraq ocr docs/sample/page.png
 
 test: lint
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint:
 	@bash ops/setup.sh test
