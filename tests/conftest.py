@@ -41,6 +41,11 @@ def keep_to_the_tests_own_fonts():
 keep_to_the_tests_own_fonts()
 
 
+def pytest_make_parametrize_id(val, argname):
+    """A file's bytes may hold the time, and the test processes must agree on every name."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def sample_page():
     return SAMPLE / "page.png"
