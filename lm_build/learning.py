@@ -50,7 +50,11 @@ class _Stream(IterableDataset[Batch], Generic[Batch]):
 
 def fast_arithmetic() -> AbstractContextManager[Any]:
     """bfloat16 where the CPU has it. Elsewhere it is emulated, and far slower than float."""
-    return torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported())
+    return torch.autocast("cpu", torch.bfloat16, enabled=_has_bfloat16())
+
+
+def _has_bfloat16() -> bool:
+    return torch.cpu._is_avx512_bf16_supported()
 
 
 @contextmanager
@@ -74,9 +78,9 @@ def fit(
     on_step: Callable[[int], object] | None = None,
 ) -> None:
     """Train `network` in place on the batches of a seed, going on from `checkpoint` if it exists."""
-    # One core makes the batches while the others learn from them.
+    # One core makes the batches while the others learn from them. Without bfloat16 it would mostly wait.
     makers = min(1, usable_cores() - 1)
-    torch.set_num_threads(min(usable_cores() - makers, _MOST_THREADS))
+    torch.set_num_threads(min(usable_cores() - makers * _has_bfloat16(), _MOST_THREADS))
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
     named = dict(network.named_parameters())
     hidden = [name for name in named if name.endswith("conv.weight")][1:]

@@ -41,6 +41,12 @@ def keep_to_the_tests_own_fonts():
 keep_to_the_tests_own_fonts()
 
 
+@pytest.fixture(autouse=True)
+def training_on_one_thread(monkeypatch):
+    """The other test process has the second core, and PyTorch's threads spin while they wait for one."""
+    monkeypatch.setattr("warraq.lm_build.learning._MOST_THREADS", 1)
+
+
 def pytest_make_parametrize_id(val, argname):
     """A file's bytes may hold the time, and the test processes must agree on every name."""
     return argname if isinstance(val, bytes) else None
