@@ -84,3 +84,10 @@ def test_a_disputed_space_in_a_number_is_marked(parts, whole, expected):
     verdicts = voted([twice(seen(parts[0]), nothing), twice(seen(parts[1]), seen(whole))], Options())
     assert [verdict.text for verdict in verdicts] == expected
     assert all("doubtful" in verdict.flags and verdict.confidence < 0.8 for verdict in verdicts)
+
+
+def test_a_number_is_not_joined_across_a_line_end():
+    zero = twice(seen("٠"), Slot((SlotReading("", "", 0.0),)))
+    lines = vote_page([[zero], [twice(seen("٧,٥"), seen("٧,٥٠"))]], Options())
+    assert [len(line) for line in lines] == [1, 1]
+    assert lines[0][0].text == "٠"

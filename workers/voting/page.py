@@ -47,8 +47,8 @@ def _vote(lines: Sequence[Sequence[Slot]], options: Options) -> list[Verdict]:
             lines = lines if options.uses("reader-scores") else without_lattices(lines)
             head, lexicon = open_head(options, kind_of(lines)), open_lexicon(options)
             verdicts = learned.vote(PageContext(lines, lexicon, head.confusions, options), head)
-            slots = [slot for line in lines for slot in line]
-            return list(with_disputed_spaces(list(with_second_looks(verdicts, slots, lexicon)), slots))
+            looked_at = with_second_looks(verdicts, [slot for line in lines for slot in line], lexicon)
+            return list(with_disputed_spaces(list(looked_at), lines))
 
 
 def kind_of(lines: Sequence[Sequence[Slot]]) -> str:

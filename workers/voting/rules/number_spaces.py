@@ -11,11 +11,13 @@ _ZERO = "٠"
 """It is a dot in a digit's width, which leaves a gap as wide as a space."""
 
 
-def with_disputed_spaces(verdicts: Sequence[Verdict], slots: Sequence[Slot]) -> Iterator[Verdict]:
+def with_disputed_spaces(verdicts: Sequence[Verdict], lines: Sequence[Sequence[Slot]]) -> Iterator[Verdict]:
+    # A pair of slots never reaches past its line's end.
+    neighbours = [line[place : place + 2] for line in lines for place in range(len(line))]
     index = position = 0
     while index < len(verdicts):
         pair = verdicts[index : index + 2]
-        if whole := _as_one_number(pair, slots[position : position + 2]):
+        if whole := _as_one_number(pair, neighbours[position]):
             parts = [verdict.text for verdict in pair]
             if _ZERO in parts and sorted(whole) == sorted("".join(parts)):
                 apart = Alternative(" ".join(parts), _EVEN)
@@ -29,7 +31,7 @@ def with_disputed_spaces(verdicts: Sequence[Verdict], slots: Sequence[Slot]) -> 
 
 def _as_one_number(pair: Sequence[Verdict], slots: Sequence[Slot]) -> str | None:
     """The second network's reading, if it has as many characters and no space."""
-    if len(pair) < 2 or not all(v.slots == 1 and any(map(str.isdecimal, v.text)) for v in pair):
+    if len(slots) < 2 or not all(v.slots == 1 and any(map(str.isdecimal, v.text)) for v in pair):
         return None
     seen = [
         reading.text for slot in slots for reading in slot.readings[1:2] if reading.source.endswith(SECOND)
