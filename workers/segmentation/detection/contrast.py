@@ -106,12 +106,8 @@ def _without_outline(grey: Grey, height: float) -> Grey:
 def _filling(grey: Grey, ground: int, height: float) -> Grey:
     """Dark letters with the edges that shade into their light outline, or the strokes would be too thin."""
     band = grey[_band(grey, height)]
-    if not (outline := band[band > ground + _OUTLINE_CONTRAST]).size:
-        return np.minimum(grey, np.uint8(ground))
-    letters, paper = (
-        morphed(grey, cv2.MORPH_ERODE, 3, 3) < ground - _OUTLINE_CONTRAST,
-        np.uint8(median(outline)),
-    )
+    paper = np.uint8(median(band[band > ground + _OUTLINE_CONTRAST]))
+    letters = morphed(grey, cv2.MORPH_ERODE, 3, 3) < ground - _OUTLINE_CONTRAST
     return np.where(letters, np.minimum(grey, paper), paper)
 
 
