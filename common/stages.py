@@ -60,7 +60,7 @@ class Region:
 
 @dataclass(frozen=True)
 class LineImage:
-    """One line, level and dark on white, without its neighbours' ink; grey where the scan was."""
+    """One line, level and grey, as it is printed: with its ground, and the edges of its neighbours."""
 
     image: Grey
     band: Span
@@ -122,6 +122,8 @@ class Glyph(NamedTuple):
     confidence: float
     marks: str = ""
     """The vowel marks that it carries."""
+    traits: tuple[float, ...] = ()
+    """The chance of each of the alphabet's TRAITS, if the reader tells them."""
 
 
 @dataclass(frozen=True)

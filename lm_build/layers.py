@@ -1,6 +1,6 @@
 """The layer that both networks are built from, and its form in 8-bit integers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,11 +26,11 @@ class Layer(nn.Module):
         outputs: int,
         kernel: tuple[int, int] = (3, 3),
         stride: tuple[int, int] = (1, 1),
-        dilation: int = 1,
+        dilation: tuple[int, int] = (1, 1),
     ) -> None:
         super().__init__()
-        padding = (kernel[0] // 2 if kernel[1] > 1 else 0, kernel[1] // 2 * dilation)
-        self.conv = nn.Conv2d(inputs, outputs, kernel, stride, padding, (1, dilation), bias=False)
+        padding = (kernel[0] // 2 * dilation[0] if kernel[1] > 1 else 0, kernel[1] // 2 * dilation[1])
+        self.conv = nn.Conv2d(inputs, outputs, kernel, stride, padding, dilation, bias=False)
         self.norm = nn.BatchNorm2d(outputs)
         self.residual = inputs == outputs and stride == (1, 1)
 
@@ -49,6 +49,23 @@ class Layer(nn.Module):
         return weights.detach(), biases.detach()
 
 
+class LineContext(nn.Module):
+    """Adds to each step what the whole line looks like: its typeface, ground, script and usual spaces."""
+
+    def __init__(self, channels: int) -> None:
+        super().__init__()
+        self.conv = nn.Conv2d(channels, channels, 1)
+        self.residual = True
+
+    def forward(self, x: Tensor, lines: Tensor | None = None) -> Tensor:
+        """`lines` says for each line of a batch which steps are its own."""
+        steps = x[0, :, 0].T
+        lines = torch.ones(1, len(steps)) if lines is None else lines
+        means = (lines / lines.sum(1, keepdim=True).clamp(min=1)) @ steps
+        own = torch.relu(nn.functional.linear(means, self.conv.weight.flatten(1), self.conv.bias))
+        return x + (lines.T @ own).T[None, :, None]
+
+
 class IntegerGraph:
     """An ONNX graph in 8-bit integers, which is faster than floats and gives the same sums on every CPU.
 
@@ -56,11 +73,12 @@ class IntegerGraph:
     goes with the constant NAME.step.
     """
 
-    def __init__(self, network: nn.Module, inputs: Iterable[Tensor]) -> None:
+    def __init__(self, network: nn.Module, inputs: Iterable[Sequence[Tensor]]) -> None:
         """`inputs` are batches by which each layer's range is measured."""
         self.nodes: list[NodeProto] = []
         self.constants: dict[str, Any] = {"zero": np.uint8(0), "signed zero": np.int8(0)}
-        self._names = {layer: name for name, layer in network.named_modules() if isinstance(layer, Layer)}
+        modules = network.named_modules()
+        self._names = {layer: name for name, layer in modules if isinstance(layer, Layer | LineContext)}
         self._peaks = _usual_peaks(network, self._names, inputs)
 
     def add(self, operator: str, inputs: list[str], output: str, **attributes: Any) -> str:
@@ -80,11 +98,17 @@ class IntegerGraph:
 
     def layer(self, layer: nn.Module, source: str) -> str:
         """Unsigned outputs make the ReLU."""
-        assert isinstance(layer, Layer)
+        assert isinstance(layer, Layer | LineContext)
         name, (own_peak, sum_peak) = self._names[layer], self._peaks[layer]
-        own = self.convolution(
-            layer.conv, *layer.folded(), source, self.with_step(f"{name}.own", own_peak / 255)
-        )
+        result = self.with_step(f"{name}.own", own_peak / 255)
+        if isinstance(layer, Layer):
+            own = self.convolution(layer.conv, *layer.folded(), source, result)
+        else:
+            # A mean is smaller than the largest value, so it gets finer steps.
+            inputs = [*self.quantised(source), *self.with_step(f"{name}.mean", self.step(source) / 3)[1:]]
+            mean = self.add("QLinearGlobalAveragePool", inputs, f"{name}.mean", domain=RUNTIME_DOMAIN, channels_last=0)
+            assert layer.conv.bias is not None
+            own = self.convolution(layer.conv, layer.conv.weight.detach(), layer.conv.bias.detach(), mean, result)
         return self.sum(source, own, f"{name}.sum", sum_peak / 255) if layer.residual else own
 
     def convolution(
@@ -131,10 +155,10 @@ class IntegerGraph:
 
 @torch.no_grad()
 def _usual_peaks(
-    network: nn.Module, layers: Iterable[Layer], inputs: Iterable[Tensor]
-) -> dict[Layer, list[float]]:
+    network: nn.Module, layers: Iterable[nn.Module], inputs: Iterable[Sequence[Tensor]]
+) -> dict[nn.Module, list[float]]:
     """For each layer, the usual largest value of its own output, and of that added to its input."""
-    peaks: dict[Layer, list[tuple[float, float]]] = {layer: [] for layer in layers}
+    peaks: dict[nn.Module, list[tuple[float, float]]] = {layer: [] for layer in layers}
 
     def record(layer: Any, before: tuple[Tensor, ...], after: Tensor) -> None:
         peaks[layer].append(
@@ -144,7 +168,7 @@ def _usual_peaks(
     hooks = [layer.register_forward_hook(record) for layer in peaks]
     network.eval()
     for batch in inputs:
-        network(batch)
+        network(*batch)
     for hook in hooks:
         hook.remove()
     return {layer: np.mean(seen, axis=0).clip(1e-3).tolist() for layer, seen in peaks.items()}

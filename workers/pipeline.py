@@ -21,7 +21,7 @@ from warraq.workers.cells import vote_by_cell
 from warraq.workers.layer import heeding_layer, with_layer
 from warraq.workers.passages import Passage, passages
 from warraq.workers.recognition import read_job
-from warraq.workers.recognition.line_reader import open_line_reader, open_second_reader
+from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs, span_of, with_slots
 from warraq.workers.recognition.profiles import profile_for
 from warraq.workers.recognition.reader import least_confidence, legibility_of, spelt
@@ -128,8 +128,6 @@ def check(options: Options) -> Options:
     """Fail early if a model is unusable, and return the options that this machine can honour."""
     reader, profile = open_line_reader(options.model), profile_for(options)
     open_detector(options.model)
-    if any(version_named(version).is_second for _, version in profile.sources):
-        open_second_reader(options.model)
     if options.marks == "keep" and profile.first[0] == "tesseract":
         raise SettingError("only Warraq's own reader keeps vowel marks; choose another profile or reader")
     if options.marks == "keep" and not reader.reads_marks:

@@ -9,12 +9,11 @@ import torch
 
 from warraq.common.arabic import key, split_affixes
 from warraq.common.files import replacing
-from warraq.common.line_geometry import text_band
 from warraq.common.options import Options
 from warraq.common.resources import READER_FILE, WORDS_FILE
-from warraq.common.stages import Grey
 from warraq.lm_build.learning import Schedule
 from warraq.lm_build.reader import export
+from warraq.lm_build.reader.samples import Sample
 from warraq.lm_build.reader.sure_words import PageLesson
 from warraq.lm_build.reader.training import train
 from warraq.lm_build.reader.tuning import with_rendered
@@ -73,8 +72,8 @@ def learn_words(lessons: Sequence[PageLesson], folder: Path, earlier: str) -> No
         temporary.write_text("".join(f"{word}\n" for word in (*earlier.split(), *recurring)), "utf-8")
 
 
-def _known_letters(line: Grey, model: str | None, lexicon: Lexicon) -> int:
+def _known_letters(line: Sample, model: str | None, lexicon: Lexicon) -> int:
     """Counted in letters, so that a reader gains nothing by breaking words into short known ones."""
-    words = split_words(open_line_reader(model).read(line, text_band(line)).glyphs)
+    words = split_words(open_line_reader(model).read(line.image, line.rows).glyphs)
     keys = (key(split_affixes(spelt(word))[1]) for word in words)
     return sum(len(own) - 1 for own in keys if lexicon.covers(own) and lexicon.is_known(own))

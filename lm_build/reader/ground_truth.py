@@ -1,7 +1,7 @@
 """Users' ground truth: images with a plain transcription, or with PAGE or ALTO."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -13,13 +13,12 @@ from warraq.common.errors import InputError
 from warraq.common.formats.transcription import TranscribedPage, read_transcription
 from warraq.common.inputs import find_inputs, open_scans
 from warraq.common.options import Options
-from warraq.common.stages import Grey, Scan
+from warraq.common.stages import Scan
 from warraq.common.text_files import read_text
 from warraq.lm_build.reader.aligning import Transcription
 from warraq.lm_build.reader.labels import from_transcription
-from warraq.lm_build.reader.samples import Sample, shrunk
+from warraq.lm_build.reader.samples import Sample
 from warraq.workers import pipeline
-from warraq.workers.assembly import on_page
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.reader import logical_text
 
@@ -81,42 +80,42 @@ def cut_samples(truth: Truth, model: str | None, unreliable: frozenset[str]) -> 
     height, width = scan.pixels.shape[:2]
     one_line = len(truth.text.strip().splitlines()) == 1 and len(truth.text) < 8 * width / height + 8
     if truth.boxed and any(line.box for line in truth.boxed.lines):
-        lines = [(image, from_transcription(text)) for image, text in _boxed_lines(scan, truth.boxed, model)]
+        lines = [replace(s, text=from_transcription(s.text)) for s in _boxed_lines(scan, truth.boxed, model)]
     elif one_line:
-        lines = [(to_grey(scan.pixels), from_transcription(truth.text))]
+        lines = [Sample(to_grey(scan.pixels), from_transcription(truth.text))]
     else:
         lines = list(_aligned_lines(scan, Transcription(truth.text, "punctuation" not in unreliable), model))
     # Most typists leave the vowel marks out, so a line without any says nothing of them.
     return [
-        Sample(shrunk(image), label, unreliable | {"marks"} if label == without_marks(label) else unreliable)
-        for image, label in lines
-        if label
+        replace(line, unreliable=unreliable | {"marks"} if line.text == without_marks(line.text) else unreliable).shrunk()
+        for line in lines
+        if line.text
     ]
 
 
-def _aligned_lines(scan: Scan, transcription: Transcription, model: str | None) -> Iterator[tuple[Grey, str]]:
+def _aligned_lines(scan: Scan, transcription: Transcription, model: str | None) -> Iterator[Sample]:
     reader = open_line_reader(model)
     for line in pipeline.segment(scan, Options(model=model)).lines:
         reading = logical_text(reader.read(line.image, line.band).glyphs)
         if label := transcription.label_for(reading):
-            yield line.image, label
+            yield Sample(line.image, label, band=line.band)
 
 
-def _boxed_lines(scan: Scan, page: TranscribedPage, model: str | None) -> Iterator[tuple[Grey, str]]:
+def _boxed_lines(scan: Scan, page: TranscribedPage, model: str | None) -> Iterator[Sample]:
     """Our own cut of a line where there is one, since that is what the reader will be given."""
     layout, grey = pipeline.segment(scan, Options(model=model)), to_grey(scan.pixels)
-    ours = [(on_page(layout, line, Box(0, 0, *line.image.shape[::-1])), line.image) for line in layout.lines]
+    ours = [(Box.around(Box(x, y, x, y) for x, y in line.polygon), line) for line in layout.lines]
     scale = layout.width / (page.width or layout.width)
     for line in page.lines:
         if line.box:
             box = Box(*(max(0, round(edge * scale)) for edge in astuple(line.box)))
-            same = [image for own, image in ours if _same_line(own, box, sideways=layout.rotation % 180 > 0)]
+            same = [cut for own, cut in ours if _same_line(own, box, sideways=layout.rotation % 180 > 0)]
             crop = np.rot90(grey[box.top : box.bottom, box.left : box.right], layout.rotation // 90)
             if len(same) == 1:
-                yield same[0], line.text
+                yield Sample(same[0].image, line.text, band=same[0].band)
             # On a skewed page a line's box holds its neighbours too.
             elif crop.size and abs(layout.skew) < 1:
-                yield np.ascontiguousarray(crop), line.text
+                yield Sample(np.ascontiguousarray(crop), line.text)
 
 
 def _same_line(one: Box, other: Box, sideways: bool) -> bool:

@@ -3,28 +3,32 @@
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import cast
 
 import cv2
 import numpy as np
+from numpy.random import Generator
 
 from warraq.common.line_geometry import text_band
-from warraq.common.stages import Grey
+from warraq.common.stages import Grey, Span
 from warraq.lm_build.synth import damage
 from warraq.lm_build.synth.fonts import Typecase
 from warraq.lm_build.synth.lines import make_line, make_non_text
+from warraq.lm_build.synth.surroundings import Framed, Stretch, framed, on_a_page, on_any_ground, scaled_band
 from warraq.lm_build.synth.wording import Corpus
-from warraq.workers.recognition.strip import make_strip
+from warraq.workers.recognition.strip import StripFormat, make_strip
 
-_KEPT_BAND = 44
+_KEPT_BAND = 40
 _POOL_LINES = 256
 _LOOKS = 2
-"""Rendering and damaging a line costs as much as learning from it, so each is shown at this many sizes."""
+"""Rendering and damaging a line costs a third of learning from it, so each is shown at this many sizes."""
 _PLAIN_PROSE = re.compile(r"[ء-ي ،.:()«»\"-]+")
 _SHORTEST_PROSE, _FINE_ENOUGH = 12, 16
 """In letters, and in pixels of an alef."""
+_ALEF = 0.7
+"""In band heights."""
 BATCH_COLUMNS, GAP = 7680, 32
 """The gap between strips is as wide as the network's furthest reach in one layer."""
 
@@ -35,6 +39,25 @@ class Sample:
     text: str
     unreliable: frozenset[str] = frozenset()
     """Keys of labels.UNRELIABLE: what the text may get wrong about the print."""
+    band: Span | None = None
+    """The rows of its letters, if it is cut from a page. An image of one line alone needs none."""
+    traits: tuple[Stretch, ...] = ()
+
+    @property
+    def rows(self) -> Span:
+        return self.band or text_band(self.image)
+
+    def shrunk(self) -> "Sample":
+        """At no more than the resolution that training can use."""
+        top, bottom = self.rows
+        if (scale := _KEPT_BAND / (bottom - top)) >= 1:
+            return self
+        size = max(1, round(self.image.shape[1] * scale)), round(len(self.image) * scale)
+        return self.showing(cast(Grey, cv2.resize(self.image, size, interpolation=cv2.INTER_AREA)))
+
+    def showing(self, image: Grey) -> "Sample":
+        """With another image of the same line, which may be of another size."""
+        return replace(self, image=image, band=self.band and scaled_band(self.band, len(image) / len(self.image)))
 
 
 @dataclass(frozen=True)
@@ -47,33 +70,18 @@ class Mixture:
     typecase: Typecase | None = None
     worn_share: float = 0.0
     """Of all lines, which are washed out or dusted as well."""
-    stretch: float = 1.0
-    """How much wider than printed the network is to see them."""
 
 
-def shrunk(image: Grey) -> Grey:
-    """The line at no more than the resolution that training can use."""
-    top, bottom = text_band(image)
-    scale = _KEPT_BAND / (bottom - top)
-    if scale >= 1:
-        return image
-    size = max(1, round(image.shape[1] * scale)), round(image.shape[0] * scale)
-    return cast(Grey, cv2.resize(image, size, interpolation=cv2.INTER_AREA))
-
-
-def batches(mixture: Mixture, seed: str) -> Iterator[list[Sample]]:
+def batches(mixture: Mixture, form: StripFormat, seed: str) -> Iterator[list[Sample]]:
     """Endless batches of strips that just fill BATCH_COLUMNS."""
     waiting: list[Sample] = []
     for pool in itertools.count():
         random = Random(f"{seed}/{pool}")
-        waiting += [strip for _ in range(_POOL_LINES) for strip in _draw(mixture, random)]
+        waiting += [strip for _ in range(_POOL_LINES) for strip in _strips(_drawn(mixture, random), form, random)]
         random.shuffle(waiting)
         while len(waiting) > _POOL_LINES // 2:
-            batch, passed, room = (
-                [waiting[0]],
-                list[Sample](),
-                BATCH_COLUMNS - waiting[0].image.shape[1] - GAP,
-            )
+            batch, passed = [waiting[0]], list[Sample]()
+            room = BATCH_COLUMNS - waiting[0].image.shape[1] - GAP
             for strip in waiting[1:]:
                 fits = strip.image.shape[1] + GAP <= room
                 (batch if fits else passed).append(strip)
@@ -82,53 +90,83 @@ def batches(mixture: Mixture, seed: str) -> Iterator[list[Sample]]:
             yield batch
 
 
-def _draw(mixture: Mixture, random: Random) -> Iterator[Sample]:
+def _drawn(mixture: Mixture, random: Random) -> Sample:
     rng = np.random.default_rng(random.getrandbits(64))
-    least_height = 0.0
-    if random.random() < 0.01:
-        sample = Sample(make_non_text(rng), "")
-    elif mixture.typecase and mixture.corpus and random.random() < mixture.rendered_share:
-        image, text, alef = make_line(mixture.corpus, mixture.typecase, str(random.random()))
-        # The type's size is known well on a page, and hardly at all for a lone word.
-        sample, least_height = Sample(image, text), alef * random.uniform(0.55, 1.3)
+    if random.random() < 0.015:
+        image, text, band, _ = make_non_text(rng)
+        return Sample(image, text, band=band)
+    if mixture.typecase and mixture.corpus and random.random() < mixture.rendered_share:
+        image, text, band, traits = make_line(mixture.corpus, mixture.typecase, str(random.random()))
+        sample = Sample(image, text, band=band, traits=traits)
     else:
-        sample = _rescanned(random.choice(mixture.scanned), rng)
-    # Text on its head must read as nothing: that is how a page's orientation is found.
-    if sum(map(str.isalpha, sample.text)) > 15 and random.random() < 0.02:
-        sample = Sample(np.ascontiguousarray(sample.image[::-1, ::-1]), "")
-    if mixture.worn_share and sample.text and random.random() < mixture.worn_share:
-        worn = _worn(sample, least_height, rng)
-        least_height *= len(worn) / len(sample.image)
-        sample = Sample(worn, sample.text, sample.unreliable)
-    band = text_band(sample.image, least_height)
+        sample = _rescanned(random.choice(mixture.scanned), random, rng)
+    # Text on its head must read as nothing: that is how a page's orientation is found. So must show-through.
+    if sum(map(str.isalpha, sample.text)) > 15 and (kind := random.random()) < 0.025:
+        top, bottom = sample.rows
+        if kind < 0.008:
+            return Sample(np.ascontiguousarray(sample.image[:, ::-1]), "", band=(top, bottom))
+        turned = np.ascontiguousarray(sample.image[::-1, ::-1])
+        return Sample(turned, "", band=(len(turned) - bottom, len(turned) - top))
+    return _worn(sample, rng) if sample.text and random.random() < mixture.worn_share else sample
+
+
+def _strips(sample: Sample, form: StripFormat, random: Random) -> Iterator[Sample]:
+    band = sample.rows
+    # The detector knows a long line's size and middle well, and a lone word's hardly at all.
+    doubt = 1.6 if sample.image.shape[1] < 4 * (band[1] - band[0]) else 1.0
     for _ in range(_LOOKS):
-        zoom, stretch = rng.uniform(0.87, 1.13), mixture.stretch * rng.uniform(0.88, 1.12)
-        strip = make_strip(sample.image, band, zoom, stretch, rng.normal(0, 1.2))
-        yield Sample(strip.pixels, sample.text, sample.unreliable)
+        zoom, stretch = np.exp(doubt * random.triangular(-0.22, 0.22)), random.uniform(0.88, 1.2)
+        strip = make_strip(sample.image, band, form, zoom, stretch, random.gauss(0, 0.045 * doubt * form.band))
+        traits = tuple(
+            Stretch(strip.share_at(right), strip.share_at(left), own) for left, right, own in sample.traits
+        )
+        yield Sample(strip.pixels, sample.text, sample.unreliable, traits=traits)
 
 
-def _worn(sample: Sample, least_height: float, rng: np.random.Generator) -> Grey:
-    top, bottom = text_band(sample.image, least_height)
-    alef = max(0.7 * (bottom - top), 4.0)
+def _worn(sample: Sample, rng: Generator) -> Sample:
+    top, bottom = sample.rows
+    alef = max(_ALEF * (bottom - top), 4.0)
     # Among specks, a reader would learn to pass over zeros, points and vowel marks.
     is_prose = len(sample.text) > _SHORTEST_PROSE and _PLAIN_PROSE.fullmatch(sample.text)
     harm = damage.dusted if is_prose and alef > _FINE_ENOUGH and rng.random() < 0.6 else damage.washed_out
-    return harm(sample.image, alef, rng)
+    return sample.showing(harm(sample.image, alef, rng))
 
 
-def _rescanned(sample: Sample, rng: np.random.Generator) -> Sample:
-    if rng.random() < 0.35:
-        return sample
-    top, bottom = text_band(sample.image)
-    alef = 0.7 * (bottom - top)
-    black, white = float(sample.image.min()), float(np.percentile(sample.image[:, ::4], 70))
-    ink = np.clip((white - sample.image.astype(np.float32)) / max(white - black, 1), 0, 1)
-    ink = np.pad(ink, 4)
-    has_digits = any(map(str.isdecimal, sample.text))
+def _rescanned(sample: Sample, random: Random, rng: Generator) -> Sample:
+    """A scanned line, as it is or bent and printed anew. One that stands alone gets a page around it."""
+    top, bottom = sample.rows
+    height, has_digits = bottom - top, any(map(str.isdecimal, sample.text))
+    # Real prose is hardly ever bold or underlined throughout, however heavy its ink.
+    plain = (Stretch(0, 1, (False, False, None if has_digits else False, False)),) * (len(sample.text) > 25)
+    if rng.random() < (0.4 if sample.band else 0.2):
+        return replace(sample, band=(top, bottom), traits=plain)
+    ink = damage.ink_in(sample.image)
+    line = Framed(ink, sample.band, (0, 0)) if sample.band else framed(ink, top, height, random)
+    line = replace(line, traits=plain)
+    line = _with_bold_words(line, rng) if plain and rng.random() < 0.1 else line
+    ink = line.ink
     if not has_digits and rng.random() < 0.3:
-        ink = damage.redotted(ink, alef, rng)
-    ink = damage.warped(ink, alef, rng)
-    image = (255 - ink * 255).astype(np.uint8)
-    if rng.random() < 0.6:
-        image = damage.damaged(ink, alef, rng, gently=has_digits)
-    return Sample(image, sample.text, sample.unreliable)
+        ink = damage.redotted(ink, _ALEF * height, rng)
+    ink = damage.warped(ink, _ALEF * height, rng) if rng.random() < 0.8 else ink
+    if not sample.band:
+        image, band = on_a_page(replace(line, ink=ink), _ALEF * height, rng, gently=has_digits or rng.random() < 0.5)
+        return Sample(image, sample.text, sample.unreliable, band, line.traits)
+    if rng.random() < 0.15:
+        ink = on_any_ground(ink, ink, height, rng)
+    elif rng.random() < 0.6:
+        ink = damage.printed(ink, _ALEF * height, rng, has_digits)
+    image = damage.captured(ink, _ALEF * height, rng, has_digits, may_be_bilevel=False)
+    return replace(sample, traits=line.traits).showing(image)
+
+
+def _with_bold_words(line: Framed, rng: Generator) -> Framed:
+    """Without these the reader would learn that only rendered type is ever bold."""
+    (top, bottom), width = line.band, line.ink.shape[1]
+    gaps = np.flatnonzero(line.ink[top:bottom].max(axis=0) < 0.3)
+    left, right = np.sort(rng.choice(gaps, 2)) if len(gaps) else (0, 0)
+    if right - left < 2 * (bottom - top):
+        return line
+    ink, grown = line.ink.copy(), max(1, round((bottom - top) * rng.uniform(0.035, 0.06)))
+    ink[:, left:right] = cv2.dilate(ink[:, left:right], np.ones((grown + 1, grown + 1)))
+    bold = Stretch(left / width, right / width, (True, *line.traits[0].traits[1:]))
+    return replace(line, ink=ink, traits=(*line.traits, bold))

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from warraq.common.arabic import is_arabic_word, key, split_affixes
 from warraq.common.inputs import open_scans
 from warraq.common.order import has_figures
-from warraq.common.stages import Grey, LineImage, Span, Verdict
-from warraq.lm_build.reader.samples import Sample, shrunk
+from warraq.common.stages import LineImage, Span, Verdict
+from warraq.lm_build.reader.samples import Sample
 from warraq.workers import pipeline
 from warraq.workers.local import PageTask
 
@@ -23,7 +23,7 @@ _UNJUDGED = frozenset({"hamza", "ya", "punctuation", "marks"})
 @dataclass(frozen=True)
 class PageLesson:
     runs: list[Sample]
-    lines: list[Grey]
+    lines: list[Sample]
     unknown_words: list[str]
     """Those that are probably right, though the language model lacks them."""
 
@@ -41,7 +41,7 @@ def page_lesson(task: PageTask) -> PageLesson:
         if "unknown" in verdict.flags and verdict.confidence >= _LIKELY_NAME
         if is_arabic_word(key(core := split_affixes(verdict.text)[1]))
     ]
-    return PageLesson(runs, [shrunk(line.image) for line in layout.lines], unknown)
+    return PageLesson(runs, [Sample(line.image, "", band=line.band).shrunk() for line in layout.lines], unknown)
 
 
 def _runs(line: LineImage, words: Sequence[tuple[Span, Verdict]]) -> Iterator[Sample]:
@@ -50,7 +50,7 @@ def _runs(line: LineImage, words: Sequence[tuple[Span, Verdict]]) -> Iterator[Sa
         if is_sure and len(spans) >= _SHORTEST_RUN:
             left, right = min(span[0] for span in spans), max(span[1] for span in spans)
             text = " ".join(verdict.text for verdict in verdicts if verdict.text)
-            yield Sample(shrunk(line.image[:, left:right]), text, _UNJUDGED)
+            yield Sample(line.image[:, left:right], text, _UNJUDGED, line.band).shrunk()
 
 
 def _is_sure(verdict: Verdict) -> bool:

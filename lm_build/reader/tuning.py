@@ -12,7 +12,6 @@ from tqdm import tqdm
 
 from warraq.common.alphabet import ALPHABET
 from warraq.common.errors import InputError, ModelError
-from warraq.common.line_geometry import text_band
 from warraq.common.resources import READER_FILE, shipped
 from warraq.lm_build.learning import Schedule
 from warraq.lm_build.reader import export
@@ -94,10 +93,11 @@ def tune(
     """Write folder/reader.onnx. The same call goes on from its last checkpoint."""
     torch.manual_seed(seed)
     network = Network(ALPHABET) if from_scratch else export.load(reader_file(base))
-    if unknown := sorted(
-        {char for sample in taught for char, _ in printed_labels(sample.text)} - set(network.alphabet)
-    ):
+    typed = {char for sample in taught for char, _ in printed_labels(sample.text)}
+    if unknown := sorted(typed - set(network.alphabet)):
         network.learn_characters("".join(unknown))
+    # A letter that the user transcribes is one that the user wants to get.
+    network.foreign_letters = "".join(char for char in network.foreign_letters if char not in typed)
     schedule = Schedule(steps, 3e-3, 2e-5, 0.9) if from_scratch else Schedule(steps, 6e-4, 2e-5, 0.0)
     run = repr((base, schedule, seed, [(sample.text, sorted(sample.unreliable)) for sample in taught]))
     checkpoint = folder / f"{hashlib.sha256(run.encode()).hexdigest()[:12]}.checkpoint"
@@ -116,7 +116,7 @@ def error_rates(model: str | None, samples: Sequence[Sample]) -> ErrorRates:
     for sample in samples:
         same = folding(sample.unreliable)
         read = (
-            "".join(glyph.char for glyph in reader.read(sample.image, text_band(sample.image)).glyphs)
+            "".join(glyph.char for glyph in reader.read(sample.image, sample.rows).glyphs)
             .strip()
             .translate(same)
         )

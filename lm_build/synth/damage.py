@@ -7,6 +7,7 @@ import numpy as np
 import numpy.typing as npt
 from numpy.random import Generator
 
+from warraq.common.line_geometry import grey_quantiles
 from warraq.common.stages import Grey
 
 Ink = npt.NDArray[np.float32]
@@ -14,6 +15,12 @@ Ink = npt.NDArray[np.float32]
 
 def ink_of(coverage: Grey) -> Ink:
     return cast(Ink, coverage.astype(np.float32) / 255)
+
+
+def ink_in(image: Grey) -> Ink:
+    """The coverage of a scanned line."""
+    black, white = grey_quantiles(image, (0.001, 0.7))
+    return cast(Ink, np.clip((white - image.astype(np.float32)) / max(white - black, 1), 0, 1))
 
 
 def blurred(ink: Ink, sigma: float) -> Ink:
@@ -73,10 +80,17 @@ def specked(ink: Ink, alef: float, rng: Generator) -> Ink:
     return result
 
 
-def screened(ink: Ink, alef: float, rng: Generator) -> Ink:
-    """A tint of halftone dots behind the text."""
-    dots = clouds(ink.shape, max(1.0, alef * 0.05), rng) > rng.uniform(1.1, 2.2)
-    return np.where(dots, np.float32(1), ink)
+def dotted(ink: Ink, alef: float, rng: Generator) -> Ink:
+    """As a dot-matrix or thermal printer sets it, now and then with a dead pin."""
+    pitch = max(2, round(alef / rng.uniform(7, 13)))
+    rows, columns = (-(-side // pitch) for side in ink.shape)
+    whole = np.pad(ink, ((0, rows * pitch - len(ink)), (0, columns * pitch - ink.shape[1])))
+    cells = cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)
+    struck = (cells > float(cells.max()) * rng.uniform(0.28, 0.5)).astype(np.float32)
+    struck[rng.integers(rows)] *= rng.choice((1, 1, 0.3))
+    away = np.hypot(*(np.indices((pitch, pitch)) - pitch // 2))
+    dot = np.clip(pitch * rng.uniform(0.25, 0.6) + 0.5 - away, 0, 1).astype(np.float32)
+    return cast(Ink, np.kron(struck, dot)[: len(ink), : ink.shape[1]])
 
 
 def shown_through(ink: Ink, alef: float, rng: Generator) -> Ink:
@@ -102,7 +116,7 @@ def outlined(ink: Ink) -> Ink:
 
 def displayed(ink: Ink, alef: float, least_alef: float, rng: Generator) -> Grey:
     """Type that was never printed: a screenshot or a rendered PDF, lighter or heavier, at any resolution."""
-    if rng.random() < 0.3:
+    if rng.random() < 0.2:
         weight = cv2.dilate if rng.random() < 0.6 else cv2.erode
         ink = cast(Ink, cv2.addWeighted(ink, 0.5, weight(ink, np.ones((2, 2))), 0.5, 0))
     scale = min(1.0, least_alef * np.exp(rng.uniform(0, 1.4)) / alef)
@@ -111,31 +125,30 @@ def displayed(ink: Ink, alef: float, least_alef: float, rng: Generator) -> Grey:
     return compressed(image, int(rng.integers(35, 90))) if rng.random() < 0.4 else image
 
 
-def damaged(ink: Ink, alef: float, rng: Generator, gently: bool = False) -> Grey:
-    """A random mix of all of it, from clean to barely legible.
-
-    Figures and vowel marks are treated `gently`: among specks the reader would learn to pass over dots.
-    """
-    harms = ((inked, 0.75), (specked, 0.3), (screened, 0.025), (shown_through, 0.1))
-    for harm, chance in ((inked, 0.5), (specked, 0.06), (shown_through, 0.1)) if gently else harms:
+def printed(ink: Ink, alef: float, rng: Generator, gently: bool = False) -> Ink:
+    """What the press does. Figures and vowel marks are treated `gently`: a speck is much like their dots."""
+    for harm, chance in ((inked, 0.5), (specked, 0.12)) if gently else ((inked, 0.75), (specked, 0.3)):
         if rng.random() < chance:
             ink = harm(ink, alef, rng)
-    coarse = rng.random() < 0.2
+    return ink
+
+
+def captured(ink: Ink, alef: float, rng: Generator, gently: bool = False, may_be_bilevel: bool = True) -> Grey:
+    """What a scanner or a camera makes of the page."""
+    coarse = rng.random() < 0.25
     if coarse:
-        scale = min(1.0, rng.uniform(12 if gently else 9, 16) / alef)
+        scale = min(1.0, rng.uniform(11 if gently else 9, 16) / alef)
         ink = cast(Ink, cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))
-    if not coarse and rng.random() < 0.5:
+    if may_be_bilevel and not coarse and rng.random() < 0.5:
         return np.where(ink > 0.45, 0, 255).astype(np.uint8)
-    image = scanned(ink, rng.uniform(0.3, 0.6 if coarse else 0.3 + alef * 0.04), rng.uniform(0, 8), rng)
+    image = scanned(ink, rng.uniform(0.3, 0.75 if coarse else 0.3 + alef * 0.04), rng.uniform(0, 8), rng)
     return compressed(image, int(rng.integers(25, 80))) if rng.random() < 0.3 else image
 
 
 def washed_out(image: Grey, alef: float, rng: Generator) -> Grey:
     """What a phone's scanning app or a photocopier leaves: thin strokes are taken for paper, and fade."""
-    black, white = float(image.min()), float(np.percentile(image, 70))
-    ink = np.clip((white - image.astype(np.float32)) / max(white - black, 1), 0, 1)
     scale = min(1.0, rng.uniform(11, 22) / alef)
-    small = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    small = cv2.resize(ink_in(image), None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     soft = blurred(cast(Ink, small), rng.uniform(0.3, 0.3 + 0.035 * alef * scale))
     solid = float(np.quantile(soft, 0.98)) + 0.01
     lost = rng.uniform(0.2, 0.55) + clouds(soft.shape, 0.3 * alef * scale + 1, rng) * rng.uniform(0, 0.1)

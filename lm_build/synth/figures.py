@@ -7,6 +7,7 @@ import re
 import string
 from random import Random
 
+from warraq.common.alphabet import SUBSCRIPTS, SUPERSCRIPTS
 from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS, WESTERN_DIGITS
 from warraq.common.bidi import LEFT_TO_RIGHT_MARK, RIGHT_TO_LEFT_MARK
 from warraq.common.order import letter_counts
@@ -76,6 +77,36 @@ def number(random: Random) -> str:
             )
 
 
+def sum_of_money(random: Random) -> str:
+    """As price lists and statements have them: round or long, and rich in zeros, which are only dots."""
+    digits = random.choice("123456789") + "".join(
+        random.choice(("0", random.choice(string.digits))) for _ in range(random.choice((0, 1, 1, 2, 2, 3, 5, 8)))
+    )
+    whole, (thousands, point) = digits + "0" * random.choice((0, 0, 1, 1, 2, 2, 3, 3, 4)), ",."
+    if random.random() < 0.15:
+        thousands, point = ".,"
+    if random.random() < (0.45 if len(whole) < 7 else 0.85):
+        whole = f"{int(whole):,}".replace(",", thousands)
+    elif random.random() < 0.06:
+        whole = "0"
+    if random.random() < 0.35:
+        whole += point + random.choice(("00", "00", "000", "0", "50", "05", "500", f"{random.randrange(100):02}"))
+    return random.choice(("{}",) * 14 + ("({})", "({})", "{}.", "{}.", "-{}", "{}%", "{}،")).format(whole)
+
+
+def formula(random: Random) -> str:
+    """A power, a unit of area, or a chemical formula."""
+    high, low = (str.maketrans(f"{WESTERN_DIGITS}-", f"{small}⁻") for small in (SUPERSCRIPTS, SUBSCRIPTS))
+    power = str(random.choice((2, 2, 3, 3, random.randrange(10), random.randint(-9, 30)))).translate(high)
+    if (kind := random.random()) < 0.4:
+        return random.choice(("10", "10", "2", _count(random)[:3], "x", "n", "(a+b)")) + power
+    if kind < 0.6:
+        return random.choice(("م", "م", "كم", "سم", "m", "cm", "km")) + random.choice("²²³")
+    atoms = random.choices(("H", "O", "C", "N", "S", "Na", "Cl", "Ca", "Fe", "P", "x", "a"), k=random.randint(1, 3))
+    counts = (str(random.choice((2, 2, 3, 4, random.randrange(13)))).translate(low) for _ in atoms)
+    return "".join(atom + count * (random.random() < 0.7) for atom, count in zip(atoms, counts, strict=True))
+
+
 def quantity(random: Random) -> str:
     """A number with a Latin unit, or a small sum."""
     if random.random() < 0.5:
@@ -113,16 +144,17 @@ def address(words: list[str], random: Random) -> str:
     )
 
 
-def in_digit_set(words: list[str], random: Random) -> list[str]:
+def in_digit_set(words: list[str], random: Random, eastern_odds: float = 1.0) -> list[str]:
     """All the numbers in one of the three sets of digits, but for those in Latin words."""
-    digits = random.choices((ARABIC_DIGITS, WESTERN_DIGITS, PERSIAN_DIGITS), (10, 10, 1))[0]
+    digits = random.choices((ARABIC_DIGITS, WESTERN_DIGITS, PERSIAN_DIGITS), (10, 10 / eastern_odds, 1.5))[0]
     table = str.maketrans(WESTERN_DIGITS + ARABIC_DIGITS + "۴۵۶", digits * 2 + digits[4:7])
     signs = {".": ".", ",": ","}
     if digits != WESTERN_DIGITS and random.random() < 0.55:
         signs = {".": "٫", ",": random.choice("٬,,")}
     result = []
     for word in words:
-        if not letter_counts(word)[1] and (LEFT_TO_RIGHT_MARK not in word or random.random() < 0.5):
+        is_bare_mark = word[:1] == "\u2060" and word[1:2].isdecimal()  # In Western digits it is a superscript.
+        if not (letter_counts(word)[1] or is_bare_mark) and (LEFT_TO_RIGHT_MARK not in word or random.random() < 0.5):
             if word.count(".") < 2:
                 word = re.sub(r"(?<=\d)[.,](?=\d)", lambda sign: signs[sign[0]], word)
             if random.random() < 0.8:

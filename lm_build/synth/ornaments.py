@@ -3,9 +3,9 @@
 from random import Random
 
 from warraq.common.alphabet import marked_characters
+from warraq.lm_build.reader.labels import JOINS_ONWARD
 from warraq.lm_build.synth.fonts import Face
 
-JOINS_ONWARD = "ئبتثجحخسشصضطظعغفقكلمنهيپچڤگ"
 _HAMZA = "\u0654"
 _BLANK_SORT = "\u00a0"
 

@@ -21,7 +21,7 @@ _POINT_SIZES = (10, 12, 14, 16, 18, 20)
 
 def write_lines(folder: Path, count: int, corpus: Corpus, typecase: Typecase, seed: int) -> None:
     for number in trange(count, desc="lines", disable=None if count else True):
-        image, text, _ = make_line(corpus, typecase, f"{seed}/{number}")
+        image, text, *_ = make_line(corpus, typecase, f"{seed}/{number}")
         Image.fromarray(image).save(folder / f"line-{number:06}.png")
         (folder / f"line-{number:06}.gt.txt").write_text(f"{text.translate(AS_TYPED)}\n", "utf-8")
 

@@ -2,22 +2,25 @@
 
 import re
 import string
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from random import Random
 
 from warraq.common.alphabet import (
     ALPHABET,
-    BLESSING,
+    ARABIC_LETTERS,
+    BASMALA,
     DAGGER_ALEF,
     DAMMA,
     FATHA,
+    FOREIGN,
+    HONORIFICS,
     KASRA,
     LATIN_LETTERS,
-    LETTERS,
     NUNATION,
     SHADDA,
     SUKUN,
+    SUPERSCRIPTS,
     VOWEL_MARKS,
     marked_characters,
     without_marks,
@@ -26,7 +29,8 @@ from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
 from warraq.common.order import letter_counts
 from warraq.lm_build.reader.labels import ORNAMENTS, from_transcription
 from warraq.lm_build.synth import figures
-from warraq.lm_build.synth.typeset import VERSE_SIGN
+from warraq.lm_build.synth.signs import VERSE_SIGN
+from warraq.lm_build.synth.typeset import RAISED
 
 _LATIN = """Microsoft Windows Linux Google UNESCO NATO Paris London Oxford University Press Journal of the
 and in Studies History Islamic Arabic Science Review Berlin Leiden Cambridge New York DNA PDF BBC IBM Internet
@@ -43,52 +47,25 @@ _COMMON_MARKS = (
     *(FATHA, FATHA, FATHA, DAMMA, KASRA, KASRA, SUKUN, SHADDA, SHADDA),
     *(FATHA + SHADDA, DAMMA + SHADDA, KASRA + SHADDA),
 )
-_TRANSLITERATION = dict(
-    zip(
-        LETTERS[:36],
-        [
-            "ʾ",
-            "ʾā",
-            "a",
-            "ʾ",
-            "i",
-            "ʾ",
-            "ā",
-            "b",
-            "a",
-            "t",
-            "ṯ",
-            "ǧ",
-            "ḥ",
-            "ḫ",
-            "d",
-            "ḏ",
-            "r",
-            "z",
-            "s",
-            "š",
-            "ṣ",
-            "ḍ",
-            "ṭ",
-            "ẓ",
-            "ʿ",
-            "ġ",
-            "f",
-            "q",
-            "k",
-            "l",
-            "m",
-            "n",
-            "h",
-            "ū",
-            "á",
-            "ī",
-        ],
-        strict=True,
-    )
-)
+_SOUNDS = "ʾ ʾā a ʾ i ʾ ā b a t ṯ ǧ ḥ ḫ d ḏ r z s š ṣ ḍ ṭ ẓ ʿ ġ f q k l m n h ū á ī"
+_TRANSLITERATION = dict(zip(ARABIC_LETTERS, _SOUNDS.split(), strict=False))
+_CURRENCIES = ("SAR", "AED", "EGP", "USD", "KWD", "ريال", "جنيه", "درهم", "دينار", "ر.س", "د.إ", "ج.م")
+_MEN = "عمر|علي|أبي هريرة|أنس بن مالك|جابر|أبو بكر|عثمان|معاذ|أبي سعيد|ابن مسعود|قال"
+_HONOURED = {
+    # Who is named before each phrase, and how often the phrase is printed.
+    "ﷺ": ("النبي|رسول الله|الرسول|محمد|نبيه|رسوله|قال|قوله|عنه", 16),
+    "\ufd46\ufd4c": ("النبي|رسول الله|محمد", 1),
+    "\ufd40": ("النووي|الشافعي|الإمام أحمد|ابن القيم|الشيخ|المؤلف|قال|قوله|فأجاب", 9),
+    "\ufd41": (_MEN, 12),
+    "\ufd42": ("عائشة|أم سلمة|خديجة|حفصة|فاطمة|أسماء", 4),
+    "\ufd43\ufd4f": ("الصحابة|أصحابه|السلف|العلماء|الأئمة", 2),
+    "\ufd44": ("ابن عباس|ابن عمر|بن عبد الله|وعمر|والحسين", 4),
+    "\ufd47": ("موسى|إبراهيم|عيسى|نوح|آدم|جبريل|علي|الحسين|قال", 7),
+    "\ufd45\ufd48\ufd49\ufd4a\ufd4b\ufd4d": ("الأنبياء|البيت|وهارون|مريم|السيد|أزواجه", 1),
+    "ﷻ\ufd4e\ufdfe\ufdff": ("الله|الله|لله|ربه|ربنا|قال|قوله|المولى", 3),
+}
 _WRITABLE = frozenset(ALPHABET + VOWEL_MARKS)
-_ARABIC_WORD = re.compile(f"[{LETTERS}]{{2,}}")
+_ARABIC_WORD = re.compile(f"[{ARABIC_LETTERS}]{{2,}}")
 
 
 @dataclass(frozen=True)
@@ -98,6 +75,8 @@ class Corpus:
     arabic: Sequence[str]
     vowelled: Sequence[str] = ()
     latin: Sequence[str] = (" ".join(_LATIN.split()),)
+    languages: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Other languages of the script by their tags, as typed, since a font shapes by code point."""
 
     @staticmethod
     def of(paragraphs: Iterable[str]) -> "Corpus":
@@ -129,7 +108,7 @@ def passage(paragraphs: Sequence[str], count: int, random: Random) -> list[str]:
 def salted(words: list[str], corpus: Corpus, random: Random, rate: float, oddities: float = 0.0) -> list[str]:
     """Add figures, Latin words and punctuation at `rate`.
 
-    Oddities are made-up words that only the image can tell, footnote marks, ornaments and the blessing.
+    Oddities are made-up words that only the image can tell, footnote marks and ornaments.
     """
     result = []
     for word in words:
@@ -142,9 +121,59 @@ def salted(words: list[str], corpus: Corpus, random: Random, rate: float, odditi
             result.append(_punctuated(extra, random) if random.random() < 0.35 else extra)
         result.append(_punctuated(word, random) if word.isalpha() and random.random() < rate else word)
         if random.random() < oddities / 6:
-            notes = f"({random.randint(1, 12)})", f"({random.randint(1, 5)})"
-            result.append(random.choice((*notes, BLESSING, random.choice(ORNAMENTS))))
+            result.append(random.choice((_note_mark(random), _note_mark(random), random.choice(ORNAMENTS))))
     return " ".join(figures.in_digit_set(result, random)).split()
+
+
+def honoured(words: list[str], random: Random) -> list[str]:
+    """The words with an honorific sign or two, mostly after a name that goes with it."""
+    if random.random() < 0.05:
+        return [BASMALA]
+    shares = {sign: share for signs, (_, share) in _HONOURED.items() for sign in signs}
+    places = random.sample(range(len(words) + 1), random.randint(1, 2))
+    for place in sorted(places, reverse=True):
+        sign = random.choices(list(shares), list(shares.values()))[0]
+        names = next(names for signs, (names, _) in _HONOURED.items() if sign in signs).split("|")
+        # The phrase is also set in plain words, which must be read as they stand.
+        phrase = (HONORIFICS[sign] if random.random() < 0.06 else sign) + random.choice(("",) * 5 + (".", "،", ":"))
+        words[place:place] = [*random.choice(names).split() * (random.random() < 0.75), *phrase.split()]
+    return words
+
+
+def annotated(words: list[str], random: Random) -> list[str]:
+    """The words with a footnote's mark, a power or a formula."""
+    place = random.randint(1, len(words))
+    if (kind := random.random()) < 0.5:
+        words.insert(place, figures.formula(random))
+    elif kind < 0.62:
+        words[place - 1] += str(random.randint(1, 30)).translate(str.maketrans(WESTERN_DIGITS, SUPERSCRIPTS))
+    else:
+        words.insert(place, _note_mark(random) + random.choice(("", "", ".", "،")))
+    return figures.in_digit_set(words, random)
+
+
+def priced(words: list[str], random: Random) -> list[str]:
+    """A sum of money: alone, with its currency, or among words."""
+    amount, currency = figures.sum_of_money(random), random.choice(_CURRENCIES)
+    forms = [amount], [amount, currency], [currency, amount], [*words[:2], amount], [words[0], amount, words[-1]]
+    return figures.in_digit_set(random.choices(forms, (10, 2, 2, 4, 2))[0], random, eastern_odds=6)
+
+
+def foreign(words: list[str], random: Random) -> list[str]:
+    """A line in another script, or such a word among these."""
+    if random.random() < 0.25:
+        words.insert(random.randint(0, len(words)), FOREIGN)
+        return words
+    return [
+        figures.number(random) if random.random() < 0.05 else FOREIGN + random.choice(("",) * 12 + (",", ".", "!"))
+        for _ in words[:5]
+    ]
+
+
+def _note_mark(random: Random) -> str:
+    number = random.randint(1, random.choice((4, 9, 40)))
+    bare = str(number).translate(str.maketrans(WESTERN_DIGITS, ARABIC_DIGITS))
+    return random.choices((f"{RAISED}({number})", RAISED + bare, f"({number})", f"{RAISED}[{number}]"), (8, 4, 2, 1))[0]
 
 
 def with_marks(words: list[str], rate: float, random: Random) -> list[str]:
@@ -236,7 +265,7 @@ def cell(corpus: Corpus, random: Random) -> list[str]:
     if kind < 0.42:
         return latin(corpus, 1, random)
     if kind < 0.5:
-        return [random.choice(random.choice((LETTERS[:36], string.ascii_uppercase, "--–—✓✓✔✗×•☐☑%*+#")))]
+        return [random.choice(random.choice((ARABIC_LETTERS[:36], string.ascii_uppercase, "--–—✓✓✔✗×•☐☑☒%*+#")))]
     if kind < 0.55:
         return figures.in_digit_set([figures.phone(random)], random)[0].split()
     small = str(random.randrange(10 ** random.randint(1, 2)))
@@ -263,11 +292,11 @@ def _as_scripture(words: list[str], random: Random) -> list[str]:
     """Joining alefs, dagger alefs, the open sukun, recitation signs and numbered verses."""
     result = []
     for word in words:
-        word = re.sub(f"^([وفب].)?ا(?=[{LETTERS}])", r"\1ٱ", word).replace(
+        word = re.sub(f"^([وفب].)?ا(?=[{ARABIC_LETTERS}])", r"\1ٱ", word).replace(
             SUKUN, random.choice((SUKUN, "\u06e1"))
         )
         if random.random() < 0.4:
-            word = re.sub(f"(?<=[{FATHA}{SHADDA}])ا(?=[{LETTERS}])", DAGGER_ALEF, word, count=1)
+            word = re.sub(f"(?<=[{FATHA}{SHADDA}])ا(?=[{ARABIC_LETTERS}])", DAGGER_ALEF, word, count=1)
         if word[-1] in VOWEL_MARKS and random.random() < 0.06:
             word += random.choice("\u06d6\u06d7\u06da\u06df")
         result.append(word)
@@ -321,7 +350,7 @@ def _near_miss(word: str, random: Random) -> str:
         return word
     place = random.randrange(len(word))
     if random.random() < 0.5:
-        return word[:place] + random.choice(_TEETH + "نتلم") + word[place:]
+        return word[:place] + random.choice(_TEETH + "نتلممحجخح") + word[place:]
     group = next((group for group in _LOOK_ALIKES if word[place] in group), word[place])
     return word[:place] + random.choice(group) + word[place + 1 :]
 
@@ -333,5 +362,5 @@ def _made_up(word: str, random: Random) -> str:
     for _ in range(random.randint(1, 3)):
         place = random.randrange(len(letters))
         # In mid-word these two would be drawn as other letters are.
-        letters[place] = random.choice(LETTERS if place == len(letters) - 1 else re.sub("[ىة]", "", LETTERS))
+        letters[place] = random.choice(ARABIC_LETTERS if place == len(letters) - 1 else re.sub("[ىة]", "", ARABIC_LETTERS))
     return "".join(letters)

@@ -60,6 +60,11 @@ def training_pages(data: Path) -> list[TrainingPage]:
             found.append(TrainingPage(f"{book.name}-{n:03}", run, n % 6 == 0))
     pages = sorted((data / "journals" / "train-pages").glob("*.jpg"))
     found += [TrainingPage(f"journal-{path.stem}", (path,), n % 16 == 0) for n, path in enumerate(pages)]
+    for book in sorted((data / "typefaces" / "train-lines").glob("*/")):
+        lines = sorted(path for path in book.iterdir() if not path.name.endswith(".txt"))
+        for n, start in enumerate(range(0, len(lines), LINES_PER_PAGE)):
+            run = tuple(lines[start : start + LINES_PER_PAGE])
+            found.append(TrainingPage(f"typeface-{book.name}-{n:03}", run, n % 12 == 5))
     if not found:
         raise InputError(f"{data}: no training pages; give the folder that holds newspaper/ and books/")
     return found

@@ -8,13 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import cv2
-import numpy as np
 
 from warraq.common.alphabet import SPELT_OUT
 from warraq.common.arabic import split_affixes
 from warraq.common.bidi import Direction
 from warraq.common.document import Alternative, Box, Line, Reading, Word
-from warraq.common.line_geometry import ink_mask
+from warraq.common.line_geometry import own_ink
 from warraq.common.order import (
     ARABIC,
     LATIN,
@@ -141,7 +140,7 @@ def _as_typed(other: str, voted: str, typed: str) -> str:
 def _printed(
     line: LineImage, slots: Sequence[FilledSlot], verdicts: Sequence[Verdict], keep_marks: bool
 ) -> Iterator[_Printed]:
-    ink = ink_mask(line.image).view(np.uint8)
+    ink = own_ink(line.image, line.band)
     for verdict, taken in with_slots(verdicts, slots):
         text = (
             with_voted_marks(verdict.text, [slot.readings for slot in taken]) if keep_marks else verdict.text

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from warraq.common.options import Options
 from warraq.common.stages import Job, JobResult
-from warraq.workers.recognition.line_reader import open_line_reader, open_second_reader
+from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.reader import Reader
 from warraq.workers.recognition.tesseract import open_tesseract
 from warraq.workers.recognition.versions import version_named
 
 
-def open_reader(name: str, options: Options, is_second: bool = False) -> Reader:
+def open_reader(name: str, options: Options) -> Reader:
     if name == "tesseract":
         return open_tesseract(lone_words=options.profile == "thesis")
-    return open_second_reader(options.model) if is_second else open_line_reader(options.model)
+    return open_line_reader(options.model)
 
 
 def read_job(job: Job, options: Options) -> JobResult:
@@ -21,7 +21,7 @@ def read_job(job: Job, options: Options) -> JobResult:
     version, image = version_named(job.version), job.image
     for apply in version.filters:
         image = apply(image, job.band[1] - job.band[0])
-    seen = open_reader(job.reader, options, version.is_second).read(
+    seen = open_reader(job.reader, options).read(
         image, version.band_of(job.band), version.zoom, version.stretch
     )
     glyphs, lattice = seen.glyphs, seen.lattice

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from warraq.common.line_geometry import ink_profile
+from warraq.common.line_geometry import band_ink
 from warraq.common.order import has_figures, logical_characters
 from warraq.common.stages import Glyph, Grey, JobResult, SlotReading, Span
 from warraq.workers.recognition.consistency import consistent
@@ -25,7 +25,7 @@ def slots_from_glyphs(image: Grey, band: Span, glyphs: Sequence[Glyph]) -> list[
     words = split_words(glyphs)
     if not words:
         return []
-    ink = ink_profile(image, axis=0).tolist()
+    ink = band_ink(image, band).sum(axis=0).tolist()
     reach = (band[1] - band[0]) // 6
     cuts = [image.shape[1]]
     for before, after in itertools.pairwise(words):

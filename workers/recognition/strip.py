@@ -1,19 +1,35 @@
-"""A line image as the network sees it: 40 rows, ink bright, mirrored so that time runs right to left."""
+"""A line image as the network sees it: of a fixed height, ink bright, and mirrored to run from the right."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 import numpy.typing as npt
 
+from warraq.common.line_geometry import grey_quantiles
 from warraq.common.stages import Grey, Span
 
-HEIGHT = 40
-BAND_HEIGHT = 26
 MARGIN = 12
-FRAME_WIDTH = 4
+STRIDE = 4
+"""The network takes one step for this many columns."""
 # A rule or a row of specks has a thin band; enlarging it further would only cost time.
-_LARGEST_SCALE = 4.0
+_LARGEST_SCALE = 4.5
+_DARKEST, _LEAST_CONTRAST = 0.005, 48
+
+
+class StripFormat(NamedTuple):
+    """What a network was taught to expect."""
+
+    rows: int = 48
+    band: int = 30
+    """The rows that the letters fill."""
+    paper: float = 0.98
+    """The quantile of the greys that becomes 0. Whatever is lighter is lost."""
+
+
+EARLY_FORMAT = StripFormat(40, 26, 0.7)
+"""That of readers before version 4."""
 
 
 @dataclass(frozen=True)
@@ -22,25 +38,31 @@ class Strip:
     image_width: int
     scale: float
 
-    def columns(self) -> npt.NDArray[np.float64]:
-        """Where each frame of the network's output lies in the image."""
-        xs = self.image_width - (np.arange(0, self.pixels.shape[1], FRAME_WIDTH) + 0.5 - MARGIN) / self.scale
-        return np.minimum(np.maximum(xs, 0.0), self.image_width - 0.1).round(1)
+    def columns(self, frames: int) -> npt.NDArray[np.float64]:
+        """Where each of this many frames of the network's output lies in the image."""
+        places = np.arange(frames) * (self.pixels.shape[1] / frames) + 0.5 - MARGIN
+        return np.minimum(np.maximum(self.image_width - places / self.scale, 0.0), self.image_width - 0.1)
+
+    def share_at(self, share: float) -> float:
+        """From a share of the image's width to one of the strip's."""
+        return float((MARGIN + (1 - share) * self.image_width * self.scale) / self.pixels.shape[1])
 
 
-def make_strip(image: Grey, band: Span, zoom: float = 1.0, stretch: float = 1.0, shift: float = 0.0) -> Strip:
-    scale = min(zoom * BAND_HEIGHT / (band[1] - band[0]), _LARGEST_SCALE)
+def make_strip(
+    image: Grey, band: Span, form: StripFormat, zoom: float = 1.0, stretch: float = 1.0, shift: float = 0.0
+) -> Strip:
+    scale = min(zoom * form.band / (band[1] - band[0]), _LARGEST_SCALE)
     height, width = max(1, round(image.shape[0] * scale)), max(1, round(image.shape[1] * scale * stretch))
     method = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
-    scaled = cv2.resize(image, (width, height), interpolation=method)
+    scaled = np.asarray(cv2.resize(image, (width, height), interpolation=method), np.uint8)
+    top = min(round((band[0] + band[1]) / 2 * scale - form.rows / 2 + shift), height - 1)
+    rows = scaled[max(top, 0) : max(top + form.rows, 1), ::-1]
 
-    counts = cv2.calcHist([np.ascontiguousarray(scaled[:, ::2])], [0], None, [256], [0, 256]).cumsum()
-    ink, paper = (int(level) for level in np.searchsorted(counts, [counts[-1] * 0.01, counts[-1] * 0.7]))
-    levels = np.clip((paper - np.arange(256)) * (255 / max(paper - ink, 60)), 0, 255).astype(np.uint8)
-
-    top = round((band[0] + band[1]) / 2 * scale - HEIGHT / 2 + shift)
-    rows = cv2.LUT(scaled, levels)[max(top, 0) : max(top + HEIGHT, 0), ::-1]
-    pixels = np.zeros((HEIGHT, -(-(width + 2 * MARGIN) // FRAME_WIDTH) * FRAME_WIDTH), np.uint8)
-    first = max(-top, 0)
+    letters = scaled[min(max(round(band[0] * scale), 0), height - 1) : max(round(band[1] * scale), 1)]
+    ink, ground, paper = grey_quantiles(letters if len(letters) else rows, (_DARKEST, 0.6, form.paper))
+    levels = np.clip((paper - np.arange(256)) * (255 / max(paper - ink, _LEAST_CONTRAST)), 0, 255)
+    pixels = np.full((form.rows, -(-(width + 2 * MARGIN) // STRIDE) * STRIDE), ground, np.uint8)
+    first = min(max(-top, 0), form.rows - len(rows))
     pixels[first : first + len(rows), MARGIN : MARGIN + width] = rows
-    return Strip(pixels, image.shape[1], width / image.shape[1])
+    bright = np.asarray(cv2.LUT(pixels, levels.astype(np.uint8)), np.uint8)
+    return Strip(bright, image.shape[1], width / image.shape[1])

@@ -10,6 +10,7 @@ import cv2
 
 from warraq.common.arabic import bare
 from warraq.common.errors import ModelError
+from warraq.common.line_geometry import isolated
 from warraq.common.order import to_print_order
 from warraq.common.stages import Glyph, Grey, Span
 from warraq.workers.recognition.reader import Seen
@@ -64,7 +65,7 @@ class TesseractReader:
     def read(self, image: Grey, band: Span, zoom: float = 1.0, stretch: float = 1.0) -> Seen:
         top, bottom = band
         room = round((bottom - top) * (0.5 + _HEADROOM) / zoom - (bottom - top) / 2)
-        rows = image[max(top - room, 0) : bottom + room]
+        rows = isolated(image, band)[max(top - room, 0) : bottom + room]
         if stretch != 1:
             rows = cv2.resize(rows, (max(1, round(rows.shape[1] * stretch)), len(rows))).astype(image.dtype)
         height, width = rows.shape

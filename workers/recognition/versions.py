@@ -31,8 +31,6 @@ class Version:
     stretch: float = 1.0
     lift: float = 0.0
     """By what share of its height the band is raised."""
-    is_second: bool = False
-    """Whether it is for the second network, which was taught on widened lines."""
 
     def band_of(self, band: Span) -> Span:
         rows = round(self.lift * (band[1] - band[0]))
@@ -48,7 +46,6 @@ def version_named(name: str) -> Version:
             combined.zoom * part.zoom,
             combined.stretch * part.stretch,
             combined.lift + part.lift,
-            combined.is_second or part.is_second,
         )
     return combined
 
@@ -74,7 +71,7 @@ _VERSIONS = {
     "smaller": Version(zoom=0.87),
     "larger": Version(zoom=1.15),
     WIDER: Version(stretch=1.35),
-    SECOND: Version(stretch=1.35, is_second=True),
+    SECOND: Version(stretch=1.2),
     "lifted": Version(lift=0.15),
     "sauvola": Version((_sauvola,)),
     "denoised": Version((_denoised,)),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from warraq.common.line_geometry import isolated
 from warraq.common.options import Options
 from warraq.common.stages import Layout, Legibility, LineImage, Region, Scan, Share
 from warraq.workers.segmentation import debug_pictures
@@ -39,7 +40,7 @@ def segment_page(
         for line, cell in block.lines_and_cells()
     ]
     if options.profile == "thesis":
-        slots = gap_slots([line.image for line in lines], [line.band for line in lines])
+        slots = gap_slots([isolated(line.image, line.band) for line in lines], [line.band for line in lines])
         lines = [replace(line, gap_slots=spans) for line, spans in zip(lines, slots, strict=True)]
     rotation, skew = (found.rotation, found.skew) if lines else (0, 0.0)
     tables = [block.box for block in blocks if block.grid]
@@ -54,18 +55,18 @@ def _line_image(found: Detection, line: TextLine, region: int, cell: int | None)
     cut, view = found.cutter.cut(line), found.view
     to_scan = view.to_scan @ cut.to_view
     a, b, c, d, e, f, g, h = (to_scan / to_scan[2, 2]).ravel()[:8].tolist()
-    height, width = cut.image.shape
+    ink = cut.box
     # The outline follows the spine, which may be curved, as far as the ink reaches from it.
-    xs, bend = np.array([0.0, width]), np.zeros(2)
+    xs, bend = np.array([ink.left, ink.right], float), np.zeros(2)
     if len(line.spine) > 2:
         along, spine = mapped(inverse(cut.to_view), line.spine).T
         xs, bend = (
-            np.concatenate(([0], along[1:-1].clip(0, width), [width])),
+            np.concatenate(([ink.left], along[1:-1].clip(ink.left, ink.right), [ink.right])),
             spine - (spine[0] + spine[-1]) / 2,
         )
     points = [
         (x, y + row)
-        for row in (0, cut.baseline, height)
+        for row in (ink.top, cut.baseline, ink.bottom)
         for x, y in zip(xs.tolist(), bend.tolist(), strict=True)
     ]
     outline, count = view.scan_points(mapped(cut.to_view, points)), len(xs)

@@ -65,8 +65,6 @@ def detect(view: PageView, options: Options, legibility: Legibility, share: Shar
         cutter = Cutter(level, shapes, options)
     lines = without_facing_page(level, shapes.lines) if options.uses("borders") else shapes.lines
     lines = [line for line in lines if options.uses("polarity") or not line.light]
-    if share:
-        cutter.cut_all(lines, share)
     lines = [the_right_way_up(line, cutter, legibility) if line.sideways else line for line in lines]
     kept, illegible, doubtful = vetted(level, replace(shapes, lines=lines), cutter, legibility, max(sampled))
     rules = [Rect.holding(rule) for rule in shapes.rules]

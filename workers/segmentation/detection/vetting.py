@@ -4,9 +4,8 @@ from typing import Literal
 
 from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
-from warraq.workers.segmentation.detection.cleaning import Cut
+from warraq.workers.segmentation.detection.cut import Cut
 from warraq.workers.segmentation.detection.cutting import Cutter
-from warraq.workers.segmentation.detection.ornaments import without_ornaments
 from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
 from warraq.workers.segmentation.geometry import apart
@@ -46,11 +45,6 @@ def vetted(
     for line in (line for line in shapes.lines if not _is_a_stamps(line, shapes)):
         match _judged(line, cutter.cut(line), view, shapes, legibility, is_texture):
             case "text":
-                if page_legibility > _CLEAN_PAGE and not line.sideways:
-                    rest, ornaments = without_ornaments(cutter.cut(line), legibility)
-                    cutter.keep(line, rest)
-                    # They may be words with a crease through them, so their loss is told.
-                    illegible += [line.between(box.left, box.right) for box in ornaments]
                 kept += [cutter.trimmed(line)] * cutter.cut(line).has_ink
             case "illegible":
                 illegible.append(line)

@@ -161,7 +161,7 @@ def _is_faint_in(gutter: Gutter, line: TextLine, cutter: Cutter) -> bool:
     start, stop = mapped(np.linalg.inv(cut.to_view), [(gutter.start, line.box.y), (gutter.stop, line.box.y)])[
         :, 0
     ]
-    columns = (255 - cut.image).sum(axis=0)
+    columns = cut.ink.sum(axis=0)
     within = columns[max(0, round(start)) : round(stop)]
     return len(within) > WORD_SPACE * cut.type_height and bool(within.mean() < _FAINT * columns.mean())
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from warraq.workers.segmentation.detection.cleaning import Cut
+from warraq.workers.segmentation.detection.cut import Cut
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine
 from warraq.workers.segmentation.geometry import Floats
@@ -52,10 +52,10 @@ def _rhymes(halves: Sequence[tuple[TextLine, TextLine]], cutter: Cutter) -> bool
 def _ending(cut: Cut) -> Floats:
     """A small, blurred picture of the last letter, scaled so that dot products are correlations."""
     width, height = (max(1, round(side * cut.type_height)) for side in _LAST_LETTER)
-    boxes = cv2.connectedComponentsWithStats((cut.image < 128).view(np.uint8))[2][1:]
+    boxes = cv2.connectedComponentsWithStats(cut.ink)[2][1:]
     letters = boxes[boxes[:, cv2.CC_STAT_WIDTH] + boxes[:, cv2.CC_STAT_HEIGHT] > 0.7 * cut.type_height]
     left = float(letters[:, cv2.CC_STAT_LEFT].min()) if len(letters) else 0.0
-    patch = cv2.getRectSubPix(cut.image, (width, height), (left + width / 2, cut.baseline - 0.1 * height))
+    patch = cv2.getRectSubPix(cut.ink * 255, (width, height), (left + width / 2, cut.baseline - 0.1 * height))
     small = cv2.GaussianBlur(cv2.resize(patch, _THUMBNAIL, interpolation=cv2.INTER_AREA), (3, 3), 0)
     centred = small.ravel() - small.mean()
     return np.asarray(centred / (np.linalg.norm(centred) + 1e-9), float)
