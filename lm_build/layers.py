@@ -11,6 +11,7 @@ from torch import Tensor, nn
 from torch.nn.utils import fuse_conv_bn_weights
 
 from warraq.common.files import replacing
+from warraq.lm_build.wide_convolution import convolve
 
 # Without VNNI, x86 adds pairs of products in 16 bits, which weights of full range would overflow.
 _LARGEST_WEIGHT = 63
@@ -35,7 +36,7 @@ class Layer(nn.Module):
         self.residual = inputs == outputs and stride == (1, 1)
 
     def forward(self, x: Tensor) -> Tensor:
-        y = torch.relu_(self.norm(self.conv(x)))
+        y = torch.relu_(self.norm(convolve(self.conv, x)))
         return x + y if self.residual else y
 
     def folded(self) -> tuple[Tensor, Tensor]:

@@ -17,13 +17,16 @@ FONT_PACKAGES=(
     fonts-freefont-ttf fonts-hosny-amiri fonts-hosny-thabit fonts-kacst fonts-kacst-one fonts-lemonada
     fonts-liberation fonts-noto-core fonts-paktype fonts-sil-alkalami fonts-sil-harmattan fonts-sil-lateef
     fonts-sil-scheherazade fonts-ukij-uyghur fonts-crosextra-caladea fonts-crosextra-carlito fonts-comic-neue
-    fonts-sil-charis fonts-sil-gentiumplus fonts-symbola
+    fonts-sil-charis fonts-sil-gentiumplus fonts-symbola fonts-nafees fonts-unikurdweb fonts-wqy-microhei
 )
 # Open Arabic families that only npm packages, under @expo-google-fonts.
 NPM_FONTS=(
     alan-sans alexandria baloo-bhaijaan-2 cascadia-code changa el-messiri estedad fustat kufam lalezar mada
     markazi-text marhey mirza noto-kufi-arabic parastoo rakkas readex-pro reem-kufi vazirmatn zain
+    amiri amiri-quran aref-ruqaa noto-naskh-arabic noto-nastaliq-urdu noto-sans-arabic scheherazade-new
 )
+# Gulzar is only under @fontsource, which has a file for each script of each weight.
+NPM_WEB_FONTS=(gulzar)
 # One fixed release, so that a CPU build of it in pip's own sources is taken over a newer CUDA build.
 TORCH="torch==2.13.0"
 
@@ -112,15 +115,16 @@ install_warraq() {
     fi
 }
 
+# Takes the scope, the pattern of the files to keep, and the families.
 install_npm_fonts() {
-    local family archive folder=.venv/share/fonts
+    local scope=$1 files=$2 family archive folder=.venv/share/fonts
     command -v npm >/dev/null || apt_install npm
-    for family in "${NPM_FONTS[@]}"; do
+    for family in "${@:3}"; do
         [ ! -d "$folder/$family" ] || continue
         say "fetching the font family $family"
-        archive=$(cd .venv && npm pack --silent "@expo-google-fonts/$family")
+        archive=$(cd .venv && npm pack --silent "$scope/$family")
         mkdir -p "$folder/$family"
-        tar -xzf ".venv/$archive" -C "$folder/$family" --wildcards '*.ttf'
+        tar -xzf ".venv/$archive" -C "$folder/$family" --wildcards "$files"
         rm ".venv/$archive"
     done
 }
@@ -158,5 +162,8 @@ done
 install_warraq "${requirements[@]}"
 # An editable install has no bytecode, and where Python may not write any, each process would compile it all.
 .venv/bin/python -m compileall -q warraq common workers lm_build
-[ "$goal" != train ] || install_npm_fonts
+if [ "$goal" = train ]; then
+    install_npm_fonts @expo-google-fonts '*.ttf' "${NPM_FONTS[@]}"
+    install_npm_fonts @fontsource '*arabic-400-normal.woff' "${NPM_WEB_FONTS[@]}"
+fi
 [ "$goal" != test ] || install_eslint

@@ -22,8 +22,6 @@ from warraq.workers.recognition.strip import StripFormat, make_strip
 
 _KEPT_BAND = 40
 _POOL_LINES = 256
-_LOOKS = 2
-"""Rendering and damaging a line costs a third of learning from it, so each is shown at this many sizes."""
 _PLAIN_PROSE = re.compile(r"[ء-ي ،.:()«»\"-]+")
 _SHORTEST_PROSE, _FINE_ENOUGH = 12, 16
 """In letters, and in pixels of an alef."""
@@ -77,7 +75,7 @@ def batches(mixture: Mixture, form: StripFormat, seed: str) -> Iterator[list[Sam
     waiting: list[Sample] = []
     for pool in itertools.count():
         random = Random(f"{seed}/{pool}")
-        waiting += [strip for _ in range(_POOL_LINES) for strip in _strips(_drawn(mixture, random), form, random)]
+        waiting += [_as_strip(_drawn(mixture, random), form, random) for _ in range(_POOL_LINES)]
         random.shuffle(waiting)
         while len(waiting) > _POOL_LINES // 2:
             batch, passed = [waiting[0]], list[Sample]()
@@ -110,17 +108,14 @@ def _drawn(mixture: Mixture, random: Random) -> Sample:
     return _worn(sample, rng) if sample.text and random.random() < mixture.worn_share else sample
 
 
-def _strips(sample: Sample, form: StripFormat, random: Random) -> Iterator[Sample]:
+def _as_strip(sample: Sample, form: StripFormat, random: Random) -> Sample:
     band = sample.rows
     # The detector knows a long line's size and middle well, and a lone word's hardly at all.
     doubt = 1.6 if sample.image.shape[1] < 4 * (band[1] - band[0]) else 1.0
-    for _ in range(_LOOKS):
-        zoom, stretch = np.exp(doubt * random.triangular(-0.22, 0.22)), random.uniform(0.88, 1.2)
-        strip = make_strip(sample.image, band, form, zoom, stretch, random.gauss(0, 0.045 * doubt * form.band))
-        traits = tuple(
-            Stretch(strip.share_at(right), strip.share_at(left), own) for left, right, own in sample.traits
-        )
-        yield Sample(strip.pixels, sample.text, sample.unreliable, traits=traits)
+    zoom, stretch = np.exp(doubt * random.triangular(-0.22, 0.22)), random.uniform(0.88, 1.2)
+    strip = make_strip(sample.image, band, form, zoom, stretch, random.gauss(0, 0.045 * doubt * form.band))
+    traits = tuple(Stretch(strip.share_at(right), strip.share_at(left), own) for left, right, own in sample.traits)
+    return Sample(strip.pixels, sample.text, sample.unreliable, traits=traits)
 
 
 def _worn(sample: Sample, rng: Generator) -> Sample:
