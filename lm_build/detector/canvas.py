@@ -10,8 +10,10 @@ import numpy as np
 from warraq.common.document import Box
 from warraq.common.stages import Grey
 from warraq.lm_build.detector.artwork import Colour, any_colour
+from warraq.lm_build.detector.capture import as_seen
 from warraq.lm_build.detector.examples import Example, Pixels, TrueLine
 from warraq.lm_build.detector.stock import BAND, Stock, WordImage
+from warraq.lm_build.synth import grounds
 
 _WIDEST_SPACE = 1.25
 """In band heights. Words that stand further apart are two lines to the detector."""
@@ -36,8 +38,9 @@ def luminance(colour: Sequence[float]) -> float:
 
 
 class Canvas:
-    def __init__(self, pixels: Pixels, random: Random, coloured: bool) -> None:
-        self.example, self.random, self.coloured = Example(pixels), random, coloured
+    def __init__(self, pixels: Pixels, random: Random, coloured: bool, band: float) -> None:
+        """`band` is the height of the page's usual type."""
+        self.example, self.random, self.coloured, self.band = Example(pixels), random, coloured, band
         self.whole = Box(0, 0, pixels.shape[1], pixels.shape[0])
 
     def tint(self) -> Colour:
@@ -84,8 +87,34 @@ class Canvas:
         cv2.rectangle(pixels, first, last, colour, -1)
         if radius:
             cv2.rectangle(pixels, first, last, colour, 2 * radius, cv2.LINE_AA)
+        if luminance(colour) > 140 and min(box.width, box.height) > 8 and self.random.random() < 0.25:
+            self._screen(box, radius)
         if np.abs(np.subtract(colour, ground)).max() > 10:
             self.edges(box, radius)
+
+    def _screen(self, box: Box, radius: int) -> None:
+        """Print a shaded box as dots or stripes."""
+        rng = np.random.default_rng(self.random.getrandbits(64))
+        pattern = self.random.choice((grounds.halftone, grounds.halftone, grounds.stripes))
+        left, top = max(box.left + radius // 2, 0), max(box.top + radius // 2, 0)
+        part = self.example.pixels[top : max(box.bottom - radius // 2, 0), left : max(box.right - radius // 2, 0)]
+        if part.size:
+            paper = np.maximum(part, 255 * (not self.coloured))
+            part[:] = paper * (1 - as_seen(pattern, (len(part), part.shape[1]), self.band, rng))[..., None]
+
+    def aslant_line(self, words: Sequence[WordImage], pen: Pen, middle: tuple[float, float], degrees: float) -> None:
+        """A line about this point, turned anticlockwise."""
+        gap = np.zeros((3 * BAND, max(1, round(pen.space * BAND))), np.uint8)
+        joined = np.hstack([part for word in words for part in (word.ink, gap)][:-1])
+        ink = cv2.resize(joined, None, fx=pen.height / BAND, fy=pen.height / BAND, interpolation=cv2.INTER_AREA)
+        centre = np.array(ink.shape[::-1]) / 2
+        turn = cv2.getRotationMatrix2D(centre, degrees, 1)
+        turn[:, 2] += middle - centre
+        ground = self.ground(*middle)
+        colour = self.showing(None, ground)
+        self.paint(np.asarray(cv2.warpAffine(ink, turn, (self.whole.right, self.whole.bottom)), np.uint8), 0, 0, colour)
+        start, end = (tuple((turn @ (x, centre[1], 1) + 0.5).tolist()) for x in (0, ink.shape[1]))
+        self.example.lines.append(TrueLine(start, end, pen.height, luminance(colour) > luminance(ground)))
 
     def edges(self, box: Box, radius: int = 0) -> None:
         assert self.example.rules is not None

@@ -1,4 +1,4 @@
-"""Made-up pages of every kind: prose, columns, lists, forms, tables, slides, pictures and stamps.
+"""Made-up pages of every kind: prose, columns, lists, forms, tables, slides, diagrams, pictures and stamps.
 
 The numbers here are the odds and ranges of what is drawn. Lengths are in band heights.
 """
@@ -14,8 +14,10 @@ import numpy as np
 from warraq.common.document import Box
 from warraq.lm_build.detector.artwork import Artwork, any_colour, halftoned
 from warraq.lm_build.detector.canvas import Canvas, Pen, luminance
+from warraq.lm_build.detector.diagrams import draw_diagram
 from warraq.lm_build.detector.examples import CROP, Example, Pixels
 from warraq.lm_build.detector.stock import Stock
+from warraq.lm_build.synth.damage import Ink, ink_of
 
 _SIDE = CROP + 32
 _ALIGNMENTS = ("right", "right", "justified", "justified", "centre", "left")
@@ -24,10 +26,9 @@ _ALIGNMENTS = ("right", "right", "justified", "justified", "centre", "left")
 class Composer:
     def __init__(self, stocks: Sequence[Stock], artwork: Artwork, random: Random) -> None:
         self.stocks, self.artwork, self.random = stocks, artwork, random
-        coloured = random.random() < 0.6
-        self.canvas = Canvas(np.full((_SIDE, _SIDE, 3), 255, np.uint8), random, coloured)
         small, large = random.choices(((4.5, 8), (8, 24), (24, 60)), (1, 16, 3))[0]
         self.height = small * (large / small) ** random.random()
+        self.canvas = Canvas(np.full((_SIDE, _SIDE, 3), 255, np.uint8), random, random.random() < 0.55, self.height)
 
     def page(self) -> Example:
         canvas, random = self.canvas, self.random
@@ -69,9 +70,13 @@ class Composer:
                 self._list: 8,
                 self._table: 24,
                 self._heading: 10,
-                self._form: 5,
+                self._form: 4,
+                self._typed_form: 4,
+                self._boxed_form: 3,
+                self._diagram: 9,
+                self._aslant: 1,
                 self._bars: 6,
-                self._picture: 12,
+                self._picture: 9,
                 self._ornaments: 5,
                 self._sideways: 2,
                 self._scattered: 6,
@@ -84,9 +89,8 @@ class Composer:
         if random.random() < 0.08:
             colour = (random.randint(90, 195),) * 3
         height = max(4.5, self.height * factor * random.uniform(0.85, 1.2))
-        return Pen(
-            random.choice(self.stocks), height, random.uniform(0.1, 0.4), random.uniform(0.8, 1.2), colour
-        )
+        stock = random.choice(self.stocks)
+        return Pen(stock, height, stock.spacing * random.uniform(0.1, 0.4), random.uniform(0.8, 1.2), colour)
 
     def _panelled(self, box: Box) -> Box:
         canvas, random, kind = self.canvas, self.random, self.random.random()
@@ -169,6 +173,41 @@ class Composer:
                     :, :columns
                 ]
                 canvas.line([*number, blank._replace(ink=long), *words], pen, box, top, "right")
+
+    def _typed_form(self, box: Box) -> None:
+        """Lines to write on, which the typing sits on or straddles."""
+        canvas, random, pen = self.canvas, self.random, self._pen()
+        drop, width, dashes = random.uniform(0.55, 1.0), random.choice((0.6, 1, 1, 2)), random.choice((0, 0, 0, 1, 2))
+        for top in self._rows(box, pen, random.uniform(1.3, 2.6)):
+            y = round(top + pen.height * (drop + random.gauss(0, 0.04)))
+            canvas.rule((box.left, y), (box.right, y), None, width, dashes)
+            words = canvas.words(pen, box.width * random.uniform(0.2, 1), random.choice(((), (), pen.stock.cells)))
+            canvas.line(words, pen, box, top, random.choice(("right", "right", "centre")))
+
+    def _boxed_form(self, box: Box) -> None:
+        """A row of boxes with a digit in each is one line, and no table."""
+        canvas, random, pen = self.canvas, self.random, self._pen()
+        for top in self._rows(box, pen, random.uniform(1.9, 3.2)):
+            left = canvas.line(canvas.words(pen, 0.3 * box.width), pen, box, top, "right")
+            rest = replace(box, right=round(left - pen.height * random.uniform(1.6, 4)))
+            canvas.line([random.choice(self.stocks).boxed], replace(pen, stretch=1), rest, top, "right")
+
+    def _diagram(self, box: Box) -> None:
+        pen = self._pen(self.random.uniform(0.6, 1))
+        if min(box.width / 8, box.height / 5) > pen.height:
+            draw_diagram(self.canvas, _inset(box, round(pen.height / 2)), pen)
+        else:
+            self._columns(box)
+
+    def _aslant(self, box: Box) -> None:
+        """A ribbon's or a sticker's few lines, at any angle."""
+        pen, degrees = self._pen(), self.random.uniform(-80, 80)
+        side, step = min(box.width, box.height), 1.4 * pen.height
+        for offset in (-step, 0, step)[: self.random.randint(1, 3)] if side > 6 * pen.height else ():
+            x = (box.left + box.right) / 2 + offset * np.sin(np.radians(degrees))
+            y = (box.top + box.bottom) / 2 + offset * np.cos(np.radians(degrees))
+            if words := self.canvas.words(pen, side - 3 * step):
+                self.canvas.aslant_line(words, pen, (x, y), degrees)
 
     def _bars(self, box: Box) -> None:
         """A slide's bars, buttons, or chat bubbles."""
@@ -365,6 +404,15 @@ class Composer:
         dye = random.choice(((30, 50, 190), (60, 90, 210), (200, 30, 40), (120, 40, 160), (20, 130, 70)))
         part[:] = part * (1 - cover * (1 - np.divide(dye, 255)))
         self.canvas.example.areas.append(("stamp", (left, top, left + side, top + side)))
+
+
+def prose_ink(stocks: Sequence[Stock], band: float, random: Random) -> Ink:
+    """The coverage of a crop that is full of plain lines."""
+    canvas = Canvas(np.full((CROP, CROP, 3), 255, np.uint8), random, False, band)
+    pen = Pen(random.choice(stocks), band * random.uniform(0.85, 1.2), random.uniform(0.15, 0.3))
+    for top in np.arange(0, CROP, pen.height * random.uniform(1.15, 2)):
+        canvas.line(canvas.words(pen, CROP * min(1, random.uniform(0.3, 4))), pen, canvas.whole, top, "right")
+    return ink_of(255 - canvas.example.pixels[..., 0])
 
 
 def _inset(box: Box, by: int) -> Box:

@@ -49,7 +49,8 @@ class Crop(NamedTuple):
 
 def cropped(example: Example, scale: float, random: Random) -> Crop:
     """A random part of the page, turned as scans are."""
-    angle = random.choices((0, random.gauss(0, 1.2), random.uniform(-16, 16)), (10, 7, 3))[0]
+    angles = (0, random.gauss(0, 1.2), random.uniform(-16, 16), random.uniform(-45, 45))
+    angle = random.choices(angles, (10, 7, 2, 1.5))[0]
     angle += random.choices((0, 180, 90, 270), (84, 6, 5, 5))[0]
     height, width = example.pixels.shape[:2]
     reach = 0.45 * CROP / scale

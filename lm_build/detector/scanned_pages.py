@@ -21,7 +21,7 @@ _OUTLYING_INK = 1.5
 
 
 def scanned_example(scan: Scan, page: Page) -> Example | None:
-    """None for a page that is turned or has no lines."""
+    """In grey. None for a page that is turned or has no lines."""
     grey = to_grey(scan.pixels)
     ink = ink_mask(grey)
     lines = []
@@ -41,9 +41,7 @@ def scanned_example(scan: Scan, page: Page) -> Example | None:
     if page.rotation or not lines:
         return None
     scale = min(1.0, KEPT_HEIGHT / median(line.height for line in lines))
-    small = cv2.cvtColor(
-        cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), cv2.COLOR_GRAY2RGB
-    )
+    small = cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     example = Example(np.asarray(small, np.uint8), rules=None)
     for (left, first), (right, last), height, light, _ in lines:
         example.lines.append(
