@@ -11,6 +11,9 @@ def open_network(path: Path, kind: str, newest_version: int) -> tuple[Any, dict[
     import onnxruntime
     from onnxruntime.capi import onnxruntime_pybind11_state as failures
 
+    # A program that loaded ONNX Runtime before Warraq has missed the switch in warraq/__init__.py.
+    # This at least keeps Warraq's networks out of its reports.
+    onnxruntime.disable_telemetry_events()
     settings = onnxruntime.SessionOptions()
     settings.intra_op_num_threads = settings.inter_op_num_threads = 1
     # Every input has its own size, so a memory plan would never be used twice.

@@ -15,6 +15,8 @@ RUN apt-get update \
 COPY --from=build /opt/warraq /opt/warraq
 # Listening beyond loopback, the service refuses to start without WARRAQ_TOKEN.
 ENV PATH=/opt/warraq/bin:$PATH WARRAQ_DATA=/srv/warraq WARRAQ_HOST=0.0.0.0
+# Warraq sets this itself; here it also covers any other program that is run in the image.
+ENV ORT_DISABLE_TELEMETRY=1
 # Unpacked once, here, and shared by every container of the image.
 ENV WARRAQ_CACHE=/opt/warraq/cache
 RUN python -c "from warraq.common.ngram import open_model; open_model()" && chmod -R a+rX "$WARRAQ_CACHE"

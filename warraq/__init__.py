@@ -8,6 +8,7 @@ The names in `__all__` are the whole public API. Each is imported when it is fir
 """
 
 import importlib
+import os
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -35,6 +36,10 @@ if TYPE_CHECKING:
     from warraq.common.inputs.limits import Limits
     from warraq.common.options import Options
     from warraq.service.client import Client
+
+# ONNX Runtime reports to Microsoft and stores a device id, unless it finds this variable as it loads.
+# The command, the library and every worker run this file before any other of ours.
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
 __all__ = [
     "Alternative",
