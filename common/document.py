@@ -11,7 +11,7 @@ from warraq.common.errors import InputError
 from warraq.common.order import letter_counts
 
 FORMAT = "warraq.document"
-VERSION = 2
+VERSION = 3
 DOUBTFUL_BELOW = 0.8
 """A word of less confidence is flagged for a person to look at."""
 
@@ -185,7 +185,8 @@ class Page:
     """Blocks in reading order. A page that could not be read has none, and an error.
 
     The text lies turned clockwise in the original image by rotation (0, 90, 180 or 270) plus skew degrees.
-    Unread are the places that look like text and gave none.
+    Unread are the places that look like text and gave none. Warnings are plain sentences for the user, each
+    about something that went wrong without costing the page its text.
     """
 
     number: int
@@ -197,6 +198,7 @@ class Page:
     blocks: tuple[Block, ...] = ()
     error: str | None = None
     unread: tuple[Box, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def text(self) -> str:

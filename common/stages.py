@@ -96,6 +96,8 @@ class Layout:
     unread: tuple[Box, ...] = ()
     """What looks like text, and could not be read."""
     typed: tuple[TypedText, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """They become the page's own."""
 
 
 @dataclass(frozen=True)

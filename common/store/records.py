@@ -16,8 +16,8 @@ from warraq.common.page_ranges import page_numbers
 from warraq.common.store.errors import UnreadableRecordError
 
 VERSION = 1
-PAGE_VERSION = 2
-"""Of the stored page, whose blocks may be tables since version 2."""
+PAGE_VERSION = 3
+"""Of the stored page, whose blocks may be tables since version 2, and which has warnings since version 3."""
 
 Status = Literal["queued", "running", "done", "failed"]
 Priority = Literal["high", "normal"]

@@ -36,9 +36,8 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
         if not line.words and max(line.box.width, line.box.height) > _SHORTEST_LOSS * image.size
     )
     size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
-    return Page(
-        layout.number, *size, *lie, tuple(with_typed(blocks, layout.typed)), unread=(*layout.unread, *silent)
-    )
+    blocks, unread = with_typed(blocks, layout.typed), (*layout.unread, *silent)
+    return Page(layout.number, *size, *lie, tuple(blocks), unread=unread, warnings=layout.warnings)
 
 
 def _block(region: Region, own: Sequence[tuple[LineImage, Line]], layout: Layout, among_latin: bool) -> Block:
