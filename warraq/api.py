@@ -18,7 +18,7 @@ from warraq.adaptation import Chosen, adapted, check_adaptable
 from warraq.common import formats
 from warraq.common.document import Document, Page
 from warraq.common.errors import ModelError, SettingError, WarraqError, one_line, unread_warning
-from warraq.common.formats.contents import Contents
+from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents
 from warraq.common.inputs import DEFAULT_LIMITS, Limits
 from warraq.common.inputs.limits import check_bytes
 from warraq.common.inputs.pillow_guard import guarded
@@ -107,14 +107,21 @@ def adapt(
 
 
 def render(
-    document: Document, format: str, *, original: ScanSource | None = None, page: int | None = None
+    document: Document,
+    format: str,
+    *,
+    original: ScanSource | None = None,
+    page: int | None = None,
+    csv_separator: str = DEFAULT_CSV_SEPARATOR,
 ) -> bytes:
     """The document, or the page with that number, in a format such as txt, md, docx, xlsx, alto or pdf.
 
     A PDF is made from the `original` that was read, and html and docx take their pictures from it. A PAGE
-    file holds one page.
+    file holds one page. `csv_separator` is "comma", "semicolon" or "tab".
     """
-    return formats.render(document, format, _original(original, format, document.name), page)
+    return formats.render(
+        document, format, _original(original, format, document.name), page, csv_separator=csv_separator
+    )
 
 
 def save(
@@ -123,6 +130,7 @@ def save(
     format: str | None = None,
     *,
     original: ScanSource | None = None,
+    csv_separator: str = DEFAULT_CSV_SEPARATOR,
 ) -> list[Path]:
     """Write the document in the format that the path's suffix names, and return the files written.
 
@@ -134,7 +142,7 @@ def save(
     if format is None:
         raise SettingError(f"{path}: give a format, or a name that ends in one of {', '.join(suffixes)}")
     formats.check_format(format)
-    contents = Contents.of(document, _original(original, format, document.name))
+    contents = Contents.of(document, _original(original, format, document.name), csv_separator)
     paths = formats.save(contents, format, path)
     for notice in contents.notices:
         log.warning("%s", one_line(notice))

@@ -26,7 +26,7 @@ from warraq.common.errors import (
 )
 from warraq.common.files import unwritable
 from warraq.common.formats import FORMATS, output_paths, save_all
-from warraq.common.formats.contents import Contents
+from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents
 from warraq.common.formats.txt import page_text
 from warraq.common.inputs import Input, Limits, find_inputs
 from warraq.common.inputs.finding import STDIN
@@ -57,6 +57,7 @@ class Request:
     progress: bool | None
     adapt: bool = False
     save_model: Path | None = None
+    csv_separator: str = DEFAULT_CSV_SEPARATOR
 
 
 @dataclass(frozen=True)
@@ -219,7 +220,13 @@ class _Batch:
             return
         name = local.printable(Path(file.source.name).name)
         assert isinstance(file.source.content, Path)
-        contents = Contents(name, request.options.profile, file.journal, file.source.content)
+        contents = Contents(
+            name,
+            request.options.profile,
+            file.journal,
+            file.source.content,
+            csv_separator=request.csv_separator,
+        )
         if request.output:
             saving = self._pool.submit(save_all, contents, self._targets(file.stem))
             self._saving.append((file, not failed, saving))

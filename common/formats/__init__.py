@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 from warraq.common.document import Document
 from warraq.common.errors import NoTableError, OutputError, SettingError, one_line
 from warraq.common.files import replacing, unwritable
-from warraq.common.formats.contents import Contents
+from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents
 
 log = logging.getLogger(__name__)
 
@@ -45,13 +45,18 @@ JOINABLE = ("txt", "json", "jsonl")
 
 
 def render(
-    document: Document, format: str, original: Path | bytes | None = None, page: int | None = None
+    document: Document,
+    format: str,
+    original: Path | bytes | None = None,
+    page: int | None = None,
+    *,
+    csv_separator: str = DEFAULT_CSV_SEPARATOR,
 ) -> bytes:
     """The document, or only the page with that number, in one of FORMATS.
 
     "pdf" needs the `original` scan. "page" holds one page, so it needs `page` if there are several.
     """
-    contents = Contents.of(document, original)
+    contents = Contents.of(document, original, csv_separator)
     if page is not None:
         chosen = [candidate for candidate in document.pages if candidate.number == page]
         if not chosen:

@@ -8,6 +8,20 @@ from pathlib import Path
 from typing import overload
 
 from warraq.common.document import Document, Page
+from warraq.common.errors import SettingError
+
+CSV_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
+DEFAULT_CSV_SEPARATOR = "comma"
+
+
+def separator_sign(setting: str) -> str:
+    """The setting is one of CSV_SEPARATORS, by its name or as the sign itself."""
+    sign = CSV_SEPARATORS.get(setting, setting)
+    if sign not in CSV_SEPARATORS.values():
+        raise SettingError(
+            f"the CSV separator cannot be {setting!r}; choose from {', '.join(CSV_SEPARATORS)}"
+        )
+    return sign
 
 
 class LazyPages(Sequence[Page]):
@@ -46,6 +60,10 @@ class Contents:
     """What a writer has to tell the user, though it succeeds."""
     time: datetime = field(default_factory=lambda: datetime.now(UTC))
     """The only clock that a writer may use, so that a download can be made again and taken up midway."""
+    csv_separator: str = DEFAULT_CSV_SEPARATOR
+
+    def __post_init__(self) -> None:
+        separator_sign(self.csv_separator)
 
     @property
     def numbers(self) -> Sequence[int]:
@@ -54,5 +72,9 @@ class Contents:
         )
 
     @staticmethod
-    def of(document: Document, original: Path | bytes | None = None) -> "Contents":
-        return Contents(document.name, document.profile, document.pages, original)
+    def of(
+        document: Document, original: Path | bytes | None = None, csv_separator: str = DEFAULT_CSV_SEPARATOR
+    ) -> "Contents":
+        return Contents(
+            document.name, document.profile, document.pages, original, csv_separator=csv_separator
+        )

@@ -9,6 +9,7 @@ import click
 from warraq.cli.flags import reading_options, setting
 from warraq.common.errors import SettingError
 from warraq.common.formats import FORMATS, check_format
+from warraq.common.formats.contents import CSV_SEPARATORS, DEFAULT_CSV_SEPARATOR, separator_sign
 from warraq.common.inputs import DEFAULT_LIMITS, Limits
 from warraq.common.options import Options
 
@@ -20,6 +21,12 @@ _COUNT = {"type": click.IntRange(1), "metavar": "N"}
 @click.argument("inputs", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
 @setting("-o", "--output", **_FOLDER, help="Write files here, instead of to standard output.")
 @setting("-f", "--format", "formats", default="txt", metavar="LIST", help=f"Any of {', '.join(FORMATS)}.")
+@setting(
+    "--csv-separator",
+    default=DEFAULT_CSV_SEPARATOR,
+    metavar=f"[{'|'.join(CSV_SEPARATORS)}]",
+    help="Excel with Arabic regional settings expects a semicolon.",
+)
 @setting("-j", "--jobs", **_COUNT, show_default="all cores", help="How many processes read.")
 @setting("--resume", is_flag=True, help="Skip the files and pages that an earlier run finished in DIR.")
 @setting("--progress/--no-progress", default=None, show_default="on a terminal", help="Show a progress bar.")
@@ -41,6 +48,7 @@ def command(
     inputs: tuple[Path, ...],
     output: Path | None,
     formats: str,
+    csv_separator: str,
     jobs: int | None,
     resume: bool,
     progress: bool | None,
@@ -70,6 +78,7 @@ def command(
     chosen = tuple(dict.fromkeys(filter(None, map(str.strip, formats.lower().split(",")))))
     for format in chosen or (formats,):
         check_format(format)
+    separator_sign(csv_separator)
     if not output and resume:
         raise SettingError("--resume looks at what is in the output folder; give -o DIR")
     if (
@@ -97,6 +106,7 @@ def command(
         progress=progress,
         adapt=adapt,
         save_model=save_model,
+        csv_separator=csv_separator,
     )
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
