@@ -71,4 +71,4 @@ def test_the_command_takes_the_separator_from_its_flag_or_variable(tmp_path):
         assert result.exit_code == 0, result.stderr
         assert split((tmp_path / "table.csv").read_bytes(), sign) == [[word, word] for word in words]
     refused = CliRunner().invoke(cli, [*command, "--csv-separator", "dot"])
-    assert (refused.exit_code, "separator cannot be 'dot'" in refused.stderr) == (2, True)
+    assert isinstance(refused.exception, warraq.SettingError)
