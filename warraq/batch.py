@@ -206,6 +206,8 @@ class _Batch:
                 self._failures.add(error)
                 failed += 1
             unread[number] = len(page.unread)
+            for sentence in page.warnings:
+                terminal.say(f"{file.source.name}, page {number}: {sentence}")
             if not streams:
                 file.journal.add(page)
             elif count > 1 or not failed:

@@ -25,6 +25,7 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from warraq.common.errors import WarraqError
+from warraq.common.fallback import named_with_place
 from warraq.common.threads import ONE_THREAD
 
 log = logging.getLogger(__name__)
@@ -241,9 +242,5 @@ def _answer(call: bytes) -> tuple[Any, WarraqError | None]:
         return None, ProcessError("out of memory; use fewer jobs or a lower resolution")
     except Exception as error:  # noqa: BLE001 (a bug must fail one page, not the night's batch)
         log.info("%s", traceback.format_exc())  # The service logs it; the command keeps to one line.
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        where = f"{Path(place.filename).name}:{place.lineno}"
         cause = " ".join(str(error).split())
-        return None, ProcessError(
-            f"unexpected {type(error).__name__} at {where}: {cause}; please report this"
-        )
+        return None, ProcessError(f"unexpected {named_with_place(error)}: {cause}; please report this")

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS
 from warraq.common.document import Alternative, Block, Box, Line, Page, Word
+from warraq.common.fallback import with_fallback
 from warraq.common.stages import Layout, LineImage, Region
 from warraq.workers.assembly.outline import with_heading_levels, with_paragraphs
 from warraq.workers.assembly.table_rows import latin_share, table_block, with_zeros
@@ -24,12 +25,11 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
     for image, line in zip(layout.lines, voted, strict=True):
         words = tuple(_in_digits(word, digits) for word in line.words)
         by_region[image.region].append((image, replace(line, words=words)))
-    among_latin = latin_share(line for image, line in itertools.chain(*by_region) if image.cell is None) > 0.5
-    blocks = [
-        _block(region, own, layout, among_latin)
-        for region, own in zip(layout.regions, by_region, strict=True)
-    ]
-    blocks = with_heading_levels(blocks, [[image for image, _ in own] for own in by_region])
+    blocks, warnings = with_fallback(
+        lambda: _blocks(layout, by_region),
+        lambda: list(map(_plain_block, layout.regions, by_region)),
+        "Arranging the page's text failed, so it is given without tables, paragraphs or heading levels",
+    )
     silent = (
         line.box
         for image, line in itertools.chain(*by_region)
@@ -37,7 +37,22 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
     )
     size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
     blocks, unread = with_typed(blocks, layout.typed), (*layout.unread, *silent)
-    return Page(layout.number, *size, *lie, tuple(blocks), unread=unread, warnings=layout.warnings)
+    return Page(layout.number, *size, *lie, tuple(blocks), unread=unread, warnings=layout.warnings + warnings)
+
+
+def _blocks(layout: Layout, by_region: Sequence[Sequence[tuple[LineImage, Line]]]) -> list[Block]:
+    among_latin = latin_share(line for image, line in itertools.chain(*by_region) if image.cell is None) > 0.5
+    blocks = [
+        _block(region, own, layout, among_latin)
+        for region, own in zip(layout.regions, by_region, strict=True)
+    ]
+    return with_heading_levels(blocks, [[image for image, _ in own] for own in by_region])
+
+
+def _plain_block(region: Region, own: Sequence[tuple[LineImage, Line]]) -> Block:
+    lines = tuple(replace(line, words=tuple(replace(w, cell=None) for w in line.words)) for _, line in own)
+    box = Box.around([region.box, *(line.box for line in lines)])
+    return Block(box, "text" if region.table else region.kind, lines)
 
 
 def _block(region: Region, own: Sequence[tuple[LineImage, Line]], layout: Layout, among_latin: bool) -> Block:

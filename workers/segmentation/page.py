@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from warraq.common.fallback import with_fallback
 from warraq.common.options import Options
 from warraq.common.stages import Layout, Legibility, LineImage, Region, Scan, Share
 from warraq.workers.segmentation import debug_pictures
@@ -13,7 +14,7 @@ from warraq.workers.segmentation.detection.slots import gap_slots
 from warraq.workers.segmentation.detection.text_line import TextLine
 from warraq.workers.segmentation.geometry import inverse, mapped
 from warraq.workers.segmentation.preparation import prepare
-from warraq.workers.segmentation.structure import find_structure
+from warraq.workers.segmentation.structure import TextBlock, find_structure, without_structure
 
 
 def segment_page(
@@ -26,9 +27,30 @@ def segment_page(
     """Find the scan's lines and cut them out. With `debug`, draw each step into that folder."""
     flat = prepare(scan, options)
     found = detect(flat, options, legibility, share)
-    blocks = find_structure(found)
-    if debug:
-        debug_pictures.draw(debug, flat, found, blocks)
+
+    def laid_out(blocks: list[TextBlock]) -> Layout:
+        if debug:
+            debug_pictures.draw(debug, flat, found, blocks)
+        return _layout(scan, found, blocks, options)
+
+    def without_tables() -> Layout:
+        layout, warnings = with_fallback(
+            lambda: laid_out(find_structure(found, with_tables=False)),
+            lambda: laid_out(without_structure(found)),
+            "Finding the page's structure failed, so its lines are given from the top down",
+        )
+        return replace(layout, warnings=warnings)
+
+    layout, warnings = with_fallback(
+        lambda: laid_out(find_structure(found)),
+        without_tables,
+        "Finding tables failed, so any table's text is given as plain lines",
+    )
+    # If the page failed without its tables too, they were not the cause.
+    return replace(layout, warnings=layout.warnings or warnings)
+
+
+def _layout(scan: Scan, found: Detection, blocks: list[TextBlock], options: Options) -> Layout:
     view = found.view
     regions = tuple(
         Region(b.kind, view.scan_box(b.box), b.grid.table(view) if b.grid else None) for b in blocks

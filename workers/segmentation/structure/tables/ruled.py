@@ -48,7 +48,9 @@ def _lattice(
     upright = [rule.transposed() for rule in rules if rule.width < rule.height]
     ys = _edges(level, box.top, box.bottom, [line.box.y for line in inside], size)
     xs = _edges(upright, box.left, box.right, [line.box.x for line in inside], size)
-    if len(xs) < 3 or (len(xs) - 1) * (len(ys) - 1) > MOST_CELLS or _rows_run_on(box, inside, every, size):
+    # The stripes of a ground lie so close that they all merge into one edge, which bounds no row.
+    rows, columns = len(ys) - 1, len(xs) - 1
+    if rows < 1 or columns < 2 or rows * columns > MOST_CELLS or _rows_run_on(box, inside, every, size):
         return None
     level += [Rect(box.left, y, box.right, y) for y in _unruled_rows(xs, ys, inside, size)]
     ys = _edges(level, box.top, box.bottom, [line.box.y for line in inside], size)
@@ -156,7 +158,8 @@ def _unruled_rows(
             counts = np.bincount(columns)
             # The lines of prose fill their column; entries do not.
             lengths = np.bincount(columns, [line.length for row in rows for line in row])
-            widths = np.diff([xs[0], *xs])[: len(counts)]
+            # A line may lie just outside the outer edges, in a column of no width.
+            widths = np.diff([xs[0], *xs, xs[-1]])[: len(counts)]
             used = counts > 0
             sparsest, *others = np.sort(counts[used])
             # One column of several, as of notes, may be mostly empty.
