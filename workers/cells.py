@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from warraq.common.options import Options
 from warraq.common.stages import Layout, Slot, SlotReading, Verdict
 from warraq.workers.voting import vote_page
+from warraq.workers.voting.lexicon import open_lexicon
+from warraq.workers.voting.rules.agreement import marked, overrules_every_reading
 from warraq.workers.voting.rules.columns import as_clause_numbers, in_column_form, in_groups, is_grouped
 
 _FEWEST_GROUPED = 2
@@ -27,12 +29,16 @@ def vote_by_cell(layout: Layout, slots: Sequence[Sequence[Slot]], options: Optio
         lines = [verdicts[number] for number in block if verdicts[number] and places[number] is None]
         for line, start in zip(lines, as_clause_numbers([line[0] for line in lines]), strict=True):
             line[0] = start
+    lexicon = open_lexicon(options)
     for column in _columns(layout):
         single = [number for number in column if len(slots[number]) == 1]
         has_groups = sum(is_grouped(verdicts[number]) for number in column) >= _FEWEST_GROUPED
         formed = in_column_form([(verdicts[number][0], slots[number][0]) for number in single])
         for number, verdict in zip(single, formed, strict=True):
-            verdicts[number] = [in_groups(verdict, slots[number][0]) if has_groups else verdict]
+            # Setting thousands apart changes no digit, so it needs no mark.
+            overrules = overrules_every_reading(verdict, slots[number], lexicon)
+            grouped = in_groups(verdict, slots[number][0]) if has_groups else verdict
+            verdicts[number] = [marked(grouped) if overrules else grouped]
     return verdicts
 
 

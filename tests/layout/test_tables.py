@@ -146,15 +146,15 @@ def test_paragraphs_are_joined_and_headings_ranked():
     assert parts == ["# تاريخ الورق", "## في بغداد", " ".join(lines), " ".join(lines)]
 
 
-def test_a_statement_with_rules_under_its_totals_only():
+def statement(gross, net):
     rows = [
         ["البيان", "إيضاح", "السنة الحالية", "السنة الماضية"],
         ["المبيعات", "4", "920", "815"],
         ["تكلفة البضاعة", "", "410", "377"],
-        ["إجمالي الدخل", "", "510", "438"],
+        [gross, "", "510", "438"],
         ["الرواتب", "", "120", "104"],
         ["الإيجار", "7", "60", "55"],
-        ["صافي الدخل", "", "330", "279"],
+        [net, "", "330", "279"],
     ]
     page = Specimen(1400, 620, "DejaVu Sans", 32)
     for number, row in enumerate(rows):
@@ -162,7 +162,20 @@ def test_a_statement_with_rules_under_its_totals_only():
             page.put(text, right, 80 + 70 * number) if text else None
         if number in (0, 2, 3, 5, 6):
             page.draw.line((100, 104 + 70 * number, 1340, 104 + 70 * number), "black", 2)
-    assert only_table(page.image).rows() == rows
+    return rows, page.image
+
+
+@pytest.mark.parametrize("totals", [("مجمل الربح", "صافي الربح"), ("إجمالي الدخل", "صافي الدخل")])
+def test_a_statement_with_rules_under_its_totals_only(totals):
+    rows, image = statement(*totals)
+    assert only_table(image).rows() == rows
+
+
+def test_one_reading_of_a_statement_gives_no_wrong_word_without_a_mark():
+    rows, image = statement("مجمل الربح", "صافي الربح")
+    words = warraq.ocr(image, warraq.Options(profile="fast")).pages[0].words()
+    printed = " ".join(cell for row in rows for cell in row).split()
+    assert all(word.text == true or word.is_doubtful for word, true in zip(words, printed, strict=True))
 
 
 def test_a_mostly_empty_column_does_not_merge_the_rows_between_upright_rules():

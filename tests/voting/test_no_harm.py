@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tests.voting.helpers import seen, voted
+from warraq.common.document import Box, Cell, Table
 from warraq.common.options import Options
-from warraq.common.stages import Slot, SlotReading
+from warraq.common.stages import Layout, LineImage, Region, Slot, SlotReading
+from warraq.workers.cells import vote_by_cell
 from warraq.workers.voting import vote_page
 
 
@@ -53,10 +56,70 @@ def test_a_second_look_that_changes_a_hamza_gives_the_word_its_own_confidence():
     assert {verdict.text, verdict.alternatives[0].text} == {"الاسلامية", "الأسلامية"}
 
 
-def test_the_second_network_settles_what_the_first_leaves_open():
-    unsure = seen("تنغروز", {5: {"ز": 0.55, "ر": 0.45}})
-    texts = [voted([twice(unsure, seen(sure))], Options())[0].text for sure in ("تنغروز", "تنغرور")]
-    assert texts == ["تنغروز", "تنغرور"]
+@pytest.mark.parametrize("words", [["بوجدوز", "بوجدور"], ["تنغروز", "تنغرور"]])
+def test_the_second_network_settles_what_the_first_leaves_open(words):
+    unsure = seen(words[0], {5: {"ز": 0.55, "ر": 0.45}})
+    assert [voted([twice(unsure, seen(sure))], Options())[0].text for sure in words] == words
+
+
+def torn(word, rival, chance):
+    """A reading of `word` that gives the rest of its chance to the one letter in which `rival` differs."""
+    [place] = (n for n, letters in enumerate(zip(word, rival, strict=True)) if len(set(letters)) > 1)
+    return seen(word, {place: {word[place]: chance, rival[place]: 1 - chance}})
+
+
+def verdict_between(before, slot, after):
+    return voted([*map(seen, before.split()), slot, *map(seen, after.split())], Options())[
+        len(before.split())
+    ]
+
+
+TEMPTING = [
+    ("سافر إلى مدينة", "مراكس", "مراكش", "في المغرب"),
+    ("سافر إلى الولايات", "المتحذة", "المتحدة", "ثم عاد"),
+    ("هبت", "الربح", "الريح", "من الشمال"),
+    ("خطوط سكة", "الجديد", "الحديد", "في مصر"),
+]
+"""What is printed, and a word one letter away that the language model likes far better there."""
+
+
+@pytest.mark.parametrize(("before", "word", "rival", "after"), TEMPTING)
+@pytest.mark.parametrize("sure_first", [False, True])
+def test_what_both_networks_read_and_one_is_sure_of_stays(before, word, rival, after, sure_first):
+    looks = [torn(word, rival, 0.55), seen(word)]
+    assert verdict_between(before, twice(*(looks[::-1] if sure_first else looks)), after).text == word
+
+
+@pytest.mark.parametrize(("before", "word", "rival", "after"), TEMPTING)
+def test_what_both_networks_read_unsurely_changes_only_with_a_mark(before, word, rival, after):
+    verdict = verdict_between(before, twice(torn(word, rival, 0.6), torn(word, rival, 0.7)), after)
+    assert (verdict.text, verdict.flags) == (rival, ("corrected", "doubtful"))
+    assert verdict.alternatives[0].text == word
+
+
+@pytest.mark.parametrize(("before", "word", "rival", "after"), TEMPTING)
+def test_a_change_to_what_one_network_read_needs_no_mark(before, word, rival, after):
+    verdict = verdict_between(before, twice(torn(word, rival, 0.6), torn(rival, word, 0.9)), after)
+    assert (verdict.text, verdict.flags) == (rival, ("corrected",))
+
+
+@pytest.mark.parametrize(("before", "word", "rival", "after"), TEMPTING)
+def test_a_lone_confident_reading_changes_only_with_a_mark(before, word, rival, after):
+    verdict = verdict_between(before, torn(word, rival, 0.85), after)
+    assert (verdict.text, verdict.flags) == (rival, ("corrected", "doubtful"))
+
+
+def test_a_latin_word_that_both_networks_read_changes_only_with_a_mark():
+    look = seen("tahle", {2: {"h": 0.6, "b": 0.4}})
+    [verdict] = voted([twice(look, look)], Options())
+    assert (verdict.text, verdict.flags) == ("table", ("corrected", "doubtful"))
+
+
+def test_a_letter_that_both_networks_read_is_not_dropped_as_a_speck():
+    faint = seen("ء", {0: {"ء": 0.55, "": 0.45}})
+    assert verdict_between("سافر إلى الولايات", faint, "المتحدة ثم عاد").text == ""
+    verdict = verdict_between("سافر إلى الولايات", twice(faint, faint), "المتحدة ثم عاد")
+    assert (verdict.text, "doubtful" in verdict.flags) == ("ء", True)
 
 
 def test_the_qurans_spelling_is_not_modernised():
@@ -91,3 +154,15 @@ def test_a_number_is_not_joined_across_a_line_end():
     lines = vote_page([[zero], [twice(seen("٧,٥"), seen("٧,٥٠"))]], Options())
     assert [len(line) for line in lines] == [1, 1]
     assert lines[0][0].text == "٠"
+
+
+def test_a_column_changes_a_digit_that_both_networks_read_only_with_a_mark():
+    ring = seen("٥", {0: {"٥": 0.9, "0": 0.1}})
+    slots = [[seen(text)] for text in ("العدد", "12", "7", "31")] + [[twice(ring, ring)]]
+    box, rows = Box(0, 0, 1, 1), range(len(slots))
+    table = Table(len(rows), 1, tuple(Cell(row, 0, box) for row in rows))
+    lines = tuple(LineImage(np.zeros((1, 1), np.uint8), (0, 1), (1, 0, 0, 0, 1, 0), 0, cell=n) for n in rows)
+    layout = Layout(1, 1, 1, None, 0, 0.0, (Region("table", box, table),), lines)
+    *kept, [changed] = vote_by_cell(layout, slots, Options())
+    assert (changed.text, changed.reason, changed.flags) == ("0", "column", ("corrected", "doubtful"))
+    assert not any(verdict.flags for [verdict] in kept)

@@ -17,7 +17,7 @@ from warraq.workers.voting.letters import LetterModel
 
 # A listed word weighs as much as one that turns up once in 30,000 words.
 _LISTED_COUNT, _LISTED_LOG_PROB = 1000, -10.3
-_ATTESTED = 20
+_REAL, _ATTESTED = 10, 20
 
 _PROCLITICS = frozenset(
     conjunction + rest
@@ -50,6 +50,10 @@ class Lexicon:
     def is_known(self, key: str) -> bool:
         """Whether this is a known word, or a well-attested one with clitics."""
         return self.count(key) > 0 or self.stem_count(key) >= _ATTESTED
+
+    def is_real(self, key: str) -> bool:
+        """Whether this very word was seen too often to be a typing slip in the corpus."""
+        return self.count(key) >= _REAL
 
     def _covers(self, key: str) -> bool:
         """Whether `key` is letters of the model's own script. Nothing else is ever corrected."""

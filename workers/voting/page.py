@@ -11,6 +11,7 @@ from warraq.workers.voting.learned import decision as learned
 from warraq.workers.voting.learned.context import PageContext
 from warraq.workers.voting.learned.model import open_head
 from warraq.workers.voting.lexicon import open_lexicon
+from warraq.workers.voting.rules.agreement import with_overruling_marked
 from warraq.workers.voting.rules.number_spaces import with_disputed_spaces
 from warraq.workers.voting.rules.second_looks import with_second_looks
 
@@ -47,8 +48,9 @@ def _vote(lines: Sequence[Sequence[Slot]], options: Options) -> list[Verdict]:
             lines = lines if options.uses("reader-scores") else without_lattices(lines)
             head, lexicon = open_head(options, kind_of(lines)), open_lexicon(options)
             verdicts = learned.vote(PageContext(lines, lexicon, head.confusions, options), head)
-            looked_at = with_second_looks(verdicts, [slot for line in lines for slot in line], lexicon)
-            return list(with_disputed_spaces(list(looked_at), lines))
+            slots = [slot for line in lines for slot in line]
+            looked_at = list(with_second_looks(verdicts, slots, lexicon))
+            return list(with_overruling_marked(with_disputed_spaces(looked_at, lines), slots, lexicon))
 
 
 def kind_of(lines: Sequence[Sequence[Slot]]) -> str:

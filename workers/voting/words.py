@@ -88,3 +88,8 @@ def _alef_maqsura_last(word: str, spelling: str) -> str:
 def may_be_a_one(slot: Slot) -> bool:
     """A lone alef is no word, and looks like the digit."""
     return slot.readings[0].text == ALEF and any(reading.text == "١" for reading in slot.readings)
+
+
+def is_read_alike(slot: Slot) -> bool:
+    """Whether all its readings are one word, punctuation and the forms of hamza aside."""
+    return len({parse(reading.text).key for reading in slot.readings}) == 1

@@ -19,6 +19,7 @@ from warraq.workers.voting.words import Parts, advanced, following, parse
 
 RARE = 30
 _SURE = 0.97
+_SURE_WORDS_ASSUMED = 5
 _NON_JOINING = "ادذرزوة"
 _SHALLOW, _MIDDLING, _DEEP = 4.5, 7.0, 10.0
 
@@ -79,7 +80,12 @@ class PageContext:
         self.unknown_share = (sum(not lexicon.count(key) for key in keys) + 1.5) / (len(keys) + 20)
         self.run_together_share = (sum(map(self._is_two_words, keys)) + 0.1) / (len(keys) + 20)
         """Tight old type leaves spaces out all over a page, and then a split is the likelier."""
-        self.mean_doubt = sum(1 - place.confidence for place in self.places) / (len(self.places) + 5)
+        doubts = [1 - place.confidence for place in self.places]
+        self.mean_doubt = sum(doubts) / (len(doubts) + _SURE_WORDS_ASSUMED)
+
+    def doubt_around(self, place: SlotContext) -> float:
+        """The page's mean doubt without this word's own, which weighs much on a short page."""
+        return self.mean_doubt - (1 - place.confidence) / (len(self.places) + _SURE_WORDS_ASSUMED)
 
     def _is_two_words(self, key: str) -> bool:
         count = self.lexicon.count

@@ -106,9 +106,9 @@ def evidence(place: SlotContext, candidates: Sequence[Candidate], page: PageCont
     return np.array(rows, np.float32)
 
 
-def best_image_gains(rows: Floats) -> list[float]:
-    """Each candidate's log odds against the word as read, by the network that likes it better."""
-    gains: list[float] = (rows[:, _IMAGE_GAINS].max(axis=1) * _LATTICE_SCALE).tolist()
+def image_gains(rows: Floats) -> list[list[float]]:
+    """Each candidate's log odds against the word as read, by each of the two networks."""
+    gains: list[list[float]] = (rows[:, _IMAGE_GAINS] * _LATTICE_SCALE).tolist()
     return gains
 
 

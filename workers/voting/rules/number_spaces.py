@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from warraq.common.document import Alternative
 from warraq.common.stages import SECOND, Slot, Verdict
+from warraq.workers.voting.rules.agreement import marked
 
 _EVEN = 0.5
 _ZERO = "٠"
@@ -41,5 +42,4 @@ def _as_one_number(pair: Sequence[Verdict], slots: Sequence[Slot]) -> str | None
 
 
 def _in_doubt(verdict: Verdict) -> Verdict:
-    flags = tuple(dict.fromkeys((*verdict.flags, "doubtful")))
-    return replace(verdict, confidence=min(verdict.confidence, _EVEN), flags=flags)
+    return replace(marked(verdict), confidence=min(verdict.confidence, _EVEN))
