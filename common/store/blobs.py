@@ -32,6 +32,9 @@ class Blobs(Protocol):
 
     def delete(self, key: str) -> None: ...
 
+    def delete_if(self, key: str, is_meant: Callable[[bytes], bool]) -> bool:
+        """Delete a key if what it holds passes the test, with no `update` between; say whether it went."""
+
     def delete_folder(self, folder: str) -> None: ...
 
     def free_bytes(self) -> int | None:

@@ -45,7 +45,7 @@ class Bucket:
         self._is_versioned: bool | None = None
         self._quotes_tags = True
         with self._explained():
-            config = Config(connect_timeout=5, read_timeout=30, retries={"mode": "standard"})
+            config = Config(connect_timeout=5, read_timeout=30, retries={"mode": "standard"}, **_checksums())
             self._s3 = boto3.session.Session().client("s3", config=config)
 
     def __str__(self) -> str:
@@ -122,6 +122,21 @@ class Bucket:
         with self._explained():
             self._s3.delete_object(**self._at(key))
         self._delete_versions(key, lambda found: found == key)
+
+    def delete_if(self, key: str, is_meant: Callable[[bytes], bool]) -> bool:
+        data, tag = self._read_tagged(key)
+        if data is None or not is_meant(data):
+            return False
+        with self._explained():
+            try:
+                self._s3.delete_object(**self._at(key), IfMatch=tag)
+            except ClientError:
+                if self._read_tagged(key)[1] != tag:
+                    return False
+                # It has not changed, so this server takes no condition on a deletion.
+                self._s3.delete_object(**self._at(key))
+        self._delete_versions(key, lambda found: found == key)
+        return True
 
     def delete_folder(self, folder: str) -> None:
         for key in list(self.keys(folder)):
@@ -212,3 +227,9 @@ class Bucket:
                 f"cannot use the store {self}: {error}; "
                 "check that the bucket exists, the AWS_* settings, and the room in the temporary folder"
             ) from error
+
+
+def _checksums() -> dict[str, str]:
+    """By default boto3 sends bodies in chunks that end in a checksum, which some Ceph gateways refuse."""
+    settings = ("request_checksum_calculation", "response_checksum_validation")
+    return {name: os.getenv(f"AWS_{name.upper()}") or "when_required" for name in settings}

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from warraq.common.document import Page
-from warraq.common.errors import InputError, ServiceError, SettingError
+from warraq.common.errors import InputError, ServiceError, SettingError, WarraqError
 from warraq.common.options import Options
 from warraq.common.store import keys
 from warraq.common.store.blobs import Blobs
@@ -98,6 +98,21 @@ class Store:
             raise NotFoundError(f"there is no document {document[:64]!r}; it may have been deleted")
         return record
 
+    def check_kept(self, record: Record) -> None:
+        """Raise NotFoundError if the document has been deleted since its record was read."""
+        if (stored := self.find(record.id)) is None or stored.created != record.created:
+            raise NotFoundError(f"{record.name} was deleted meanwhile; submit it again if you need it")
+
+    @contextmanager
+    def reading(self, record: Record) -> Iterator[None]:
+        """For work on several of a document's files, which a deletion takes away one by one."""
+        try:
+            yield
+        except (WarraqError, OSError):
+            self.check_kept(record)
+            raise
+        self.check_kept(record)  # Edits that have gone look just like a page without any.
+
     def newest(self, cursor: str = "") -> Iterator[tuple[str, Record]]:
         """Documents from the newest, each with the cursor that continues after it."""
         self.check()
@@ -159,6 +174,13 @@ class Store:
     def amend(self, record: Record, change: Callable[[Record], Record]) -> Record | None:
         """Change the stored record, unless its run has ended or it was deleted."""
         return self._swap(record, lambda stored: None if stored.is_finished else change(stored))
+
+    def renew(self, document: str) -> Record | None:
+        """The record of a document that is sent again, if there is one. Its retention starts afresh."""
+        record = self.find(document)
+        if record is None or not record.is_finished:
+            return record
+        return self._swap(record, lambda stored: replace(stored, resent=now())) or self.find(document)
 
     def requeue(
         self,
@@ -234,8 +256,28 @@ class Store:
         self.discard(ticket)
         return ticket
 
+    def delete_unchanged(self, record: Record) -> bool:
+        """Delete a finished document, unless it was sent or queued again since its record was read."""
+        ticket, key = Ticket.of(record), keys.of_record(record.id)
+        with suppress(ServiceError):  # As in `delete`, the disk may be full.
+            self.blobs.write(keys.of_ticket(ticket), b"")
+        if not self.blobs.delete_if(key, lambda data: decode(data, Record, key) == record):
+            if self.find(record.id):
+                self.blobs.delete(keys.of_ticket(ticket))
+            return False
+        self.discard(ticket)
+        return True
+
     def collection(self) -> Collection:
         return self.read(keys.COLLECTION, Collection) or Collection()
+
+    def usable_collection(self) -> Collection:
+        """Every page asks for it, so a damaged one must not stop them all."""
+        try:
+            return self.collection()
+        except UnreadableRecordError as error:
+            log.error("going on without the word list and the trained reader: %s", error)
+            return Collection()
 
     def reader(self, digest: str) -> bytes | None:
         return self.blobs.read(keys.of_reader(digest))
@@ -285,8 +327,10 @@ class Store:
         try:
             with self.blobs.local_copy(keys.of_original(record)) as path:
                 yield path
-        except (NotFoundError, InputError):
-            self.check()  # If the store went away, the file is not at fault.
+        except (NotFoundError, InputError, OSError):
+            # If the store or the document went away, the file is not at fault.
+            self.check()
+            self.check_kept(record)
             raise
 
     def result(self, record: Record, number: int) -> PageResult | None:
@@ -297,6 +341,7 @@ class Store:
         if record.cancelled and record.progress.failures.get(number) == CANCELLED:
             return _cancelled(record, number)
         if (result := self.result(record, number)) is None:
+            self.check_kept(record)
             raise ConflictError(f"page {number} of {record.name} has not been read yet; ask again later")
         return result
 

@@ -8,7 +8,7 @@ import stat
 import time
 import uuid
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -77,6 +77,13 @@ class Folder:
     def delete(self, key: str) -> None:
         with self._explained(), self._locked(key):
             (self._root / key).unlink(missing_ok=True)
+
+    def delete_if(self, key: str, is_meant: Callable[[bytes], bool]) -> bool:
+        with self._explained(), self._locked(key):
+            if (data := self.read(key)) is None or not is_meant(data):
+                return False
+            (self._root / key).unlink(missing_ok=True)
+            return True
 
     def delete_folder(self, folder: str) -> None:
         with self._explained(), suppress(FileNotFoundError):

@@ -38,13 +38,16 @@ class Progress:
     """The cause, by page."""
     unread: dict[int, int] = field(default_factory=dict)
     """How many places look like text and gave none, by page."""
+    warnings: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """What went wrong without costing a page its text, by page."""
 
     def including(self, result: "PageResult") -> "Progress":
         words = self.words + result.words
         total = (self.confidence or 0) * self.words + (result.confidence or 0) * result.words
         failures = self.failures if result.error is None else self.failures | {result.number: result.error}
         unread = self.unread | {result.number: result.unread} if result.unread else self.unread
-        return Progress(self.pages + 1, words, total / words if words else None, failures, unread)
+        warnings = self.warnings | {result.number: result.warnings} if result.warnings else self.warnings
+        return Progress(self.pages + 1, words, total / words if words else None, failures, unread, warnings)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +81,8 @@ class Record:
     """Pages that are not read again, however old their results."""
     cancelled: bool = False
     """Its last run was stopped. The pages that it left are among the failures."""
+    resent: int = 0
+    """When it was last sent again after it had finished. Retention counts from then."""
     format: str = "warraq.record"
     version: int = VERSION
 
@@ -109,6 +114,7 @@ class PageResult:
     error: str | None
     page: msgspec.Raw
     unread: int = 0
+    warnings: tuple[str, ...] = ()
     format: str = "warraq.page"
     version: int = PAGE_VERSION
 
@@ -123,10 +129,16 @@ class PageResult:
             error=page.error,
             page=msgspec.Raw(msgspec.json.encode(page)),
             unread=len(page.unread),
+            warnings=page.warnings,
         )
 
     def decoded(self) -> Page:
-        return msgspec.json.decode(self.page, type=Page)
+        try:
+            return msgspec.json.decode(self.page, type=Page)
+        except (msgspec.DecodeError, UnicodeError) as error:
+            raise UnreadableRecordError(
+                f"the result of page {self.number} is damaged ({error}); run `warraq check --repair`"
+            ) from error
 
 
 @dataclass(frozen=True, kw_only=True)

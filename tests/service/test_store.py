@@ -177,7 +177,7 @@ def test_every_record_names_its_format_and_a_later_one_is_refused(tmp_path):
     store.save_edits(record, 1, {}, 0)
     stored = [json.loads(path.read_bytes()) for path in tmp_path.rglob("*.json")]
     stamps = {(data["format"], data["version"]) for data in stored}
-    assert stamps == {("warraq.page", 2), *((f"warraq.{kind}", 1) for kind in ("store", "record", "edits"))}
+    assert stamps == {("warraq.page", 3), *((f"warraq.{kind}", 1) for kind in ("store", "record", "edits"))}
     path = next(tmp_path.rglob(f"{record.id}.json"))
     path.write_text(path.read_text().replace('"version":1', '"version":2'))
     with pytest.raises(ServiceError, match="upgrade Warraq"):
@@ -265,3 +265,48 @@ def test_a_downloaded_original_is_not_kept_for_long(s3, monkeypatch):
     with blobs.local_copy("large") as path:
         assert path.exists()
     wait_for(lambda: not path.exists(), "the copy to go", 30)
+
+
+def test_only_a_document_that_has_not_changed_expires(store):
+    record = finish(store, add(store).id)
+    renewed = store.renew(record.id)
+    assert (store.delete_unchanged(record), store.get(record.id), store.tickets()) == (False, renewed, [])
+    assert (store.delete_unchanged(renewed), stored_keys(store), store.renew(record.id)) == (True, [], None)
+
+
+def test_a_bucket_keeps_a_key_that_changes_as_it_is_deleted(s3):
+    blobs = Store(f"{s3}/{uuid.uuid4()}").blobs
+    blobs.write("key", b"old")
+    assert not blobs.delete_if("key", lambda _: blobs.write("key", b"new") or True)
+    assert blobs.read("key") == b"new"
+
+
+def test_a_bucket_that_takes_no_condition_on_a_deletion_still_deletes(s3):
+    from botocore.exceptions import ClientError
+
+    def refuse_conditions(params, **_):
+        if "IfMatch" in params:
+            raise ClientError({"Error": {"Code": "NotImplemented"}}, "DeleteObject")
+
+    blobs = Store(f"{s3}/{uuid.uuid4()}").blobs
+    blobs.write("key", b"old")
+    blobs._s3.meta.events.register("before-parameter-build.s3.DeleteObject", refuse_conditions)
+    assert (blobs.delete_if("key", bool), blobs.read("key")) == (True, None)
+
+
+@pytest.mark.parametrize("setting", ["", "when_supported"])
+def test_a_bucket_is_sent_checksums_only_if_the_operator_asks(s3, setting, monkeypatch):
+    """Over TLS boto3 puts a checksum at the end of a chunked body, and otherwise in a header."""
+    if setting:
+        monkeypatch.setenv("AWS_REQUEST_CHECKSUM_CALCULATION", setting)
+    blobs, sent = Store(f"{s3}/{uuid.uuid4()}").blobs, {}
+
+    def note(request, event_name, **_):
+        sent[event_name.rpartition(".")[2]] = any("checksum" in name.lower() for name in request.headers)
+
+    blobs._s3.meta.events.register("before-send.s3", note)
+    blobs.write("small", b"words")
+    with blobs.spool() as spooled:
+        spooled.write_bytes(bytes(9 << 20))
+        blobs.adopt("large", spooled)
+    assert (sent["PutObject"], sent["UploadPart"]) == (bool(setting), bool(setting))

@@ -10,14 +10,17 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from tests.service.support import add, finish
+from tests.service.support import add, finish, scan
 from warraq.cli import cli
 from warraq.common.errors import ServiceError, SettingError
 from warraq.common.store import keys
 from warraq.common.store.documents import now
 from warraq.service import webhook
+from warraq.service.client import Client
+from warraq.service.results import load_document
 from warraq.service.retention import delete_older
 from warraq.service.settings import Settings
+from warraq.service.submission import Submission
 
 SECRET = "a secret of some length"
 MINUTE = 60 * 10**6
@@ -25,16 +28,14 @@ MINUTE = 60 * 10**6
 
 class Receiver(HTTPServer):
     def __init__(self):
-        self.calls, self.status = [], 204
+        self.calls, self.status, self.headers = [], 204, {}
 
         class Handler(BaseHTTPRequestHandler):
             def do_POST(handler):
                 self.calls.append(
                     (handler.headers, handler.rfile.read(int(handler.headers["Content-Length"])))
                 )
-                handler.send_response(self.status)
-                handler.send_header("Location", "/elsewhere")
-                handler.end_headers()
+                self.answer(handler)
 
             def log_message(*_):
                 pass
@@ -42,6 +43,12 @@ class Receiver(HTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self.server_port}/hook"
         threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def answer(self, handler):
+        handler.send_response(self.status)
+        for header in {"Location": "/elsewhere", **self.headers}.items():
+            handler.send_header(*header)
+        handler.end_headers()
 
 
 @pytest.fixture
@@ -105,6 +112,35 @@ def test_retention_spares_what_is_young_unfinished_or_being_edited(intake):
     delete_older(intake, limit)
     assert {record.id for _, record in store.newest()} == {edited.id, waiting.id, slow.id}
     assert [key for key in store.blobs.keys("documents") if old.id in key] == []
+
+
+@pytest.mark.parametrize("way", ["http", "client"])
+def test_sending_a_document_again_renews_its_retention(intake, http, way):
+    client = Client(intake.settings.data, redis=intake.redis_state.url)
+    resent, _ = (finish(intake.store, client.submit(scan(shade))) for shade in (0, 1))
+    limit = now()
+    if way == "http":
+        assert http.post("/v1/documents", content=scan(0)).json()["status"] == "done"
+    else:
+        client.submit(scan(0))
+    delete_older(intake, limit)
+    assert [(record.id, record.finished) for _, record in intake.store.newest()] == [
+        (resent.id, resent.finished)
+    ]
+    delete_older(intake, now())
+    assert list(intake.store.newest()) == []
+
+
+def test_a_document_that_is_sent_again_just_as_it_expires_stays(intake, monkeypatch):
+    record = finish(intake.store, add(intake.store).id)
+
+    def sent_meanwhile(_):
+        intake.accept_file(scan(), Submission("a.png"))
+        return []
+
+    monkeypatch.setattr(intake.store, "edited_pages", sent_meanwhile)
+    delete_older(intake, now())
+    assert load_document(intake.store, intake.store.get(record.id)).text == "كتاب قديم\n"
 
 
 def test_the_check_names_each_fault_and_repairs_what_it_can(intake):

@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-import msgspec
-
 from warraq.common.errors import SettingError
 from warraq.common.options import Options
 from warraq.common.store import keys
@@ -53,6 +51,8 @@ def find_damage(store: Store, on_document: Callable[[], object]) -> Iterator[Dam
                     yield from damage if damage and store.find(record.id) == record else ()
             except UnreadableRecordError as error:
                 yield Damage(found[1], str(error))
+            except NotFoundError:
+                continue  # It was deleted while it was being checked.
     for document, created in sorted(folders):
         if document not in recorded and created < now() - _UPLOAD_TIME:
             folder = keys.folder(Ticket(0, document, created, 0, "normal"))
@@ -91,7 +91,7 @@ def _of_pages(store: Store, record: Record) -> Iterator[Damage]:
             store.finished_result(record, number).decoded()
         except ConflictError:
             lost += [number] * record.is_finished
-        except (UnreadableRecordError, msgspec.DecodeError) as error:
+        except UnreadableRecordError as error:
             if "too new" in str(error):
                 yield Damage(record.id, f"{record.name}: {error}")
             else:

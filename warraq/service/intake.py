@@ -87,7 +87,7 @@ class Intake:
         """
         options = replace(self.settings.options, **submission.options)
         document, is_new = document_id(spooled, options, submission.metadata), False
-        if (record := self.store.find(document)) is None:
+        if (record := self.store.renew(document)) is None:
             pages = len(chosen_pages(options.pages, self.parse(count_pages, spooled, name), name))
             self._enter_backlog(pages)
             record, is_new = self.store.add(
@@ -157,6 +157,11 @@ class Intake:
             self._tell_sweeper(ticket)
         self.announce_change(document)
         log.info("document deleted", extra={"document": document})
+
+    def expire(self, record: Record) -> None:
+        if self.store.delete_unchanged(record):
+            self.announce_change(record.id)
+            log.info("document deleted", extra={"document": record.id})
 
     def announce_change(self, document: str, page: int = 0) -> None:
         self.on_change(document, page)

@@ -1,4 +1,4 @@
-"""--retain: deleting documents some days after their last change."""
+"""--retain: deleting documents some days after they were last sent, read or edited."""
 
 import logging
 import time
@@ -37,13 +37,13 @@ def delete_older(intake: Intake, limit: int) -> None:
     for _, record in store.newest(keys.cursor_before(limit)):
         try:
             if _is_spent(store, record, limit):
-                intake.delete(record.id)
+                intake.expire(record)
         except (NotFoundError, UnreadableRecordError) as error:
             log.warning("%s", error, extra={"document": record.id})
 
 
 def _is_spent(store: Store, record: Record, limit: int) -> bool:
-    if record.finished is None or record.finished >= limit:
+    if record.finished is None or max(record.finished, record.resent) >= limit:
         return False
     if store.blobs.read(keys.WEBHOOK) is not None and store.blobs.read(keys.of_delivery(record)):
         return False
