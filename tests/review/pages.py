@@ -110,14 +110,14 @@ def add_document(store, *pages, name="scan.tif", content=None):
         record, _ = store.add(
             uuid.uuid4().hex, spooled, name=name, pages=len(pages), options=Options(), priority="normal"
         )
-    return _finish(store, record, pages)
+    return finish_with(store, record, pages)
 
 
 def read_again(store, record, *pages):
-    return _finish(store, store.requeue(record.id, everything=True), pages)
+    return finish_with(store, store.requeue(record.id, everything=True), pages)
 
 
-def _finish(store, record, pages):
+def finish_with(store, record, pages):
     progress = Progress()
     for page in pages:
         store.save_result(record, page)

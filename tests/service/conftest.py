@@ -1,12 +1,16 @@
 import socket
+import sys
+import threading
 from contextlib import suppress
 from dataclasses import replace
 
 import pytest
 import redis
+import uvicorn
 from fastapi.testclient import TestClient
 
 from ops.harness import Process, unused_port, wait_for
+from warraq.cli import main
 from warraq.common.store.documents import Store
 from warraq.service.api.app import create_app
 from warraq.service.intake import Intake
@@ -66,3 +70,30 @@ def http_with(intake_with):
 @pytest.fixture
 def http(http_with):
     return http_with()
+
+
+@pytest.fixture
+def site(intake):
+    """The address of the API on a real server, which streams and hears clients leave as TestClient cannot."""
+    server = uvicorn.Server(uvicorn.Config(app := create_app(intake), log_config=None, lifespan="off"))
+    app.state.stopping = lambda: server.should_exit
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        (thread := threading.Thread(target=server.run, args=([listener],), daemon=True)).start()
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        wait_for(lambda: server.started, "the API")
+        server.should_exit = True
+        thread.join(60)
+
+
+@pytest.fixture
+def warraq(monkeypatch, capsys, tmp_path):
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["warraq", *map(str, words)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    monkeypatch.setenv("WARRAQ_DATA", str(tmp_path / "data"))
+    for name in ("REDIS", "STORE", "TOKEN"):
+        monkeypatch.delenv(f"WARRAQ_{name}", raising=False)
+    return run

@@ -1,9 +1,11 @@
 import errno
 import io
 import zipfile
+from itertools import islice
 from pathlib import Path
 from urllib.parse import unquote
 
+import httpx
 import pytest
 
 from tests.service.support import crash, finish, page_of, scan
@@ -246,3 +248,18 @@ def test_the_events_of_a_finished_document_end_at_once(http, intake):
     document = finish(intake.store, submit(http, scan())).id
     stream = http.get("/v1/events", params={"document": document}).text
     assert stream.endswith(f'event: document\ndata: {{"id": "{document}", "status": "done"}}\n\n')
+
+
+@pytest.mark.parametrize("document", ["0" * 32, "a-name", ""])
+def test_the_events_of_an_unknown_document_are_refused(site, document):
+    with httpx.stream("GET", f"{site}/v1/events?document={document}", timeout=60, trust_env=False) as answer:
+        assert answer.status_code == 404
+
+
+def test_the_events_of_a_document_end_when_it_is_deleted(site, http, intake):
+    document = submit(http, scan())
+    with httpx.stream("GET", f"{site}/v1/events?document={document}", timeout=60, trust_env=False) as answer:
+        lines = filter(None, answer.iter_lines())
+        assert [next(lines)[:3] for _ in range(2)] == ["ret", "id:"]
+        intake.store.delete(document)  # Redis is not told.
+        assert list(islice(lines, 3)) == ["event: deleted", f'data: {{"id": "{document}"}}']

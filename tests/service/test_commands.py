@@ -1,31 +1,15 @@
 """What the commands and the client say before any page is read."""
 
 import socket
-import sys
 from dataclasses import replace
 
 import pytest
 
 from tests.service.support import finish, scan
-from warraq.cli import main
 from warraq.common.errors import InputError, SettingError
 from warraq.common.options import Options
 from warraq.service.client import Client
 from warraq.service.own_store import publish_terms
-
-
-@pytest.fixture
-def warraq(monkeypatch, capsys, tmp_path):
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["warraq", *map(str, words)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    monkeypatch.setenv("WARRAQ_DATA", str(tmp_path / "data"))
-    for name in ("REDIS", "STORE", "TOKEN"):
-        monkeypatch.delenv(f"WARRAQ_{name}", raising=False)
-    return run
 
 
 @pytest.mark.parametrize(

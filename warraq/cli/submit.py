@@ -28,7 +28,7 @@ from warraq.service.settings import Settings
 @setting("--retry", is_flag=True, help="Read again the pages that failed when a file was submitted before.")
 @setting("--metadata", metavar="JSON", help="A flat JSON object that stays with each document.")
 @setting("--url", metavar="URL", help="Reach the service over HTTP, instead of through its store and Redis.")
-@service_flags("token", *PLACES, "backlog", "reserve", *LIMITS)
+@service_flags("csv_separator", "token", *PLACES, "backlog", "reserve", *LIMITS)
 @reading_options()
 def command(
     inputs: tuple[Path, ...],
@@ -64,11 +64,13 @@ def command(
             raise SettingError("--url and --data, --store or --redis are two ways to a service; give one")
         url = None
     own = {name: value for name, value in asdict(options).items() if name in chosen}
+    settings = Settings(**given)
     request = Request(
         submission=Submission("", own, priority, sender or socket.gethostname(), parse_metadata(metadata)),
         formats=listed(formats, tuple(FORMATS), "--format"),
         output=output,
         wait=wait or output is not None,
         retry=retry,
+        csv_separator=settings.csv_separator,
     )
-    sys.exit(Submitter(connect(Settings(**given), url or "", chosen), request).run(inputs))
+    sys.exit(Submitter(connect(settings, url or "", chosen), request).run(inputs))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from warraq.common.document import Document, Page
 from warraq.common.formats import FORMATS, in_writing_order, save_all
-from warraq.common.formats.contents import Contents, LazyPages
+from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents, LazyPages
 from warraq.common.options import Options
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import ConflictError
@@ -21,23 +21,37 @@ def load_page(store: Store, record: Record, number: int) -> Page:
 
 
 def load_document(store: Store, record: Record) -> Document:
-    return Document(record.name, Options(**record.options).profile, tuple(_Pages(store, record, None)))
+    with store.reading(record):
+        return Document(record.name, Options(**record.options).profile, tuple(_Pages(store, record, None)))
 
 
 @contextmanager
-def contents(store: Store, record: Record, format: str, page: int | None = None) -> Iterator[Contents]:
+def contents(
+    store: Store,
+    record: Record,
+    format: str,
+    page: int | None = None,
+    csv_separator: str = DEFAULT_CSV_SEPARATOR,
+) -> Iterator[Contents]:
     """A finished document, or one finished page, for the writer of a format."""
     pages = _Pages(store, record, page)
-    with ExitStack() as stack:
+    with store.reading(record), ExitStack() as stack:
         original = stack.enter_context(store.original(record)) if FORMATS[format].shows_scan else None
         time = datetime.fromtimestamp(record.run // 10**6, UTC)
-        yield Contents(record.name, Options(**record.options).profile, pages, original, time=time)
+        profile = Options(**record.options).profile
+        yield Contents(record.name, profile, pages, original, time=time, csv_separator=csv_separator)
 
 
-def save_results(store: Store, record: Record, formats: Iterable[str], stem: Path) -> list[str]:
+def save_results(
+    store: Store,
+    record: Record,
+    formats: Iterable[str],
+    stem: Path,
+    csv_separator: str = DEFAULT_CSV_SEPARATOR,
+) -> list[str]:
     """Gives the notices for whoever asked, such as of formats that had nothing to hold."""
     targets = {format: stem.with_name(stem.name + FORMATS[format].suffix) for format in formats}
-    with contents(store, record, in_writing_order(targets)[-1]) as found:
+    with contents(store, record, in_writing_order(targets)[-1], csv_separator=csv_separator) as found:
         return save_all(found, targets.items())
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import platformdirs
 
 from warraq.common.errors import ServiceError, SettingError
+from warraq.common.formats.contents import CSV_SEPARATORS, DEFAULT_CSV_SEPARATOR, separator_sign
 from warraq.common.inputs.limits import DEFAULT_LIMITS, Limits
 from warraq.common.options import Options
 from warraq.common.store.documents import Store
@@ -51,6 +52,11 @@ class Settings:
     watch: str = _setting("", "Read the scans that arrive in this folder.", metavar="DIR")
     settle: float = _setting(5.0, "Seconds that a watched file must stay unchanged.", least=0.1)
     formats: tuple[str, ...] = ("txt",)
+    csv_separator: str = _setting(
+        DEFAULT_CSV_SEPARATOR,
+        "Excel with Arabic regional settings expects a semicolon.",
+        metavar=f"[{'|'.join(CSV_SEPARATORS)}]",
+    )
     jobs: int = _setting(0, "Processes for each queue; 0 for one a core.", least=0, short="-j")
     batch_size: int = _setting(200, "About how many words go in one ocr message.", least=1)
     window: int = _setting(0, "Pages in Redis at a time; 0 follows the number of workers.", least=0)
@@ -68,6 +74,9 @@ class Settings:
     options: Options = field(default_factory=Options)
     store_id: str = ""
     """Once it is known, a store that is away is waited for, and no new one is started in its place."""
+
+    def __post_init__(self) -> None:
+        separator_sign(self.csv_separator)
 
     @property
     def folder(self) -> Path:

@@ -28,6 +28,14 @@ class UnreadPlaces:
 
 
 @dataclass(frozen=True)
+class PageWarning:
+    """Something went wrong on a page, which still gave its text."""
+
+    page: int
+    warning: str
+
+
+@dataclass(frozen=True)
 class DocumentStatus:
     """A document is `done` if any page could be read, and `failed`, with an `error`, if none could."""
 
@@ -50,6 +58,7 @@ class DocumentStatus:
     """Only where some of the file's pages were chosen."""
     metadata: Metadata = field(default_factory=dict)
     cancelled: bool = False
+    page_warnings: tuple[PageWarning, ...] = ()
 
     @property
     def numbers(self) -> Sequence[int]:
@@ -70,8 +79,9 @@ class DocumentStatus:
         )
 
     def warnings(self) -> list[str]:
-        warning = unread_warning(self.name, {entry.page: entry.places for entry in self.unread})
-        return [warning] if warning else []
+        lines = [f"{self.name}, page {entry.page}: {entry.warning}" for entry in self.page_warnings]
+        unread = unread_warning(self.name, {entry.page: entry.places for entry in self.unread})
+        return [*lines, unread] if unread else lines
 
     @staticmethod
     def of(record: Record) -> "DocumentStatus":
@@ -97,6 +107,11 @@ class DocumentStatus:
             page_numbers=tuple(record.numbers) if options["pages"] else None,
             metadata=record.metadata,
             cancelled=record.cancelled,
+            page_warnings=tuple(
+                PageWarning(page, warning)
+                for page, own in sorted(progress.warnings.items())
+                for warning in own
+            ),
         )
 
 

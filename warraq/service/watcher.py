@@ -17,6 +17,7 @@ from pathlib import Path
 from warraq.common.errors import InputError, NoTableError, OutputError, ServiceError, WarraqError, one_line
 from warraq.common.formats import FORMATS, output_paths
 from warraq.common.inputs import open_scans
+from warraq.common.store.errors import ConflictError, NotFoundError, UnreadableRecordError
 from warraq.common.store.records import Record
 from warraq.service.intake import RETRY_AFTER, Intake, count_refusal
 from warraq.service.results import save_results
@@ -75,6 +76,10 @@ class Watcher:
                     self._submit(path, arrival, now)
                 elif arrival.document not in unfinished:
                     self._collect(path, arrival, self._intake.store.find(arrival.document))
+            except (NotFoundError, ConflictError, UnreadableRecordError) as error:
+                # Its own document was deleted just now, or is damaged. The other files go on.
+                log.error("cannot file %s away: %s", path, error)
+                arrival.not_before = now + STALL * self._settings.settle
             except (OSError, OutputError, InputError) as error:
                 log.error("cannot file %s away: %s; check the folder's permissions and disk", path, error)
                 arrival.not_before = now + STALL * self._settings.settle
@@ -148,7 +153,8 @@ class Watcher:
 
     def _write_beside(self, target: Path, record: Record | None, errors: list[str]) -> None:
         if record and record.status == "done":
-            notices = save_results(self._intake.store, record, self._settings.formats, target)
+            formats, separator = self._settings.formats, self._settings.csv_separator
+            notices = save_results(self._intake.store, record, formats, target, separator)
             for notice in (*notices, *DocumentStatus.of(record).warnings()):
                 log.warning("%s", one_line(notice), extra={"document": record.id})
         if errors:

@@ -10,6 +10,7 @@ from PIL import Image
 from warraq.common.store.documents import check_page
 from warraq.common.store.records import Record
 from warraq.review.scans import page_image
+from warraq.service.api import lanes
 from warraq.service.api.context import Service, StoredDocument
 from warraq.service.intake import Intake
 
@@ -21,6 +22,7 @@ Edge = Annotated[int, Query(ge=0, le=10**6)]
 
 
 @router.get("/tiles/{level}/{column}/{row}")
+@lanes.TILES
 def get_tile(
     request: Request, record: StoredDocument, service: Service, number: int, level: int, column: int, row: int
 ) -> Response:
@@ -32,12 +34,14 @@ def get_tile(
 
 
 @router.get("/thumbnail")
+@lanes.THUMBNAILS
 def get_thumbnail(record: StoredDocument, service: Service, number: int) -> Response:
     """It passes by the tiles' cache, from which a book's thumbnails would push the open page."""
     return _jpeg(_upright(service, record, number, _decoder(service, record, number, THUMBNAIL)()))
 
 
 @router.get("/clipping")
+@lanes.TILES
 def get_clipping(
     request: Request,
     record: StoredDocument,

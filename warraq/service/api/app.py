@@ -17,10 +17,12 @@ from starlette.requests import ClientDisconnect
 from warraq.common.errors import InputError, ServiceError, SettingError, WarraqError, one_line
 from warraq.common.store.errors import ConflictError, NotFoundError, StoreFullError
 from warraq.review import routes as review
-from warraq.service.api import documents, downloads, events, search, system
+from warraq.service.api import documents, downloads, events, lanes, search, system
 from warraq.service.api.guard import Guard
 from warraq.service.intake import RETRY_AFTER, BacklogError, Intake, TooLargeError
+from warraq.service.rendering import Renderer
 from warraq.service.search.indexer import Indexer
+from warraq.workers.processes import Pool
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +44,8 @@ class Problem:
     error: str
 
 
-def create_app(intake: Intake) -> FastAPI:
+def create_app(intake: Intake, renderers: Pool | None = None) -> FastAPI:
+    """With `renderers`, downloads are made in other processes."""
     indexer = Indexer(intake.store, intake.redis_state, intake.settings.index_folder)
     intake.on_change = indexer.notice
 
@@ -63,6 +66,7 @@ def create_app(intake: Intake) -> FastAPI:
         responses={"default": {"model": Problem, "description": "The cause and the remedy, in one line."}},
     )
     app.state.intake, app.state.indexer, app.state.stopping = intake, indexer, lambda: False
+    app.state.renderer = Renderer(intake.settings, intake.store, renderers)
     described_token = [Depends(HTTPBearer(auto_error=False))]  # Guard is what checks it.
     for router in (documents.router, downloads.router, events.router, search.router):
         app.include_router(router, dependencies=described_token)
@@ -75,12 +79,13 @@ def create_app(intake: Intake) -> FastAPI:
 
 
 def run_api(intake: Intake) -> None:
-    app, settings = create_app(intake), intake.settings
-    server = uvicorn.Server(
-        uvicorn.Config(app, settings.host, settings.port, log_config=None, timeout_graceful_shutdown=10)
-    )
-    app.state.stopping = lambda: server.should_exit
-    server.run()
+    with Pool(lanes.SCAN_DOWNLOADS.width + lanes.TEXT_DOWNLOADS.width) as renderers:
+        app, settings = create_app(intake, renderers), intake.settings
+        server = uvicorn.Server(
+            uvicorn.Config(app, settings.host, settings.port, log_config=None, timeout_graceful_shutdown=10)
+        )
+        app.state.stopping = lambda: server.should_exit
+        server.run()
 
 
 async def _problem(request: Request, error: Exception) -> JSONResponse:

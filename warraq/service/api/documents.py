@@ -14,7 +14,7 @@ from warraq.common.errors import ServiceError, SettingError, WarraqError
 from warraq.common.options import Options
 from warraq.common.store import keys
 from warraq.common.store.records import Priority, Record, Status
-from warraq.service.api import upload
+from warraq.service.api import lanes, upload
 from warraq.service.api.context import Service, StoredDocument
 from warraq.service.intake import Intake, count_refusal
 from warraq.service.search.terms import loosely
@@ -85,7 +85,7 @@ async def submit(
         with service.store.blobs.spool() as spooled:
             stated = await upload.receive(request, spooled, service)
             submission = replace(submission, name=plain_name(name or stated or ""))
-            record = await run_in_threadpool(service.accept, spooled, submission, submission.name)
+            record = await lanes.UPLOADS(service.accept)(spooled, submission, submission.name)
     except WarraqError as error:
         count_refusal(error)
         raise
@@ -116,6 +116,7 @@ class Listing:
 
 
 @router.get("")
+@lanes.LISTINGS
 def list_documents(
     service: Service,
     limit: Annotated[int, Query(ge=1, le=500)] = 50,

@@ -3,22 +3,24 @@
 import hashlib
 import re
 import tempfile
-import zipfile
+from collections.abc import Iterable
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, BinaryIO, cast
+from typing import Annotated
 from urllib.parse import quote
 
-from fastapi import APIRouter, Header, Query, Response
+from anyio import from_thread
+from fastapi import APIRouter, Header, Query, Request, Response
 from fastapi.responses import FileResponse
+from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
-from warraq.common.errors import OutputError
-from warraq.common.formats import FORMATS, check_format, write
-from warraq.common.formats.contents import Contents
+from warraq.common.formats import FORMATS, check_format
+from warraq.common.formats.contents import CSV_SEPARATORS
+from warraq.common.store.errors import NotFoundError
+from warraq.service.api import lanes
 from warraq.service.api.context import Service, StoredDocument
-from warraq.service.results import contents
+from warraq.service.rendering import Download, Renderer, explaining_disk_faults
 
 router = APIRouter(prefix="/v1/documents", tags=["downloads"], default_response_class=Response)
 
@@ -47,55 +49,69 @@ class Attachment(FileResponse):
         super().__init__(path, headers=headers, media_type=media_type, stat_result=path.stat())
         self._held = held.pop_all()
 
+    def add_notices(self, notices: Iterable[str]) -> None:
+        for notice in notices:
+            self.headers.append(NOTICE, quote(notice, safe=" ,;/'"))
+
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         with self._held:
-            await super().__call__(scope, receive, send)
+            try:
+                await super().__call__(scope, receive, send)
+            except (RuntimeError, FileNotFoundError) as error:
+                # Starlette opens the file only now, and an original goes with its document.
+                if Path(self.path).exists():
+                    raise
+                raise NotFoundError("the document was deleted meanwhile; submit it again") from error
+
+
+def check_wanted(request: Request) -> None:
+    """A client may give up while it waits in a lane, and its work would hold up those who still wait."""
+    if from_thread.run(request.is_disconnected):
+        raise ClientDisconnect
 
 
 @router.head("/{id}/result", include_in_schema=False)
 @router.get("/{id}/result")
-def get_result(
+async def get_result(
+    request: Request,
     record: StoredDocument,
     service: Service,
     format: Annotated[str, Query(json_schema_extra={"enum": [*FORMATS]})] = "txt",
     page: Annotated[int | None, Query(ge=1, description="One page, as soon as it is finished.")] = None,
+    csv_separator: Annotated[
+        str, Query(description=f"One of {', '.join(CSV_SEPARATORS)}; by default, the service's.")
+    ] = "",
     user_agent: UserAgent = "",
 ) -> Response:
     """The text. PAGE holds one page to a file, so several pages come as a ZIP archive."""
     check_format(format)
-    suffix, media_type = FORMATS[format][:2]
-    stem = re.sub(r"(?<=.)\.[A-Za-z]\w{0,4}$", "", record.name) + (f".p{page:04}" if page else "")
+    lane = lanes.SCAN_DOWNLOADS if FORMATS[format].shows_scan else lanes.TEXT_DOWNLOADS
+    download = Download(record, format, page, csv_separator or service.settings.csv_separator)
+    return await lane(_rendered)(request, download, user_agent)
+
+
+def _rendered(request: Request, download: Download, user_agent: str) -> Attachment:
+    check_wanted(request)
+    renderer: Renderer = request.app.state.renderer
+    name, page = download.record.name, download.page
+    suffix, media_type = (
+        (".page.zip", "application/zip") if download.is_archive else FORMATS[download.format][:2]
+    )
+    stem = re.sub(r"(?<=.)\.[A-Za-z]\w{0,4}$", "", name) + (f".p{page:04}" if page else "")
     # Written out first: a failure must give an error, not half a file with a 200.
-    with ExitStack() as stack, contents(service.store, record, format, page) as found:
-        try:
-            file = stack.enter_context(tempfile.NamedTemporaryFile(prefix="warraq-"))
-            if format == "page" and len(found.pages) > 1:
-                suffix, media_type = ".page.zip", "application/zip"
-                _write_archive(found, cast(BinaryIO, file.file))
-            else:
-                write(found, format, cast(BinaryIO, file.file))
-            file.flush()
-        except OSError as error:
-            raise OutputError(
-                f"the download cannot be made: {error.strerror}; check TMPDIR's disk"
-            ) from error
-        response = Attachment(Path(file.name), stack, stem + suffix, media_type, user_agent)
-    for notice in found.notices:
-        response.headers.append(NOTICE, quote(notice.removeprefix(f"{record.name}: "), safe=" ,;/'"))
+    with explaining_disk_faults(), ExitStack() as stack:
+        path = Path(stack.enter_context(tempfile.NamedTemporaryFile(prefix="warraq-")).name)
+        notices = renderer.render(download, path)
+        response = Attachment(path, stack, stem + suffix, media_type, user_agent)
+    response.add_notices(notice.removeprefix(f"{name}: ") for notice in notices)
     return response
 
 
 @router.head("/{id}/original", include_in_schema=False)
 @router.get("/{id}/original")
+@lanes.ORIGINALS
 def get_original(record: StoredDocument, service: Service, user_agent: UserAgent = "") -> Response:
     """The file as it was submitted."""
-    with ExitStack() as stack:
+    with service.store.reading(record), ExitStack() as stack:
         path = stack.enter_context(service.store.original(record))
         return Attachment(path, stack, record.name, "application/octet-stream", user_agent, record.id)
-
-
-def _write_archive(found: Contents, file: BinaryIO) -> None:
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for page in found.pages:
-            with archive.open(f"p{page.number:04}{FORMATS['page'].suffix}", "w") as member:
-                write(replace(found, pages=[page]), "page", cast(BinaryIO, member))

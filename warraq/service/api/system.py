@@ -9,6 +9,7 @@ from redis import RedisError
 
 from warraq.common import metrics
 from warraq.common.errors import ServiceError
+from warraq.service.api import lanes
 from warraq.service.api.context import Service
 from warraq.service.api.guard import COOKIE, SESSION, holds, session_for
 from warraq.service.levels import Levels
@@ -24,6 +25,7 @@ async def get_health() -> dict[str, str]:
 
 
 @router.get("/readyz")
+@lanes.PROBES
 def get_readiness(service: Service) -> JSONResponse:
     """200 if a page sent now would be stored and read; otherwise 503, with what is missing."""
     checks = dict.fromkeys(("store", "redis", "sweeper", *QUEUES), False)
@@ -37,6 +39,7 @@ def get_readiness(service: Service) -> JSONResponse:
 
 
 @router.get("/metrics", response_class=Response)
+@lanes.PROBES
 def get_metrics(service: Service) -> Response:
     """Prometheus metrics of the processes that were started with this one, and the service's levels."""
     registry = metrics.all_processes()

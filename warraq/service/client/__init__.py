@@ -11,6 +11,7 @@ from typing import Any
 from warraq.common.document import Document
 from warraq.common.errors import SettingError
 from warraq.common.formats import check_format
+from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, separator_sign
 from warraq.common.options import Options
 from warraq.common.store.records import Priority
 from warraq.service.client.connection import Connection
@@ -94,12 +95,20 @@ class Client:
             time.sleep(pause_after(waited))
         return self._service.load(document)
 
-    def save(self, document: str, stem: str | Path, formats: Iterable[str] = ("txt",)) -> None:
+    def save(
+        self,
+        document: str,
+        stem: str | Path,
+        formats: Iterable[str] = ("txt",),
+        *,
+        csv_separator: str = DEFAULT_CSV_SEPARATOR,
+    ) -> None:
         """Write a finished document as STEM.txt, STEM.pdf and so on."""
         formats = tuple(map(str.strip, formats.split(",")) if isinstance(formats, str) else formats)
         for format in formats:
             check_format(format)
-        self._service.save(document, formats, Path(stem))
+        separator_sign(csv_separator)
+        self._service.save(document, formats, Path(stem), csv_separator)
 
     def retry(self, document: str, everything: bool = False) -> None:
         """Read a finished document's failed pages again, or all of its pages."""

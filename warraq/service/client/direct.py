@@ -43,13 +43,13 @@ class DirectConnection:
     def load(self, document: str) -> Document:
         return load_document(self._store, self._store.get(document))
 
-    def write(self, document: str, format: str, out: BinaryIO) -> list[str]:
-        with contents(self._store, self._store.get(document), format) as found:
+    def write(self, document: str, format: str, out: BinaryIO, csv_separator: str) -> list[str]:
+        with contents(self._store, self._store.get(document), format, csv_separator=csv_separator) as found:
             write(found, format, out)
         return found.notices
 
-    def save(self, document: str, formats: Sequence[str], stem: Path) -> list[str]:
-        return save_results(self._store, self._store.get(document), formats, stem)
+    def save(self, document: str, formats: Sequence[str], stem: Path, csv_separator: str) -> list[str]:
+        return save_results(self._store, self._store.get(document), formats, stem, csv_separator)
 
     def retry(self, document: str, everything: bool) -> None:
         self._intake.retry(document, everything, keeps_paths=True)

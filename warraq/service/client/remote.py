@@ -18,15 +18,17 @@ from warraq.common.document import Document
 from warraq.common.errors import InputError, NoTableError, ServiceError, SettingError, WarraqError
 from warraq.common.files import replacing, unwritable
 from warraq.common.formats import FORMATS, output_paths, save_each
+from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR
 from warraq.common.inputs.opening import open_source
 from warraq.common.store.errors import ConflictError, NotFoundError
 from warraq.common.store.records import Priority
 from warraq.service.intake import BacklogError
+from warraq.service.proxies import proxy_for
 from warraq.service.search.matching import Hit
 from warraq.service.settings import check_token
 from warraq.service.status import OPERATOR_OPTIONS, DocumentStatus
 from warraq.service.submission import Submission, plain_name, plain_text
-from warraq.service.web import checked_url, open_http
+from warraq.service.web import NETWORK_ERRORS, checked_url, open_http
 from warraq.workers.queues.messages import QUEUES
 
 log = logging.getLogger(__name__)
@@ -53,12 +55,15 @@ class _Found:
     hits: list[Hit]
     next: str | None
     complete: bool
+    cause: str | None = None
 
 
 class RemoteConnection:
     def __init__(self, url: str, token: str) -> None:
         address = checked_url(url, "--url")
         self._place = f"{address.scheme}://{address.netloc.decode()}"
+        proxy = proxy_for(address)
+        self._way = f" through the proxy {proxy.url.netloc.decode()}" if proxy else ""
         self._http = open_http(url, TIMEOUT)
         self._http.base_url = address
         if token:
@@ -101,11 +106,15 @@ class RemoteConnection:
         return self._call("GET", _path(document), DocumentStatus)
 
     def load(self, document: str) -> Document:
-        self.write(document, "json", out := io.BytesIO())
+        self.write(document, "json", out := io.BytesIO(), DEFAULT_CSV_SEPARATOR)
         return Document.from_json(out.getvalue(), document)
 
-    def write(self, document: str, format: str, out: BinaryIO, page: int | None = None) -> list[str]:
-        parameters = {"format": format} | ({"page": str(page)} if page else {})
+    def write(
+        self, document: str, format: str, out: BinaryIO, csv_separator: str, page: int | None = None
+    ) -> list[str]:
+        parameters = {"format": format, "csv_separator": csv_separator} | (
+            {"page": str(page)} if page else {}
+        )
         try:
             with self._answer("GET", f"{_path(document)}/result", params=parameters) as answer:
                 out.writelines(answer.iter_bytes())
@@ -114,7 +123,7 @@ class RemoteConnection:
         notices = answer.headers.get_list("Warraq-Notice")
         return [f"{self.status(document).name}: {unquote(notice)}" for notice in notices]
 
-    def save(self, document: str, formats: Sequence[str], stem: Path) -> list[str]:
+    def save(self, document: str, formats: Sequence[str], stem: Path, csv_separator: str) -> list[str]:
         numbers, notices = self.status(document).numbers, []
 
         def save_one(format: str) -> None:
@@ -122,7 +131,8 @@ class RemoteConnection:
             for path, number in zip(paths, numbers, strict=False):
                 try:
                     with replacing(path) as temporary, temporary.open("wb") as out:
-                        notices.extend(self.write(document, format, out, number if len(paths) > 1 else None))
+                        page = number if len(paths) > 1 else None
+                        notices.extend(self.write(document, format, out, csv_separator, page))
                 except OSError as error:
                     raise unwritable(path, error) from error
 
@@ -149,12 +159,12 @@ class RemoteConnection:
             wanted = {"q": query, "cursor": cursor, "limit": min(limit - len(hits), 200)}
             found = self._call("GET", "v1/search", _Found, params=wanted)
             if not found.complete and not cursor:
-                log.warning("the search index is behind, so some pages may be missing")
+                log.warning("some pages may be missing: %s", found.cause or "the search index is behind")
             hits, cursor = hits + found.hits, found.next
         return hits
 
     def missing_parts(self) -> list[str]:
-        with suppress(httpx.HTTPError, ValueError):
+        with suppress(*NETWORK_ERRORS, ValueError):
             ready = self._http.get("readyz").json()
             return [queue for queue in QUEUES if not ready.get(queue)] if ready.get("redis") else ["redis"]
         return []
@@ -175,9 +185,9 @@ class RemoteConnection:
                 if not answer.is_success:
                     raise self._refusal(answer)
                 yield answer
-        except httpx.HTTPError as error:
+        except NETWORK_ERRORS as error:
             raise ServiceError(
-                f"cannot reach the service at {self._place}: {error or type(error).__name__}; "
+                f"cannot reach the service at {self._place}{self._way}: {error or type(error).__name__}; "
                 "start `warraq serve`, or correct --url"
             ) from error
 
@@ -192,7 +202,7 @@ class RemoteConnection:
                 if answer.status_code not in _PASSING or time.monotonic() >= deadline:
                     return answer
                 answer.close()
-            except httpx.TransportError:
+            except NETWORK_ERRORS:
                 if time.monotonic() >= deadline:
                     raise
             time.sleep(RETRY_PAUSE)

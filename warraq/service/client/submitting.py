@@ -33,6 +33,7 @@ class Request:
     output: Path | None
     wait: bool
     retry: bool
+    csv_separator: str
 
 
 class Submitter:
@@ -96,12 +97,12 @@ class Submitter:
             return
         if output:
             scans.protect(output / f"{item.stem}{FORMATS[format].suffix}" for format in formats)
-            notices = self._service.save(status.id, formats, output / item.stem)
+            notices = self._service.save(status.id, formats, output / item.stem, self._request.csv_separator)
         else:
             terminal.check_printable_pages(status.name, formats, status.pages)
             with terminal.standard_output() as out:
                 out.write(b"\f" if self._printed and formats[0] == "txt" else b"")
-                notices = self._service.write(status.id, formats[0], out)
+                notices = self._service.write(status.id, formats[0], out, self._request.csv_separator)
             self._printed = True
         for notice in (*notices, *status.warnings()):
             self._say_once(notice)
