@@ -1,3 +1,8 @@
+import errno
+import sqlite3
+from contextlib import closing, suppress
+from pathlib import Path
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,7 +11,7 @@ from ops.harness import wait_for
 from tests.review.pages import add_document, doubting, page_of, read_again
 from tests.review.test_routes import change_to
 from warraq.service.search import index as engine
-from warraq.service.search.index import Index, IndexedPage
+from warraq.service.search.index import DamagedIndexError, Index, IndexedPage
 from warraq.service.search.matching import PageWords, hit_in, parse
 
 
@@ -120,3 +125,95 @@ def test_the_engine_passes_over_no_page_that_matches(tmp_path_factory, pairs, da
     index.put("id", "name", [IndexedPage(1, 0, page)])
     for phrases in filter(None, (parse(" ".join(asked)), parse('"{} {}"'.format(*asked)))):
         assert index.search(phrases, 1)[0] == list(filter(None, [hit_in(page, phrases, "id", "name", 1)]))
+
+
+def run_sql(statement):
+    def harm(path):
+        with closing(sqlite3.connect(path)) as database, database:
+            database.execute(statement)
+
+    return harm
+
+
+@pytest.mark.parametrize(
+    "harm",
+    [
+        lambda path: path.write_bytes(b""),
+        run_sql("DROP TABLE pages"),
+        run_sql("DELETE FROM pages"),
+        run_sql("UPDATE pages SET words = NULL"),
+        run_sql("UPDATE documents SET name = CAST(x'ff' AS TEXT)"),
+    ],
+)
+def test_an_index_that_is_damaged_while_it_serves_says_so_and_is_built_again(book, intake, searching, harm):
+    assert texts(searching, "روى")
+    harm(next(intake.settings.index_folder.glob("*.sqlite")))
+    first = searching.get("/v1/search", params={"q": "روى"})
+    assert first.status_code == 200
+    assert first.json()["hits"] or not first.json()["complete"]
+    assert texts(searching, "روى") == [(2, "وروى")]
+
+
+def test_damage_that_only_hides_pages_is_found_at_the_start(book, intake, http_with):
+    with http_with() as http:
+        assert texts(http, "روى")
+    hide = run_sql("UPDATE terms_data SET block = zeroblob(length(block)) WHERE id > 10")
+    hide(next(intake.settings.index_folder.glob("*.sqlite")))
+    with http_with() as http:
+        assert texts(http, "روى") == [(2, "وروى")]
+
+
+def test_no_zeroed_sector_goes_unnoticed_unless_it_was_unused(tmp_path):
+    (index := Index(path := tmp_path / "index")).create()
+    pages = [IndexedPage(n, 0, PageWords.of(page_of(f"سجل رقم {n}"))) for n in range(1, 40)]
+    index.put("id", "name", pages, "stamp")
+
+    def answers():
+        return [index.stamps(), *(index.search(parse(query), 50) for query in ("سجل", '"رقم 7"', "39"))]
+
+    whole, expected, noticed = path.read_bytes(), answers(), 0
+    for start in range(0, len(whole), 512):
+        index.destroy()
+        path.write_bytes(whole[:start] + bytes(512) + whole[start + 512 :])
+        with suppress(DamagedIndexError):
+            answers()  # It may fail in no other way.
+        try:
+            index.verify()
+        except DamagedIndexError:
+            noticed += 1
+        else:
+            assert answers() == expected, start
+    assert noticed > 10
+
+
+def test_a_full_disk_is_named_and_the_index_catches_up_afterwards(book, intake, searching, monkeypatch):
+    """SQLite reports a limit on the file's size just as it does a full disk."""
+    connect = sqlite3.connect
+
+    def without_room(*given, **named):
+        (database := connect(*given, **named)).execute("PRAGMA max_page_count = 1")
+        return database
+
+    assert texts(searching, "روى")
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", without_room)
+        pages = (page_of(f"ملحق {number}", number=number) for number in range(1, 150))
+        searching.app.state.indexer.notice(add_document(intake.store, *pages, content=b"unread").id)
+        wait_for(lambda: searching.get("/v1/search?q=روى").json()["cause"], "the cause", 60)
+        answer = searching.get("/v1/search?q=روى").json()
+        assert (len(answer["hits"]), answer["complete"], "disk is full" in answer["cause"]) == (
+            1,
+            False,
+            True,
+        )
+    assert texts(searching, "ملحق 58") == [(58, "ملحق 58")]
+
+
+def test_with_no_room_for_an_index_a_search_says_so(http, monkeypatch):
+    def no_room(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "touch", no_room)
+    with http:
+        wait_for(lambda: http.get("/v1/search?q=نص").status_code == 507, "the refusal", 60)
+        assert "index's disk is full" in http.get("/v1/search?q=نص").json()["error"]

@@ -7,6 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request
 
 from warraq.common.store.errors import UnreadableRecordError
+from warraq.service.api import lanes
 from warraq.service.api.context import Service
 from warraq.service.intake import Intake
 from warraq.service.search.index import DamagedIndexError
@@ -25,9 +26,12 @@ class Hits:
     next: str | None
     complete: bool
     """False while the index is behind the store, as when it is built again."""
+    cause: str | None = None
+    """What keeps it behind, such as a full disk."""
 
 
 @router.get("/v1/search")
+@lanes.SEARCHES
 def search(
     request: Request,
     service: Service,
@@ -40,20 +44,26 @@ def search(
     indexer: Indexer = request.app.state.indexer
     service.store.check()
     phrases, is_complete = parse(q), indexer.is_current(PATIENCE)
-    if not indexer.index.exists():
+    fault = indexer.fault
+    is_complete, cause = is_complete and not fault, str(fault) if fault else None
+    if not indexer.is_searchable:
+        if fault:
+            raise type(fault)(cause)
         return Hits([], None, False)
     if not phrases:
-        return Hits([], None, is_complete)
+        return Hits([], None, is_complete, cause)
     try:
         hits, after = indexer.index.search(phrases, limit, int(cursor) if cursor else None, document)
-    except DamagedIndexError:
-        indexer.rebuild()
-        raise
+    except DamagedIndexError as error:
+        indexer.rebuild(error)
+        return Hits([], None, False, str(error))
     # Whoever deleted a document may have had no way to tell this index.
     gone = {id for id in {hit.id for hit in hits} if not _is_stored(service, id)}
     for id in gone:
         indexer.notice(id)
-    return Hits([hit for hit in hits if hit.id not in gone], str(after) if after else None, is_complete)
+    return Hits(
+        [hit for hit in hits if hit.id not in gone], str(after) if after else None, is_complete, cause
+    )
 
 
 def _is_stored(service: Intake, document: str) -> bool:

@@ -4,11 +4,14 @@ FTS5 cannot hold several tokens at one position. So one column has every form of
 and another has one token for each word, which all its forms share, for phrases.
 """
 
+import errno
 import itertools
+import os
+import shutil
 import sqlite3
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +19,7 @@ import msgspec
 import zstandard
 
 from warraq.common.errors import ServiceError
+from warraq.common.store.errors import StoreFullError
 from warraq.service.search.matching import Hit, PageWords, Phrase, hit_in
 from warraq.service.search.terms import forms_of, tail_of
 
@@ -26,6 +30,18 @@ _PAGE_BITS = 24
 _LAST_PAGE = (1 << _PAGE_BITS) - 1
 _BREAK = "_"
 _WRITING = "BEGIN IMMEDIATE"
+_NO_ROOM = 1 << 20
+"""With fewer bytes free, a write that fails is put down to a full disk."""
+_NOT_THE_FILES_FAULT = (
+    sqlite3.SQLITE_BUSY,
+    sqlite3.SQLITE_CANTOPEN,
+    sqlite3.SQLITE_FULL,
+    sqlite3.SQLITE_IOERR,
+    sqlite3.SQLITE_LOCKED,
+    sqlite3.SQLITE_PERM,
+    sqlite3.SQLITE_PROTOCOL,
+)
+_BAD_SECTOR = (sqlite3.SQLITE_IOERR_READ, sqlite3.SQLITE_IOERR_SHORT_READ, sqlite3.SQLITE_IOERR_CORRUPTFS)
 _SCHEMA = f"""
     PRAGMA journal_mode = WAL;
     CREATE TABLE IF NOT EXISTS documents (
@@ -58,15 +74,26 @@ class Index:
         return self._path.exists()
 
     def create(self) -> None:
+        if self.exists() and not os.access(self._path, os.R_OK | os.W_OK):
+            raise _damaged("this user may not open it")
         try:
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._path.touch(mode=0o600)
         except OSError as error:
-            raise self._unusable(error.strerror) from error
+            raise self._unusable(error.strerror, error.errno in (errno.ENOSPC, errno.EDQUOT)) from error
         with self._open(begin="") as database:
             if database.execute("PRAGMA user_version").fetchone()[0] not in (0, VERSION):
                 raise DamagedIndexError("the search index is of another release")
             database.executescript(_SCHEMA)
+
+    def verify(self) -> None:
+        """Read all of it, since damage may hide pages from a search without any error."""
+        with self._open(_WRITING) as database:
+            if (verdict := database.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+                raise _damaged(verdict)
+            database.execute("INSERT INTO terms (terms) VALUES ('integrity-check')")
+            for (words,) in database.execute("SELECT words FROM pages"):
+                zstandard.decompress(words)
 
     def destroy(self) -> None:
         for suffix in ("", "-wal", "-shm"):
@@ -93,7 +120,7 @@ class Index:
             )
             last = _places(database, document)[1]
             for page in sorted(pages, key=lambda page: -page.number):  # FTS5 is quickest with rising places.
-                place, words = last - page.number, zstandard.compress(msgspec.msgpack.encode(page.words))
+                place, words = last - page.number, _encoded(page.words)
                 _remove(database, place, place)
                 database.execute("INSERT INTO pages VALUES (?, ?, ?)", (place, page.revision, words))
                 database.execute(
@@ -142,15 +169,32 @@ class Index:
                 database.execute("PRAGMA secure_delete = ON")
                 database.execute(begin)
                 yield database
-        except sqlite3.OperationalError as error:
-            raise self._unusable(error) from error
-        except (sqlite3.DatabaseError, zstandard.ZstdError, msgspec.DecodeError) as error:
-            raise DamagedIndexError(
-                f"the search index is damaged ({error}); it is being built again"
-            ) from error
+        except sqlite3.Error as error:
+            code = getattr(error, "sqlite_errorcode", 0)
+            if code & 0xFF in _NOT_THE_FILES_FAULT and code not in _BAD_SECTOR:
+                raise self._unusable(error, code == sqlite3.SQLITE_FULL) from error
+            raise _damaged(error) from error
+        # SQLite has no checksums, so a damaged file may give rows of any shape, or none where one is due.
+        except (
+            zstandard.ZstdError,
+            msgspec.DecodeError,
+            TypeError,
+            ValueError,
+            LookupError,
+            MemoryError,
+        ) as error:
+            raise _damaged(error) from error
 
-    def _unusable(self, cause: object) -> ServiceError:
+    def _unusable(self, cause: object, is_full: bool) -> ServiceError:
+        with suppress(OSError):  # With no room for its side files, SQLite says only "disk I/O error".
+            is_full = is_full or shutil.disk_usage(self._path.parent).free < _NO_ROOM
+        if is_full:
+            return StoreFullError("the search index's disk is full; free space, or give another --index")
         return ServiceError(f"the search index cannot be used: {cause}; check the disk of --index")
+
+
+def _damaged(cause: object) -> DamagedIndexError:
+    return DamagedIndexError(f"the search index is damaged ({cause}); it is being built again")
 
 
 def _places(database: sqlite3.Connection, document: str) -> tuple[int, int]:
@@ -172,6 +216,10 @@ def _remove(database: sqlite3.Connection, first: int, last: int) -> None:
             (place, *_columns(_decoded(words))),
         )
     database.execute("DELETE FROM pages WHERE place BETWEEN ? AND ?", (first, last))
+
+
+def _encoded(words: PageWords) -> bytes:
+    return zstandard.ZstdCompressor(write_checksum=True).compress(msgspec.msgpack.encode(words))
 
 
 def _decoded(words: bytes) -> PageWords:

@@ -1,13 +1,13 @@
 """Keeping the index level with the store: at once by notices, and now and then by comparing the two."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import msgspec
 from redis import RedisError
 
 from warraq.common.errors import ServiceError
@@ -34,7 +34,9 @@ class Indexer:
         """Documents, or their single pages. They go before those that a comparison found."""
         self._outdated: list[str] = []
         self._compare_at = 0.0
-        self._is_damaged = False
+        self._is_damaged, self._has_tables = False, self.index.exists()
+        self.fault: ServiceError | None = None
+        """What keeps the index from catching up, if anything does."""
         self._stopping = threading.Event()
 
     @contextmanager
@@ -55,16 +57,23 @@ class Indexer:
             self._noticed[document, page] = object()
             self._changed.notify_all()
 
-    def rebuild(self) -> None:
+    def rebuild(self, cause: DamagedIndexError) -> None:
+        log.warning("%s", cause)
         with self._changed:
-            self._is_damaged, self._compare_at = True, 0.0
+            self._is_damaged = True
             self._changed.notify_all()
+
+    @property
+    def is_searchable(self) -> bool:
+        """A new file has no tables for a moment, which must not pass for damage."""
+        return self._has_tables and not self._is_damaged and self.index.exists()
 
     def is_current(self, patience: float = 0) -> bool:
         """Whether the index holds every change that this process knows of, now or after a short wait."""
         with self._changed:
             return self._changed.wait_for(
-                lambda: self._compare_at > 0 and not self._noticed and not self._outdated, patience
+                lambda: self._compare_at > 0 and not (self._is_damaged or self._noticed or self._outdated),
+                patience,
             )
 
     def _listen(self) -> None:
@@ -83,27 +92,34 @@ class Indexer:
                 last = place
 
     def _work(self) -> None:
-        said = ""
+        rebuilt_at = -math.inf
         while not self._stopping.is_set():
             try:
                 self._step()
-                said = ""
+                self.fault = None
             except DamagedIndexError as error:
-                log.warning("%s", error)
-                self.rebuild()
+                self.rebuild(error)
+                # A failing disk damages each new index too, and that must not take a whole core.
+                self._stopping.wait(max(0, rebuilt_at + RETRY_PAUSE - time.monotonic()))
+                rebuilt_at = time.monotonic()
             except (ServiceError, OSError) as error:
-                if said != (said := str(error)):
+                if str(error) != str(self.fault):
                     log.warning("search is behind: %s", error)
+                self.fault = (
+                    error if isinstance(error, ServiceError) else ServiceError(f"search is behind: {error}")
+                )
                 self._stopping.wait(RETRY_PAUSE)
 
     def _step(self) -> None:
         if self._is_damaged:
             self.index.destroy()
-            self._is_damaged = False
+            self._compare_at, self._is_damaged = 0.0, False
         if not self.index.exists():
-            self._compare_at = 0.0
+            self._compare_at, self._has_tables = 0.0, False
         if (started := time.monotonic()) >= self._compare_at:
             self.index.create()
+            self._has_tables = True
+            self.index.verify()
             self._outdated = self._compare()
             # A large store is slow to go through, and that must not take over.
             self._compare_at = started + max(COMPARE_EVERY, 50 * (time.monotonic() - started))
@@ -161,7 +177,7 @@ class Indexer:
             try:
                 revision = self._store.edits(record, number).revision
                 yield IndexedPage(number, revision, PageWords.of(load_page(self._store, record, number)))
-            except (UnreadableRecordError, ConflictError, NotFoundError, msgspec.DecodeError) as error:
+            except (UnreadableRecordError, ConflictError, NotFoundError) as error:
                 if self._store.find(record.id):
                     log.warning(
                         "a page is not searched: %s", error, extra={"document": record.id, "page": number}
