@@ -12,6 +12,7 @@ from warraq.common.store.documents import TYPING, Store
 from warraq.common.store.errors import ConflictError
 from warraq.common.store.records import Record
 from warraq.review.arranging import AreaReader, Arrangement, arrange
+from warraq.review.omissions import omitting_faults
 from warraq.review.proof import Proof
 from warraq.review.records import EditedLine, Review
 
@@ -118,9 +119,14 @@ def history(store: Store, record: Record, number: int) -> list[Revision]:
     return [Revision(edits.revision, edits.time, edits.by, edits.action) for edits in states]
 
 
-def checked_pages(store: Store, record: Record) -> list[int]:
-    numbers = store.edited_pages(record)
-    return [number for number in numbers if Review.of(store.edits(record, number).content, number).checked]
+def checked_pages(store: Store, record: Record, omitted: list[str] | None = None) -> list[int]:
+    """Without those whose edits cannot be read, of which `omitted` is told."""
+    checked = []
+    for number in store.edited_pages(record):
+        with omitting_faults(store, record, number, omitted):
+            if Review.of(store.edits(record, number).content, number).checked:
+                checked.append(number)
+    return checked
 
 
 def _check(line: EditedLine, page: Page) -> None:

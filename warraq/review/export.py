@@ -12,32 +12,38 @@ from warraq.common.formats.cell_lines import printed_lines
 from warraq.common.options import Options
 from warraq.common.store.records import Record
 from warraq.review.edits import StoredPage, checked_pages
+from warraq.review.omissions import omitting_faults
 from warraq.review.scans import page_image
 from warraq.service.intake import Intake
 
 _LONGEST_STEM = 60
 
 
-def write_ground_truth(service: Intake, records: Iterable[Record], out: IO[bytes]) -> int:
-    """Write a ZIP archive, and return the number of pages in it."""
+def write_ground_truth(
+    service: Intake, records: Iterable[Record], out: IO[bytes], omitted: list[str] | None = None
+) -> int:
+    """Write a ZIP archive, and return the number of pages in it. `omitted` is told of those that fail."""
     store, count = service.store, 0
     with zipfile.ZipFile(out, "w") as archive:
         for record in records:
-            if not (numbers := checked_pages(store, record)):
-                continue
-            profile = Options(**record.options).profile
-            with store.original(record) as path:
-                for number in numbers:
-                    page, name = StoredPage(store, record, number).proof().result(), _name(record, number)
-                    image = io.BytesIO()
-                    resolution = {"dpi": (page.dpi, page.dpi)} if page.dpi else {}
-                    scan = page_image(service, path, record.name, number)
-                    scan.rotate(page.rotation, expand=True).save(image, "PNG", **resolution)
-                    archive.writestr(f"{name}.png", image.getvalue())
-                    xml = render(Document(f"{name}.png", profile, (_as_truth(page),)), "page")
+            for number in checked_pages(store, record, omitted):
+                with omitting_faults(store, record, number, omitted):
+                    name = _name(record, number)
+                    image, xml = _image_and_xml(service, record, number, f"{name}.png")
+                    archive.writestr(f"{name}.png", image)
                     archive.writestr(name + FORMATS["page"].suffix, xml, zipfile.ZIP_DEFLATED)
                     count += 1
     return count
+
+
+def _image_and_xml(service: Intake, record: Record, number: int, image_name: str) -> tuple[bytes, bytes]:
+    with service.store.reading(record), service.store.original(record) as path:
+        page = StoredPage(service.store, record, number).proof().result()
+        scan = page_image(service, path, record.name, number)
+    resolution = {"dpi": (page.dpi, page.dpi)} if page.dpi else {}
+    scan.rotate(page.rotation, expand=True).save(image := io.BytesIO(), "PNG", **resolution)
+    truth = Document(image_name, Options(**record.options).profile, (_as_truth(page),))
+    return image.getvalue(), render(truth, "page")
 
 
 def _name(record: Record, number: int) -> str:

@@ -24,7 +24,7 @@ def page_image(
 
 def read_box(service: Intake, record: Record, page: Page, box: Box) -> list[Line]:
     """Read here and now, since a queue may be hours long."""
-    options, collection = Options(**record.options), service.store.collection()
+    options, collection = Options(**record.options), service.store.usable_collection()
     options = with_reader(options, reader_for(options, collection), service.store.reader)
     read = partial(_read, page.number, box, page.rotation + page.skew, with_words(options, collection.words))
     with service.store.original(record) as path:

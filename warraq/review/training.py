@@ -22,10 +22,12 @@ from warraq.common.metrics import FOLDER_VARIABLE, PART_VARIABLE
 from warraq.common.resources import READER_FILE
 from warraq.common.store import keys
 from warraq.common.store.documents import Store, now
-from warraq.common.store.errors import ConflictError
+from warraq.common.store.errors import ConflictError, UnreadableRecordError
+from warraq.common.store.records import decode, encode
 from warraq.common.threads import ONE_THREAD
 from warraq.review.edits import checked_pages
 from warraq.review.export import write_ground_truth
+from warraq.review.training_lock import TrainingLock
 from warraq.service.intake import Intake
 from warraq.service.part import SETTINGS_VARIABLE
 from warraq.service.settings import Settings
@@ -37,7 +39,8 @@ FEWEST_PAGES = 2
 KEPT_OUT = 5
 """One page in this many, and at least one, measures the result."""
 FEWEST_STEPS, STEPS_FOR_A_LINE, MOST_STEPS = 100, 2, 3000
-REPORT_EVERY, SILENT_AFTER = 1.5, 300
+REPORT_EVERY, VOUCH_EVERY, SILENT_AFTER = 1.5, 5, 30
+COMMAND = (sys.executable, "-P", "-m", "warraq.review.training")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,40 +64,73 @@ class Training:
     format: str = "warraq.training"
     version: int = 1
 
-    def as_it_stands(self) -> "Training":
-        if self.state == "running" and now() > self.reported + SILENT_AFTER * 10**6:
+    def as_it_stands(self, folder: Path) -> "Training":
+        """The lock in the data `folder` tells at once of a run that died here; silence, of one elsewhere."""
+        if self.state == "running" and (
+            TrainingLock(folder, self.started).is_abandoned() or now() > self.reported + SILENT_AFTER * 10**6
+        ):
             return replace(self, state="failed", error="training stopped with the service; start it again")
         return self
 
 
-def last_training(store: Store) -> Training:
+def last_training(store: Store, folder: Path) -> Training:
     store.check()
-    return (store.read(keys.TRAINING, Training) or Training()).as_it_stands()
+    try:
+        return (store.read(keys.TRAINING, Training) or Training()).as_it_stands(folder)
+    except UnreadableRecordError:
+        return Training(state="failed", error=f"the store's {keys.TRAINING} cannot be read; train again")
 
 
 def start(service: Intake) -> None:
-    run = Training(
-        state="running", started=now(), reported=now(), trained_from=service.settings.options.model
-    )
-    if not service.store.change(
-        keys.TRAINING, Training(), lambda old: None if old.as_it_stands().state == "running" else run
-    ):
-        raise ConflictError("a reader is being trained already; wait for it, or stop it")
+    store, settings = service.store, service.settings
+    last = last_training(store, settings.folder)
+    run = Training(state="running", started=now(), reported=now(), trained_from=settings.options.model)
+    lock = TrainingLock(settings.folder, run.started)
+    lock.take()
+    try:
+        if not store.blobs.update(
+            keys.TRAINING, lambda old: None if _runs(old, settings.folder) else encode(run)
+        ):
+            raise ConflictError("a reader is being trained already; wait for it, or stop it")
+        try:
+            child = _spawn(settings, run, lock)
+        except OSError as error:
+            cause = f"training cannot be started: {error.strerror}; free memory and try again"
+            _report(store, run, state="failed", error=cause)
+            raise ServiceError(cause) from error
+    except WarraqError:
+        lock.remove()
+        raise
+    TrainingLock(settings.folder, last.started).remove()
+    threading.Thread(target=_watch, args=(store, run, child, lock), daemon=True).start()
+
+
+def _runs(stored: bytes | None, folder: Path) -> bool:
+    with suppress(UnreadableRecordError):  # It tells only of the last run, which a new one replaces anyway.
+        return decode(stored or b"", Training, keys.TRAINING).as_it_stands(folder).state == "running"
+    return False
+
+
+def _spawn(settings: Settings, run: Training, lock: TrainingLock) -> subprocess.Popen[bytes]:
     inherited = {k: v for k, v in os.environ.items() if k not in (PART_VARIABLE, FOLDER_VARIABLE)}
-    variables = inherited | ONE_THREAD | {SETTINGS_VARIABLE: msgspec.json.encode(service.settings).decode()}
-    child = subprocess.Popen([sys.executable, "-P", "-m", __name__], env=variables, stdin=subprocess.DEVNULL)
+    variables = inherited | ONE_THREAD | {SETTINGS_VARIABLE: msgspec.json.encode(settings).decode()}
+    return subprocess.Popen(
+        [*COMMAND, str(run.started)], env=variables, stdin=subprocess.DEVNULL, pass_fds=lock.descriptors
+    )
 
-    def watch() -> None:
-        if status := child.wait():
+
+def _watch(store: Store, run: Training, child: subprocess.Popen[bytes], lock: TrainingLock) -> None:
+    """The child has the lowest priority and may be silent for long, so the API vouches for it."""
+    while child.returncode is None:
+        try:
+            child.wait(VOUCH_EVERY)
+        except subprocess.TimeoutExpired:
             with suppress(ServiceError):
-                _report(
-                    service.store,
-                    run,
-                    state="failed",
-                    error=f"training ended with status {status}; see the log",
-                )
-
-    threading.Thread(target=watch, daemon=True).start()
+                _report(store, run)
+    if status := child.returncode:
+        with suppress(ServiceError):
+            _report(store, run, state="failed", error=f"training ended with status {status}; see the log")
+    lock.remove()
 
 
 def stop(store: Store) -> None:
@@ -139,7 +175,7 @@ def _train(service: Intake, folder: Path, progress: dict[str, Any]) -> None:
     store.check()
     store.blobs.write(keys.of_reader(digest), reader)
     for name in list(store.blobs.keys(keys.READERS)):
-        if (old := name.partition(".")[0]) not in (digest, store.collection().reader):
+        if (old := name.partition(".")[0]) not in (digest, store.usable_collection().reader):
             store.blobs.delete(keys.of_reader(old))
     progress |= {"after": error_rates(str(folder), judging).words, "reader": digest}
 
@@ -152,7 +188,7 @@ def _main() -> None:
     settings = msgspec.json.decode(os.environ[SETTINGS_VARIABLE], type=Settings)
     log_as_json("training", settings.log_level)
     service = Intake(settings, store := settings.open_store(), RedisState(settings.redis))
-    run, progress = last_training(store), dict[str, Any]()
+    run, progress = Training(started=int(sys.argv[1])), dict[str, Any]()
     with tempfile.TemporaryDirectory(prefix="warraq-") as folder:
 
         def work() -> None:

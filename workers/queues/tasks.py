@@ -54,7 +54,7 @@ class Tasks:
             open_scans(original, record.name, self._limits) as scans,
         ):
             scan = scans.page(record.numbers[attempt.page - 1])
-        attempt = replace(attempt, reader=reader_for(options, self._store.collection()))
+        attempt = replace(attempt, reader=reader_for(options, self._store.usable_collection()))
         if attempt.reader:
             self._redis_state.offer_reader(attempt.reader, self._store.reader)
         layout = pipeline.segment(scan, self._local(attempt, options))
@@ -124,7 +124,7 @@ class Tasks:
             return
         record = self._store.record_of(attempt.ticket)
         if record and not record.is_finished:
-            options = with_words(self._local(attempt, options), self._store.collection().words)
+            options = with_words(self._local(attempt, options), self._store.usable_collection().words)
             page = pipeline.vote(layout, results, options)
             if self._store.save_result(record, page):
                 metrics.count_page(page, max(0, now() - record.run) / 1e6)

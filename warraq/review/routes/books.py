@@ -11,8 +11,10 @@ from warraq.common.store.errors import UnreadableRecordError
 from warraq.common.store.records import Record
 from warraq.review import search
 from warraq.review.edits import StoredPage, checked_pages
+from warraq.review.omissions import omitting_faults
 from warraq.review.records import Review
 from warraq.review.routes.pages import as_json
+from warraq.service.api import lanes
 from warraq.service.api.context import Service, StoredDocument
 from warraq.service.intake import Intake
 from warraq.service.status import DocumentStatus
@@ -36,6 +38,7 @@ def get_checked_numbers(service: Service, id: Annotated[list[str], Query(max_len
 
 
 @router.get("/any-checked")
+@lanes.BOOK_SEARCHES
 def is_any_checked(service: Service) -> bool:
     return any(checked_pages(service.store, record) for _, record in service.store.newest())
 
@@ -54,6 +57,7 @@ def get_overview(record: StoredDocument, service: Service) -> Response:
 
 
 @router.get("/{id}/search")
+@lanes.BOOK_SEARCHES
 def get_hits(record: StoredDocument, service: Service, q: Text, start: int = 1) -> Response:
     terms, numbers = search.terms_of(q), [number for number in record.numbers if number >= start]
     return _look_through(
@@ -62,6 +66,7 @@ def get_hits(record: StoredDocument, service: Service, q: Text, start: int = 1) 
 
 
 @router.get("/{id}/occurrences")
+@lanes.BOOK_SEARCHES
 def get_occurrences(record: StoredDocument, service: Service, word: Text, start: int = 1) -> Response:
     numbers = [number for number in record.numbers if number >= start]
     return _look_through(
@@ -74,12 +79,13 @@ def get_occurrences(record: StoredDocument, service: Service, word: Text, start:
 
 
 @router.get("/{id}/marked")
+@lanes.BOOK_SEARCHES
 def get_marked_page(
     record: StoredDocument, service: Service, start: int, mark: Annotated[list[str], Query()], step: int = 1
 ) -> Response:
     """The first page from `start`, in the direction of `step`, that has one of these marks."""
     numbers = sorted((n for n in record.numbers if (n - start) * step >= 0), reverse=step < 0)
-    listed = service.store.collection().words
+    listed = service.store.usable_collection().words
 
     def marked(page: StoredPage) -> list[int]:
         return [page.number] if search.has_marks(page.proof(), mark, listed) else []
@@ -104,6 +110,7 @@ def _look_through(
     for number in numbers:
         if number != numbers[0] and (len(hits) >= enough or time.monotonic() > deadline):
             return as_json({"hits": hits, "next": number})
-        if service.store.result(record, number):
-            hits += look(StoredPage(service.store, record, number))
+        with omitting_faults(service.store, record, number):
+            if service.store.result(record, number):
+                hits += look(StoredPage(service.store, record, number))
     return as_json({"hits": hits, "next": None})

@@ -55,10 +55,10 @@ def remove_word(service: Service, word: Listed) -> None:
 
 @router.get("/training")
 def get_training(service: Service) -> dict[str, Any]:
-    shown = asdict(training.last_training(service.store))
+    shown = asdict(training.last_training(service.store, service.settings.folder))
     del shown["trained_from"]  # A path on the service's machines.
     return shown | {
-        "inUse": reader_for(service.settings.options, service.store.collection()),
+        "inUse": reader_for(service.settings.options, service.store.usable_collection()),
         "canTrain": can_train(),
     }
 
@@ -78,7 +78,7 @@ def stop_training(service: Service) -> None:
 @router.put("/reader", status_code=204)
 def use_reader(service: Service, digest: str = "") -> None:
     """Without a digest, the service goes back to its own."""
-    last = training.last_training(service.store)
+    last = training.last_training(service.store, service.settings.folder)
     if digest not in ("", last.reader):
         raise ConflictError("another reader has been trained since; look at its figures first")
     service.store.change(

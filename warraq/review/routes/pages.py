@@ -62,7 +62,7 @@ def get_history(record: StoredDocument, service: Service, number: int) -> Respon
 
 
 def _view(stored: StoredPage, service: Intake) -> dict[str, Any]:
-    proof, listed = stored.proof(), set(map(key, service.store.collection().words))
+    proof, listed = stored.proof(), set(map(key, service.store.usable_collection().words))
     page, texts = proof.page, {word.text for line in proof.lines() for word in line.machine}
     return {
         "stamp": stored.stamp,
