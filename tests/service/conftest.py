@@ -10,8 +10,10 @@ import uvicorn
 from fastapi.testclient import TestClient
 
 from ops.harness import Process, unused_port, wait_for
+from tests.service.support import Receiver
 from warraq.cli import main
 from warraq.common.store.documents import Store
+from warraq.service import webhook
 from warraq.service.api.app import create_app
 from warraq.service.intake import Intake
 from warraq.service.settings import Settings
@@ -70,6 +72,14 @@ def http_with(intake_with):
 @pytest.fixture
 def http(http_with):
     return http_with()
+
+
+@pytest.fixture
+def receiver(intake):
+    webhook.subscribe(intake.store, True)
+    with Receiver() as server:
+        yield server
+        server.shutdown()
 
 
 @pytest.fixture

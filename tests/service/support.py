@@ -1,7 +1,9 @@
-"""Scans that are cheap to store, and results for them, for the tests that need no OCR."""
+"""Scans that are cheap to store, results for them and a webhook's receiver, for the tests that need no OCR."""
 
 import os
+import threading
 from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 from PIL import Image
 
@@ -45,3 +47,28 @@ def finish(store, document, failing=()):
     record = store.amend(record, lambda old: replace(old, status=status, progress=progress, finished=now()))
     store.discard(Ticket.of(record))
     return record
+
+
+class Receiver(HTTPServer):
+    def __init__(self):
+        self.calls, self.status, self.headers = [], 204, {}
+
+        class Handler(BaseHTTPRequestHandler):
+            def do_POST(handler):
+                self.calls.append(
+                    (handler.headers, handler.rfile.read(int(handler.headers["Content-Length"])))
+                )
+                self.answer(handler)
+
+            def log_message(*_):
+                pass
+
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}/hook"
+        threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def answer(self, handler):
+        handler.send_response(self.status)
+        for header in {"Location": "/elsewhere", **self.headers}.items():
+            handler.send_header(*header)
+        handler.end_headers()

@@ -11,7 +11,7 @@ import httpx
 import pytest
 
 from tests.service.support import add, finish, scan
-from tests.service.test_upkeep import SECRET, Receiver
+from tests.service.test_upkeep import SECRET
 from warraq.common.errors import SettingError
 from warraq.common.store.documents import now
 from warraq.service import webhook
@@ -57,16 +57,13 @@ def test_submit_goes_through_a_socks_proxy(warraq, site, socks, intake, tmp_path
     assert (status, printed.split()[0], socks.hosts) == (0, intake.store.tickets()[0].id, {"ocr.test"})
 
 
-def test_the_webhook_goes_through_it_too(socks, intake):
-    webhook.subscribe(intake.store, True)
+def test_the_webhook_goes_through_it_too(socks, intake, receiver):
     finish(intake.store, add(intake.store).id)
-    with Receiver() as receiver:
-        caller = webhook.Caller(intake.store, receiver.url.replace("127.0.0.1", "hook.test"), SECRET)
-        socks.hangs_up = True
-        caller.call_due(now())
-        socks.hangs_up = False
-        caller.call_due(now() + 10**8)
-        receiver.shutdown()
+    caller = webhook.Caller(intake.store, receiver.url.replace("127.0.0.1", "hook.test"), SECRET)
+    socks.hangs_up = True
+    caller.call_due(now())
+    socks.hangs_up = False
+    caller.call_due(now() + 10**8)
     assert (len(receiver.calls), socks.hosts) == (1, {"hook.test"})
 
 

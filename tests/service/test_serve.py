@@ -22,7 +22,7 @@ from ops.harness import (
     unused_port,
     wait_for,
 )
-from tests.service.test_upkeep import Receiver
+from tests.service.support import Receiver
 from warraq import Client, InputError, ServiceError, SettingError
 
 TOKEN = "0123456789abcdef"

@@ -3,8 +3,6 @@
 import base64
 import hmac
 import json
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
@@ -24,39 +22,6 @@ from warraq.service.submission import Submission
 
 SECRET = "a secret of some length"
 MINUTE = 60 * 10**6
-
-
-class Receiver(HTTPServer):
-    def __init__(self):
-        self.calls, self.status, self.headers = [], 204, {}
-
-        class Handler(BaseHTTPRequestHandler):
-            def do_POST(handler):
-                self.calls.append(
-                    (handler.headers, handler.rfile.read(int(handler.headers["Content-Length"])))
-                )
-                self.answer(handler)
-
-            def log_message(*_):
-                pass
-
-        super().__init__(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}/hook"
-        threading.Thread(target=self.serve_forever, daemon=True).start()
-
-    def answer(self, handler):
-        handler.send_response(self.status)
-        for header in {"Location": "/elsewhere", **self.headers}.items():
-            handler.send_header(*header)
-        handler.end_headers()
-
-
-@pytest.fixture
-def receiver(intake):
-    webhook.subscribe(intake.store, True)
-    with Receiver() as server:
-        yield server
-        server.shutdown()
 
 
 def test_a_call_is_signed_and_made_once(intake, receiver):

@@ -11,8 +11,8 @@ from email.utils import formatdate
 import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from tests.service.support import add, finish
-from tests.service.test_upkeep import MINUTE, SECRET, Receiver
+from tests.service.support import Receiver, add, finish
+from tests.service.test_upkeep import MINUTE, SECRET
 from warraq.common.errors import SettingError
 from warraq.common.store import keys
 from warraq.common.store.documents import now
@@ -20,14 +20,6 @@ from warraq.service import webhook
 from warraq.service.settings import Settings
 
 HEXADECIMAL = "5f1c9a7e03b4d2686f0e71aa94c3b85d20e6f4719bc8d03a"
-
-
-@pytest.fixture
-def receiver(intake):
-    webhook.subscribe(intake.store, True)
-    with Receiver() as server:
-        yield server
-        server.shutdown()
 
 
 def owe_calls(store, *shades):
