@@ -1,12 +1,14 @@
-"""No ground, rule or grid makes a page fail. How well such a page reads is not tested here."""
+"""No ground, rule or grid makes a page fail, and faint stripes cost it no text."""
 
 from random import Random
 
+import numpy as np
 import pytest
 
 import warraq
 from ops.specimens import Specimen
 from tests.layout.paper import WORDS
+from warraq.workers.segmentation.preparation.stripes import without_stripes
 
 WIDTH, HEIGHT = 800, 600
 
@@ -104,3 +106,30 @@ def test_a_slide_on_fine_stripes_gives_its_lines():
     slide.lines(lines, top=100, pitch=2.4)
     [page] = warraq.ocr(slide.image).pages
     assert ([line.text for line in page.lines() if line.words], page.warnings) == (lines, ())
+
+
+def striped(pitch, thickness, ground, stripe):
+    page = Specimen(WIDTH, HEIGHT, "Amiri", 40, ground=ground)
+    for y in range(0, HEIGHT, pitch):
+        page.draw.rectangle((0, y, WIDTH, y + thickness - 1), stripe)
+    page.put("خطة العام القادم", 700, 300)
+    return np.array(page.image)
+
+
+@pytest.mark.parametrize("turns", [0, 1])
+@pytest.mark.parametrize(
+    "ground", [(4, 2, (255, 250, 235), (235, 225, 190)), (13, 5, (110, 140, 200), (140, 165, 220))]
+)
+def test_faint_stripes_are_evened_out_and_the_ink_stays(ground, turns):
+    pixels = striped(*ground)
+    evened = np.rot90(without_stripes(np.rot90(pixels, turns)), -turns)
+    assert np.ptp(evened[50:200], axis=(0, 1)).max() <= 2
+    assert evened[pixels.max(axis=2) == 0].max() < 40
+
+
+@pytest.mark.parametrize(
+    "ground",
+    [(14, 1, "white", (200, 200, 200)), (60, 30, "white", (230, 230, 230)), (8, 4, "white", "black")],
+)
+def test_a_sheets_rules_and_shaded_rows_are_no_stripes(ground):
+    assert without_stripes(pixels := striped(*ground)) is pixels
