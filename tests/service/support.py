@@ -1,4 +1,4 @@
-"""Scans that are cheap to store, results for them and a webhook's receiver, for the tests that need no OCR."""
+"""Cheap scans, results for them and a receiver for the webhook, for the tests that need no OCR."""
 
 import os
 import threading
