@@ -3,7 +3,7 @@
 import io
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Protocol
 
@@ -42,7 +42,8 @@ def open_scans(source: Path | bytes, name: str, limits: Limits = DEFAULT_LIMITS)
         if kind == "PDF":
             from warraq.common.inputs.pdf import PdfScans
 
-            yield PdfScans(file, name, limits)
+            with closing(PdfScans(file, name, limits)) as scans:
+                yield scans
         else:
             from warraq.common.inputs.images import ImageScans
 

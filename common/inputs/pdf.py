@@ -1,25 +1,30 @@
 """The pages of a PDF, each drawn at the resolution of the scan that it holds."""
 
 import io
+import logging
 import math
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
 import numpy as np
+import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from warraq.common.errors import InputError
+from warraq.common.errors import InputError, one_line
 from warraq.common.inputs.limits import LONGEST_SIDE, Limits, check_pages, check_pixels
-from warraq.common.inputs.pdf_annotations import flatten, typed_texts
+from warraq.common.inputs.pdf_annotations import Annotations, has_more_than_links
+from warraq.common.inputs.pdf_fields import Undrawn, typed_texts
 from warraq.common.inputs.pdf_text import shown_text
 from warraq.common.inputs.pillow_guard import damaged
 from warraq.common.inputs.pixels import plausible_dpi, without_unused_colour
 from warraq.common.stages import Scan
 from warraq.common.text_layer import LayerCharacter
+
+log = logging.getLogger(__name__)
 
 PDFIUM_LOCK = threading.RLock()
 """PDFium may not be entered by two threads, even for different documents."""
@@ -31,6 +36,8 @@ _SCAN_SHARE = 0.25
 _INSET = 0.02
 """PDFium rounds an image's edges outwards; drawn this far inside them, its pixels are copied one to one."""
 _TAIL = 1 << 20
+_MOST_OPENINGS = 20
+"""Opening a PDF takes longer the more pages it has, but an open one keeps every stream that it has read."""
 
 
 @dataclass(frozen=True)
@@ -55,11 +62,20 @@ class PdfScans:
     def __init__(self, file: BinaryIO, name: str, limits: Limits) -> None:
         self._file, self._name, self._limits = file, name, limits
         self._count = 0
+        self._open = ExitStack()
+        self._pdfium: Any = None
+        self._annotations: Annotations | None = None
+        self._pages_loaded = 0
         # PDFium mends a file that was cut short, and the lost scans would then read as blank pages.
         file.seek(max(0, file.seek(0, io.SEEK_END) - _TAIL))
         _, end, after = file.read().rpartition(b"startxref")
         if not end or b" obj" in after:
             raise damaged(name, "the end of the PDF is missing")
+
+    def close(self) -> None:
+        with PDFIUM_LOCK:
+            self._open.close()
+        self._pdfium, self._annotations, self._pages_loaded = None, None, 0
 
     def __len__(self) -> int:
         if not self._count:
@@ -76,18 +92,16 @@ class PdfScans:
         return self._count
 
     def page(self, number: int) -> Scan:
-        with self._page(number) as (page, name), ExitStack() as stack:
-            is_flattened, undrawn = flatten(page)
-            if is_flattened:
-                document = page.pdf
-                page.close()
-                page = stack.enter_context(closing(document[number - 1]))
+        with self._page(number) as (page, name):
+            undrawn, flags = self._annotate(page, number, name), raw.FPDF_REVERSE_BYTE_ORDER
+            if undrawn is None:
+                undrawn, flags = [], flags | raw.FPDF_ANNOT
             width, height, matrix = _geometry(page, self._limits, name)
             pixels = np.full((height, width, 3), 255, np.uint8)
             bitmap = raw.FPDFBitmap_CreateEx(width, height, raw.FPDFBitmap_BGR, pixels.ctypes.data, 3 * width)
             try:
                 raw.FPDF_RenderPageBitmapWithMatrix(
-                    bitmap, page, matrix, raw.FS_RECTF(0, 0, width, height), raw.FPDF_REVERSE_BYTE_ORDER
+                    bitmap, page, matrix, raw.FS_RECTF(0, 0, width, height), flags
                 )
             finally:
                 raw.FPDFBitmap_Destroy(bitmap)
@@ -107,21 +121,39 @@ class PdfScans:
                 page, _to_pixels(page, raw.FS_MATRIX(width / across, 0, 0, height / down, 0, 0)).on_point
             )
 
+    def _annotate(self, page: Any, number: int, name: str) -> list[Undrawn] | None:
+        """None if the file is too damaged for this. PDFium forgives more, and then draws what it can."""
+        if not has_more_than_links(page):
+            return []
+        with suppress(pikepdf.PdfError, pikepdf.PasswordError):
+            if self._annotations is None:
+                self._file.seek(0)
+                pdf = self._open.enter_context(pikepdf.open(self._file, inherit_page_attributes=False))
+                self._annotations = Annotations(pdf)
+            if len(self._annotations.pages) == len(page.pdf):
+                return self._annotations.lay_over(page, number - 1)
+        log.warning("%s: the PDF is damaged; the text of fields and notes may be missing", one_line(name))
+        return None
+
     @contextmanager
     def _page(self, number: int) -> Iterator[tuple[Any, str]]:
-        # A document keeps every stream that it has read, so each page gets its own.
         with self._document(self._name) as document:
             if not 1 <= number <= len(document):
                 raise InputError(f"{self._name}: there is no page {number}; it has {len(document)}")
             name = f"{self._name}, page {number}" if len(document) > 1 else self._name
             with closing(document[number - 1]) as page:
                 yield page, name
+            self._pages_loaded += 1
+            if self._pages_loaded * _MOST_OPENINGS >= len(document):
+                self.close()
 
     @contextmanager
     def _document(self, name: str) -> Iterator[Any]:
         try:
-            with PDFIUM_LOCK, closing(pdfium.PdfDocument(self._file)) as document:
-                yield document
+            with PDFIUM_LOCK:
+                if self._pdfium is None:
+                    self._pdfium = self._open.enter_context(closing(pdfium.PdfDocument(self._file)))
+                yield self._pdfium
         except pdfium.PdfiumError as error:
             if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
                 raise InputError(f"{name}: the PDF is encrypted; save a copy without its password") from error

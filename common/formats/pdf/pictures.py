@@ -18,10 +18,12 @@ from warraq.common.arrays import is_bilevel
 from warraq.common.document import Page
 from warraq.common.errors import InputError
 from warraq.common.formats.contents import Contents
+from warraq.common.formats.pdf.field_values import print_value
 from warraq.common.inputs import DEFAULT_LIMITS, Limits, open_scans
 from warraq.common.inputs.images import ImageScans
 from warraq.common.inputs.opening import open_source
 from warraq.common.inputs.pixels import orientation, square_size, upright_pixels
+from warraq.common.stages import Scan
 
 _USUAL_DPI = 300
 _LONGEST_PAGE = 14_400
@@ -113,7 +115,7 @@ def write_pictures(contents: Contents, original: Path | bytes, out: BinaryIO, ar
                     scan, profile = scans.page(page.number), None
                     (height, width), dpi = scan.pixels.shape[:2], scan.dpi
                     picture = _encoded(
-                        Image.fromarray(scan.pixels), round(_DRAWN_PAGE_BYTES * width * height)
+                        _with_values(scan, contents), round(_DRAWN_PAGE_BYTES * width * height)
                     )
             except InputError:
                 if page.error is None:
@@ -122,6 +124,17 @@ def write_pictures(contents: Contents, original: Path | bytes, out: BinaryIO, ar
                 continue
             _add_picture(writer, picture, profile, _page_size(page, picture, (width, height), dpi))
     writer.finish()
+
+
+def _with_values(scan: Scan, contents: Contents) -> Image.Image:
+    image = Image.fromarray(scan.pixels)
+    printed = [print_value(image, typed, scan.dpi or _USUAL_DPI) for typed in scan.typed]
+    if not all(printed):
+        contents.notices.append(
+            f"{contents.name}, page {scan.number}: a field's Arabic value can be searched but not seen; "
+            "install FriBiDi and the font DejaVu Sans"
+        )
+    return image
 
 
 def _page_size(
