@@ -13,6 +13,7 @@ from PIL import Image
 
 from tests.formats.documents import encoded, pdfium_lines
 from tests.formats.scans import pdf_of, saved, tiff_of
+from tests.formats.test_pdf_excerpt import SECRET, book, bookmarks, fields, laid_bare, tags
 from warraq.common.document import Page
 from warraq.journal import Journal
 
@@ -183,3 +184,9 @@ def test_a_journal_survives_a_torn_line_but_not_a_change_of_options():
     for number in (3, 2):
         same.add(Page(number, 5, 5))
     assert [(page.number, page.width) for page in same] == [(1, 9), (2, 5), (3, 5)]
+
+
+def test_a_pdf_of_chosen_pages_holds_nothing_of_the_others():
+    put("a.pdf", data := saved(book(bookmarks, fields, tags)))
+    assert run("a.pdf", "--pages", "1", "-f", "pdf", "-o", "out")[0] == 0
+    assert (SECRET in laid_bare(data), SECRET in laid_bare(Path("out/a.pdf").read_bytes())) == (True, False)

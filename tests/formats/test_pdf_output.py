@@ -221,3 +221,34 @@ def test_the_same_document_gives_the_same_bytes():
 def test_a_pdf_needs_the_scan():
     with pytest.raises(SettingError, match="original"):
         render(document_of(page_of(LINES)), "pdf")
+
+
+def _described(properties):
+    return (
+        '<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
+        f'<rdf:Description xmlns:pdf="http://ns.adobe.com/pdf/1.3/" pdf:Keywords="عقد" {properties}'
+        "</rdf:Description></rdf:RDF></x:xmpmeta>"
+    )
+
+
+@pytest.mark.parametrize(
+    ("key", "properties", "encoding"),
+    [
+        *((key, ">", "utf-8") for key in ("GTS_PDFXVersion", "GTS_PDFXConformance", "GTS_PDFVTVersion")),
+        ("ISO_PDFEVersion", ">", "utf-8"),
+        (None, 'xmlns:pdfx="http://ns.adobe.com/pdfx/1.3/" pdfx:GTS_PDFXVersion="CLAIM">', "utf-8"),
+        (None, 'xmlns:a="http://www.aiim.org/pdfa/ns/id/"><a:part>CLAIM</a:part>', "utf-8"),
+        (None, '><part xmlns="http://www.aiim.org/pdfua/ns/id/">CLAIM</part>', "utf-16"),
+        (None, "><pdfaid:part>CLAIM</pdfaid:part>", "utf-8"),
+    ],
+)
+def test_a_claim_is_withdrawn_wherever_it_is_made(key, properties, encoding, caplog):
+    pdf = pdf_of(GREY)
+    pdf.docinfo.Title, pdf.Root.Metadata = "عقد", pdf.make_stream(_described(properties).encode(encoding))
+    if key:
+        pdf.docinfo[f"/{key}"] = "CLAIM"
+    written = render(document_of(page_of(LINES[:1])), "pdf", saved(pdf, fix_metadata_version=False))
+    with pikepdf.open(io.BytesIO(written)) as after:
+        assert (dict(after.docinfo), after.open_metadata()["pdf:Keywords"]) == ({"/Title": "عقد"}, "عقد")
+        assert b"CLAIM" not in after.Root.Metadata.read_bytes().replace(b"\0", b"")
+    assert "claims no standard" in caplog.text

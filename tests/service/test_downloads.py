@@ -12,6 +12,8 @@ import pytest
 from fastapi.testclient import TestClient
 
 from ops.harness import PATIENCE, wait_for
+from tests.formats import test_pdf_excerpt as excerpts
+from tests.formats.scans import saved
 from tests.review.pages import add_document, finish_with, page_of, table_page
 from tests.review.test_routes import check
 from tests.service.support import scan
@@ -186,6 +188,14 @@ def test_a_full_temporary_folder_is_named(http, book, monkeypatch):
     monkeypatch.setattr(rendering, "write", no_room)
     answer = http.get(f"/v1/documents/{book.id}/result")
     assert (answer.status_code, "TMPDIR's disk is full" in answer.json()["error"]) == (507, True)
+
+
+def test_one_page_as_a_pdf_holds_nothing_of_the_others(http, intake):
+    content = saved(excerpts.book(excerpts.bookmarks, excerpts.links_and_actions))
+    record = add_document(intake.store, page_of("علني"), page_of("سري", number=2), content=content)
+    url = f"/v1/documents/{record.id}/result?format=pdf"
+    whole, part = (excerpts.laid_bare(http.get(url + end).content) for end in ("", "&page=1"))
+    assert (excerpts.SECRET in whole, excerpts.SECRET in part, excerpts.OWN in part) == (True, False, True)
 
 
 def rows_of(data, separator):

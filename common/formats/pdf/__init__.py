@@ -3,10 +3,9 @@
 import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
-from decimal import Decimal
+from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import BinaryIO, TypeGuard
+from typing import BinaryIO
 
 import pikepdf
 from pikepdf import Name
@@ -16,6 +15,7 @@ from warraq.common.errors import InputError, SettingError
 from warraq.common.formats.contents import Contents
 from warraq.common.formats.markup import version
 from warraq.common.formats.pdf.claims import is_signed, withdraw_conformance
+from warraq.common.formats.pdf.excerpt import has_attachments, keep_pages
 from warraq.common.formats.pdf.font import Fonts
 from warraq.common.formats.pdf.layer import numbers, text_layer
 from warraq.common.formats.pdf.muting import Muter
@@ -27,6 +27,7 @@ from warraq.common.inputs import DEFAULT_LIMITS
 from warraq.common.inputs.kinds import HEAD, kind_of
 from warraq.common.inputs.opening import open_source
 from warraq.common.inputs.pdf import PdfScans
+from warraq.common.inputs.pdf_objects import is_number, rectangle
 
 _LETTER = (0, 0, 612, 792)
 """What viewers take a page to be if its size is missing or empty."""
@@ -96,22 +97,25 @@ def _scan_as_pdf(contents: Contents, original: Path | bytes) -> Iterator[tuple[p
                     contents.notices.append(
                         f"{name}: the new PDF claims no standard; for PDF/A, ask for the pdfa format"
                     )
-                _keep_pages(pdf, [page.number for page in contents.pages], name)
-                yield pdf, PdfScans(again, name, DEFAULT_LIMITS)
+                _keep_pages(pdf, contents)
+                with closing(PdfScans(again, name, DEFAULT_LIMITS)) as scans:
+                    yield pdf, scans
             return
     with pictures_as_pdf(contents, original) as pdf:
         yield pdf, None
 
 
-def _keep_pages(pdf: pikepdf.Pdf, kept: list[int], name: str) -> None:
+def _keep_pages(pdf: pikepdf.Pdf, contents: Contents) -> None:
+    kept, name = list(contents.numbers), contents.name
     wanted = set(kept)
     if kept != sorted(wanted) or not wanted <= set(range(1, len(pdf.pages) + 1)):
         raise InputError(f"{name}: the PDF's pages are not the document's; give the file that was read")
     if len(wanted) < len(pdf.pages):
-        for number in range(len(pdf.pages), 0, -1):
-            if number not in wanted:
-                del pdf.pages[number - 1]
-        pdf.remove_unreferenced_resources()
+        if has_attachments(pdf):
+            contents.notices.append(
+                f"{name}: its attachments are left out, since they may tell of other pages"
+            )
+        keep_pages(pdf, kept)
 
 
 def add_layer(pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, fonts: Fonts) -> None:
@@ -141,8 +145,8 @@ def add_layer(pdf: pikepdf.Pdf, sheet: pikepdf.Page, page: Page, fonts: Fonts) -
 
 def _from_pixels(sheet: pikepdf.Page, page: Page) -> pikepdf.Matrix:
     """From the pixels of the page as it is shown to the PDF's own coordinates."""
-    media = _rectangle(sheet.obj.get("/MediaBox")) or pikepdf.Rectangle(*_LETTER)
-    crop = _rectangle(sheet.obj.get("/CropBox")) or media
+    media = rectangle(sheet.obj.get("/MediaBox")) or pikepdf.Rectangle(*_LETTER)
+    crop = rectangle(sheet.obj.get("/CropBox")) or media
     left, right = max(media.llx, crop.llx), min(media.urx, crop.urx)
     bottom, top = max(media.lly, crop.lly), min(media.ury, crop.ury)
     width, height = right - left, top - bottom
@@ -152,16 +156,5 @@ def _from_pixels(sheet: pikepdf.Page, page: Page) -> pikepdf.Matrix:
         (0, height, width, 0, left, bottom),
         (-width, 0, 0, height, right, bottom),
         (0, -height, -width, 0, right, top),
-    )[int(float(rotation) / 90) % 4 if _is_number(rotation) else 0]
+    )[int(float(rotation) / 90) % 4 if is_number(rotation) else 0]
     return pikepdf.Matrix(1 / page.width, 0, 0, 1 / page.height, 0, 0) @ pikepdf.Matrix(*from_unit_square)
-
-
-def _rectangle(value: object) -> pikepdf.Rectangle | None:
-    if not isinstance(value, pikepdf.Array) or len(value) != 4 or not all(map(_is_number, value)):
-        return None
-    (left, right), (bottom, top) = (sorted((float(value[i]), float(value[i + 2]))) for i in (0, 1))
-    return pikepdf.Rectangle(left, bottom, right, top) if left < right and bottom < top else None
-
-
-def _is_number(value: object) -> TypeGuard[int | Decimal]:
-    return isinstance(value, int | Decimal)
