@@ -50,7 +50,7 @@ def from_array(array: npt.NDArray[Any], name: str) -> Image.Image:
             f"{name}: an array of {array.dtype} with shape {array.shape} is not an image; "
             "give numbers as (rows, columns), or with 3 or 4 channels last"
         )
-    return Image.fromarray(array if array.dtype == np.uint8 else _to_eight_bits(array))
+    return Image.fromarray(array if array.dtype == np.uint8 else to_eight_bits(array))
 
 
 def orientation(image: Image.Image) -> int:
@@ -115,7 +115,7 @@ def _ground_for(clear: Image.Image) -> str:
 
 def _flatten_deep(image: Image.Image) -> Image.Image:
     deep = np.asarray(image)
-    grey = _to_eight_bits(deep)
+    grey = to_eight_bits(deep)
     # Pillow undoes white-is-zero only up to eight bits.
     if getattr(image, "tag_v2", {}).get(ExifTags.Base.PhotometricInterpretation) == 0:
         grey = 255 - grey
@@ -124,7 +124,7 @@ def _flatten_deep(image: Image.Image) -> Image.Image:
     return Image.fromarray(grey)
 
 
-def _to_eight_bits(deep: npt.NDArray[Any]) -> npt.NDArray[np.uint8]:
+def to_eight_bits(deep: npt.NDArray[Any]) -> npt.NDArray[np.uint8]:
     """Scanners put 10, 12 or 14 bits into 16, so the range is taken from the values."""
     if deep.dtype.kind in "bf":
         deep = np.nan_to_num(deep.astype(np.float32), posinf=0, neginf=0)

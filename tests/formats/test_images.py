@@ -4,13 +4,16 @@ import struct
 import zlib
 from pathlib import Path
 
+import cv2
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, TiffImagePlugin
 
-from tests.formats.documents import encoded
+from tests.formats.documents import document_of, encoded
 from tests.formats.scans import BILEVEL, GREY, HEIC, LOSSLESS, LOSSY, decoded, tiff_of
+from warraq.common.document import Page
 from warraq.common.errors import InputError, SettingError
+from warraq.common.formats import render
 from warraq.common.inputs import Limits, open_scans
 
 
@@ -51,6 +54,92 @@ def test_transparency_goes_on_white(mode, clear):
 def test_twelve_bits_stored_in_sixteen_are_not_black():
     deep = Image.fromarray(np.array(GREY).astype(np.uint16) << 4)
     assert np.array_equal(decoded(encoded(deep, "TIFF")).pixels, np.array(GREY))
+
+
+COLOUR = np.dstack([GREY, GREY.rotate(180), np.array(GREY) // 2])
+
+
+def _deep_tiff(samples, order="<", planar=False, tiled=False, deflated=False, tags=()):
+    """Pillow cannot write 16-bit colour."""
+    height, width, count = samples.shape
+    rows, columns = 32, 48 if tiled else width
+    if tiled:
+        samples = np.pad(samples, ((0, -height % rows), (0, -width % columns), (0, 0)))
+    parts = [
+        plane[top : top + rows, left : left + columns]
+        for plane in (np.dsplit(samples, count) if planar else [samples])
+        for top in range(0, height, rows)
+        for left in range(0, width, columns)
+    ]
+    if deflated:
+        parts = [
+            zlib.compress(np.diff(part, axis=1, prepend=0).astype(f"{order}u2").tobytes()) for part in parts
+        ]
+    else:
+        parts = [part.astype(f"{order}u2").tobytes() for part in parts]
+    starts, lengths = np.cumsum([8, *map(len, parts)]).tolist(), list(map(len, parts))
+    entries = {256: [width], 257: [height], 258: [16] * count, 262: [2], 277: [count], 284: [1 + planar]}
+    entries |= {259: [8], 317: [2]} if deflated else {259: [1]}
+    entries |= (
+        {322: [columns], 323: [rows], 324: starts[:-1], 325: lengths}
+        if tiled
+        else {278: [rows], 273: starts[:-1], 279: lengths}
+    )
+    body, directory = b"".join(parts), b""
+    for tag, values in sorted((entries | dict(tags)).items()):
+        directory += struct.pack(
+            f"{order}HHII", tag, 4, len(values), 8 + len(body) if values[1:] else values[0]
+        )
+        body += struct.pack(f"{order}{len(values)}I", *values)
+    head = (b"II" if order == "<" else b"MM") + struct.pack(f"{order}HI", 42, 8 + len(body))
+    return head + body + struct.pack(f"{order}H", len(directory) // 12) + directory + bytes(4)
+
+
+def _by_opencv(suffix, *settings):
+    return lambda samples: cv2.imencode(suffix, samples[..., ::-1], settings)[1].tobytes()
+
+
+def _opaque(samples, level):
+    return np.dstack([samples, np.full(samples.shape[:2], level, np.uint16)])
+
+
+DEEP_COLOUR = {
+    "tiff": _deep_tiff,
+    "tiff lzw": _by_opencv(".tif"),
+    "tiff big-endian": lambda samples: _deep_tiff(samples, ">", deflated=True),
+    "tiff tiles": lambda samples: _deep_tiff(samples, tiled=True, deflated=True),
+    "tiff planes": lambda samples: _deep_tiff(samples, planar=True),
+    "tiff deflated planes": lambda samples: _deep_tiff(samples, ">", planar=True, deflated=True),
+    "tiff alpha": lambda samples: _deep_tiff(_opaque(samples, samples.max()), tags={338: [2]}),
+    "tiff full alpha": lambda samples: _deep_tiff(_opaque(samples, 65535), tags={338: [1]}),
+    "tiff cmyk": lambda samples: _deep_tiff(_opaque(samples.max() - samples, 0), tags={262: [5]}),
+    "tiff turned": lambda samples: _deep_tiff(np.rot90(samples), tags={274: [6]}),
+    "png": _by_opencv(".png"),
+    "ppm": _by_opencv(".ppm"),
+    "jp2": _by_opencv(".jp2", cv2.IMWRITE_JPEG2000_COMPRESSION_X1000, 1000),
+}
+
+
+@pytest.mark.parametrize("bits", [10, 12, 14, 16])
+@pytest.mark.parametrize("form", DEEP_COLOUR)
+def test_colour_of_any_depth_in_sixteen_bits_keeps_its_light(form, bits, capfd):
+    data = DEEP_COLOUR[form](COLOUR.astype(np.uint16) << (bits - 8))
+    # Pillow rounds these two to eight bits, where it cuts the others short.
+    assert np.abs(decoded(data).pixels - COLOUR.astype(int)).max() <= (form in ("ppm", "jp2") and bits == 16)
+    assert not capfd.readouterr().err
+
+
+@pytest.mark.parametrize("form", ["tiff turned", "jp2"])
+def test_deep_colour_is_as_light_in_a_pdf(form):
+    data = DEEP_COLOUR[form](COLOUR.astype(np.uint16) << 4)
+    assert np.array_equal(decoded(render(document_of(Page(1, *GREY.size)), "pdf", data)).pixels, COLOUR)
+
+
+@pytest.mark.parametrize("bits", [12, 16])
+def test_deep_colour_gets_square_pixels(bits):
+    samples = COLOUR.astype(np.uint16) << (bits - 8)
+    scan = decoded(_deep_tiff(samples, tags={274: [6], 282: [200], 283: [100]}))
+    assert (scan.pixels.shape, scan.dpi) == ((GREY.width, 2 * GREY.height, 3), 200)
 
 
 @pytest.mark.parametrize("kind", ["JPEG", "PNG", "TIFF", "WEBP"])
@@ -94,6 +183,12 @@ def test_tiff_pages_come_in_any_order_each_with_its_own_mode():
             assert np.array_equal(scan.pixels, np.array(pages[number - 1].convert("L")))
         with pytest.raises(InputError, match="no page 4"):
             scans.page(4)
+
+
+@pytest.mark.parametrize("settings", [{}, {"compression": "tiff_lzw"}, {"big_tiff": True}])
+def test_a_later_page_of_a_tiff_on_disk_is_found(settings, tmp_path):
+    (path := tmp_path / "book.tif").write_bytes(tiff_of(GREY, GREY.rotate(90), GREY.rotate(180), **settings))
+    assert np.array_equal(decoded(path, 3).pixels, np.array(GREY.rotate(180)))
 
 
 def test_a_thumbnail_is_not_a_page():
