@@ -22,6 +22,7 @@ from typing import Any
 
 import click
 
+from ops.export_speed import as_table, export_times
 from ops.pages import transcribed_scans, truth_of
 from ops.steps import step_times
 from ops.usage import Command, measure
@@ -94,6 +95,7 @@ def main(
         report["page_milliseconds"] = {
             str(folder): step_times(images[::_TIMED]) for folder, images in folders.items()
         }
+        report["export_seconds"] = export_times()
     except WarraqError as error:
         raise click.ClickException(str(error)) from error
     click.echo(json.dumps(report) if to_json else "\n".join(as_markdown(report)))
@@ -190,6 +192,8 @@ def as_markdown(report: dict[str, Any]) -> Iterator[str]:
     yield f"\n| CPU ms a page, balanced | {' | '.join(steps)} |\n{'| --- ' * (len(steps) + 1)}|"
     for step in next(iter(steps.values())):
         yield f"| {step} | {' | '.join(f'{own[step]:.0f}' for own in steps.values())} |"
+    yield ""
+    yield from as_table(report["export_seconds"])
     for title, figures in (
         ("command | wall s", "start_seconds"),
         ("look-up | CPU µs", "look_up_microseconds"),

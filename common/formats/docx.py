@@ -1,11 +1,11 @@
 """A Word document that can be edited: real styles, lists and tables, running as the scan's text does."""
 
-import io
+import itertools
 import re
-import zipfile
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, BinaryIO
 
-import docx
 from docx.enum.section import WD_SECTION
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
@@ -14,11 +14,12 @@ from docx.shared import Mm, Pt
 from docx.table import _Cell
 
 from warraq.common.bidi import LEFT_TO_RIGHT_MARK, Direction
-from warraq.common.document import Block, Page, Table
+from warraq.common.document import Block, Cell, Page, Word
 from warraq.common.formats.contents import Contents
+from warraq.common.formats.docx_file import WordFile
 from warraq.common.formats.flow import Paragraph, flow
-from warraq.common.formats.illustrations import illustrations, width_share
-from warraq.common.formats.tidy import clean, tidy_page
+from warraq.common.formats.illustrations import illustrated_pages, width_share
+from warraq.common.formats.tidy import clean
 from warraq.common.order import left_to_right_stretches, letter_counts, typed_direction
 
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(20)
@@ -29,32 +30,34 @@ _DEEPEST_LIST = 2
 _HEADER_FILL = "E7E6E6"
 _WIDE_TABLE = 7
 """Columns. A table with more is set in smaller type."""
+_MOST_COLUMNS, _PART_COLUMNS = 63, 12
+"""Word refuses a file with a wider table. That is cut into parts, narrow enough to be read on the page."""
 _NUMBERED = re.compile(r"([1-9][0-9]{0,2})\.")
 # The schema fixes the order of properties, so a new one goes before these.
 _AFTER_BIDI = ("w:spacing", "w:ind", "w:contextualSpacing", "w:jc", "w:outlineLvl", "w:rPr", "w:sectPr")
 
+_Cells = list[tuple[Cell, list[Word]]]
+
 
 def write(contents: Contents, out: BinaryIO) -> None:
     writer = _Writer(clean(contents.name))
-    for index, page in enumerate(map(tidy_page, contents.pages)):
+    for index, (page, pictures) in enumerate(illustrated_pages(contents)):
         writer.start_page(page, is_first=not index)
-        pictures = illustrations(contents, page)
         for item in flow(page):
             if isinstance(item, Paragraph):
                 writer.add_paragraph(item)
             elif item.table:
-                writer.add_table(item, item.table, page)
+                for cells in _parts_across(item):
+                    writer.add_table(cells, item.table.direction, page)
             elif item.box in pictures:
                 writer.add_picture(pictures[item.box], width_share(item.box, page))
-    writer.document.save(dated := io.BytesIO())
-    with zipfile.ZipFile(dated) as parts, zipfile.ZipFile(out, "w") as undated:
-        for name in parts.namelist():
-            undated.writestr(zipfile.ZipInfo(name), parts.read(name), zipfile.ZIP_DEFLATED)
+    writer.file.save(out)
 
 
 class _Writer:
     def __init__(self, title: str) -> None:
-        self.document: Any = docx.Document()
+        self.file = WordFile()
+        self.document = self.file.document
         about = self.document.core_properties
         about.title, about.author, about.comments, about.language = title[:255], "", "", "ar"
         self._width = 0
@@ -74,6 +77,7 @@ class _Writer:
             _set_size(styles[name].font, size)
 
     def start_page(self, page: Page, is_first: bool) -> None:
+        self.file.set_aside()
         section = self.document.sections[0] if is_first else self.document.add_section(WD_SECTION.NEW_PAGE)
         is_wide = (page.width > page.height) != bool(page.rotation % 180)
         section.page_width, section.page_height = _A4[::-1] if is_wide else _A4
@@ -101,18 +105,21 @@ class _Writer:
     def add_picture(self, jpeg: bytes, share: float) -> None:
         paragraph = self.document.add_paragraph()
         paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
-        paragraph.add_run().add_picture(io.BytesIO(jpeg), width=round(min(share, 1) * self._width))
+        self.file.add_picture(paragraph.add_run(), jpeg, round(min(share, 1) * self._width))
 
-    def add_table(self, block: Block, table: Table, page: Page) -> None:
-        made = self.document.add_table(table.rows, table.columns, "Table Grid")
-        made.autofit, made.table_direction = False, table.direction == "rtl"
-        widths = [round(share * self._width) for share in _column_shares(block, table, page, self._width)]
+    def add_table(self, cells: _Cells, direction: Direction, page: Page) -> None:
+        columns = max(cell.column + cell.column_span for cell, _ in cells)
+        made = self.document.add_table(
+            max(cell.row + cell.row_span for cell, _ in cells), columns, "Table Grid"
+        )
+        made.autofit, made.table_direction = False, direction == "rtl"
+        widths = [round(share * self._width) for share in _column_shares(cells, columns, page, self._width)]
         for column, width in zip(made.columns, widths, strict=True):
             column.width = width
         # Through its elements, because python-docx searches the whole table for each cell.
         rows = made._tbl.tr_lst
         places = [row.tc_lst for row in rows]
-        for cell, words in block.cells():
+        for cell, words in cells:
             for row in range(cell.row, cell.row + cell.row_span):
                 first, *merged = places[row][cell.column : cell.column + cell.column_span]
                 for other in merged:
@@ -136,7 +143,7 @@ class _Writer:
             _fill(paragraph, text, typed_direction(text))
             for run in paragraph.runs:
                 run.font.bold = run.font.cs_bold = cell.is_header or None
-                if table.columns > _WIDE_TABLE:
+                if columns > _WIDE_TABLE:
                     _set_size(run.font, 8)
         self.document.add_paragraph()  # Two tables with nothing between them would become one.
 
@@ -144,11 +151,7 @@ class _Writer:
         """The id of a list in which the item gets its printed number."""
         last, list_id = self._last_number.get(depth, (-1, 0))
         if number != last + 1:
-            numbering = self.document.part.numbering_part.element
-            usual = numbering.num_having_numId(self.document.styles[style].element.pPr.numPr.numId.val)
-            restarted = numbering.add_num(usual.abstractNumId.val)
-            restarted.add_lvlOverride(0).add_startOverride(number)
-            list_id = restarted.numId
+            list_id = self.file.add_list(style, number)
         self._last_number[depth] = number, list_id
         return list_id
 
@@ -175,14 +178,30 @@ def _set_size(font: Any, points: int) -> None:
     font.element.rPr.sz.addnext(OxmlElement("w:szCs", {qn("w:val"): str(2 * points)}))
 
 
-def _column_shares(block: Block, table: Table, page: Page, room: int) -> list[float]:
+def _parts_across(block: Block) -> Iterator[_Cells]:
+    """The table, or its parts if Word cannot hold it. A merged cell's text stays in its first part."""
+    assert block.table
+    cells, columns = block.cells(), block.table.columns
+    count = 1 if columns <= _MOST_COLUMNS else -(-columns // _PART_COLUMNS)
+    for start, end in itertools.pairwise(columns * index // count for index in range(count + 1)):
+        part = []
+        for cell, words in cells:
+            first, last = max(cell.column, start), min(cell.column + cell.column_span, end)
+            if first < last:
+                clipped = replace(cell, column=first - start, column_span=last - first)
+                part.append((clipped, words if first == cell.column else []))
+        if part:
+            yield part
+
+
+def _column_shares(cells: _Cells, columns: int, page: Page, room: int) -> list[float]:
     """As in the scan, but wide enough that no word breaks."""
-    widths = [0.0] * table.columns
-    for cell in sorted(table.cells, key=lambda cell: -cell.column_span):
+    widths = [0.0] * columns
+    for cell, _ in sorted(cells, key=lambda entry: -entry[0].column_span):
         share = max(width_share(cell.box, page), 1e-3) / cell.column_span
         widths[cell.column : cell.column + cell.column_span] = [share] * cell.column_span
     widths = [width / sum(widths) for width in widths]
-    for cell, words in block.cells():
+    for cell, words in cells:
         if cell.column_span == 1:
             letters = min(max((len(word.text) for word in words), default=0), _LONGEST_UNBROKEN)
             widths[cell.column] = max(widths[cell.column], (_CELL_MARGINS + letters * _LETTER_WIDTH) / room)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from html import escape
 from typing import BinaryIO
 
-from warraq.common.document import Page
+from warraq.common.document import Box, Page
 from warraq.common.formats.contents import Contents
 from warraq.common.formats.flow import Paragraph, flow
 from warraq.common.formats.html_table import html_table
-from warraq.common.formats.illustrations import illustrations, width_share
+from warraq.common.formats.illustrations import illustrated_pages, width_share
 from warraq.common.formats.markup import LANGUAGES
-from warraq.common.formats.tidy import clean, tidy_page
+from warraq.common.formats.tidy import clean
 from warraq.common.order import left_to_right_stretches, typed_direction
 
 _STYLE = """body { max-width: 50em; margin: 2em auto; padding: 0 1em; font: 1.15em/1.8 serif }
@@ -41,20 +41,20 @@ def write(contents: Contents, out: BinaryIO) -> None:
 <body>
 """
     out.write(head.encode())
-    for page in map(tidy_page, contents.pages):
+    for page, pictures in illustrated_pages(contents):
         out.write(
             "\n".join(
-                [f'<section id="page-{page.number}">', *_parts(contents, page), "</section>\n"]
+                [f'<section id="page-{page.number}">', *_parts(page, pictures), "</section>\n"]
             ).encode()
         )
     out.write(b"</body>\n</html>\n")
 
 
-def _parts(contents: Contents, page: Page) -> Iterator[str]:
+def _parts(page: Page, pictures: dict[Box, bytes]) -> Iterator[str]:
     if page.error is not None:
         notice = f"Page {page.number} could not be read: {page.error}"
         yield f'<p class="notice" lang="en" dir="ltr">{escape(notice)}</p>'
-    pictures, depth = illustrations(contents, page), 0
+    depth = 0
     for item in flow(page):
         wanted = min(item.level, depth) + 1 if isinstance(item, Paragraph) and item.kind == "item" else 0
         yield from ["</li></ul>"] * (depth - wanted)

@@ -153,6 +153,24 @@ def test_word_gives_each_direction_its_own_run():
     ]
 
 
+@pytest.mark.parametrize(("columns", "parts"), [(63, 1), (64, 6), (130, 11)])
+def test_a_table_too_wide_for_word_is_cut_into_parts(columns, parts):
+    rows = [["عنوان", *[None] * (columns - 1)], *([f"{row}{n}" for n in range(columns)] for row in "ab")]
+    rows[1][-2:], rows[2][-2:] = ["ركن", None], [None, None]
+    wide = table(rows, {(0, 0): (1, columns), (1, columns - 2): (2, 2)})
+    tables = docx.Document(io.BytesIO(render(document(wide), "docx"))).tables
+    widths = [len(own.columns) for own in tables]
+    assert (len(widths), sum(widths), max(widths) <= 63) == (parts, columns, True)
+    assert all(len(row.cells) == len(own.columns) for own in tables for row in own.rows)
+    assert [own.cell(0, 0).text for own in tables] == ["عنوان", *[""] * (parts - 1)]
+    for row in (1, 2):
+        assert [cell.text for own in tables for cell in own.rows[row].cells] == [
+            *rows[row][:-2],
+            "ركن",
+            "ركن",
+        ]
+
+
 def test_excel_gets_amounts_as_numbers_and_identifiers_as_text():
     book = openpyxl.load_workbook(
         io.BytesIO(render(document(table(PRICES, doubtful={(1, 2)}), MERGED), "xlsx"))
