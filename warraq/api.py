@@ -58,6 +58,9 @@ def ocr(
         raise errors[0]
     for error in errors:
         log.warning("%s", one_line(str(error)))
+    for page in pages:
+        for sentence in page.warnings:
+            log.warning("%s", one_line(f"{name}, page {page.number}: {sentence}"))
     if warning := unread_warning(name, {page.number: len(page.unread) for page in pages}):
         log.warning("%s", one_line(warning))
     return Document(local.printable(Path(name).name), options.profile, tuple(pages))

@@ -49,7 +49,7 @@ def test_a_sound_page_has_its_table_and_no_warning(scan):
 
 
 @pytest.mark.parametrize("step", STEPS)
-def test_a_failed_step_leaves_every_word_and_one_warning(step, scan, monkeypatch):
+def test_a_failed_step_leaves_every_word_and_one_warning(step, scan, monkeypatch, caplog):
     monkeypatch.setattr(step, Mock(side_effect=IndexError))
     document = warraq.ocr(scan, jobs=1)
     [page] = document.pages
@@ -59,6 +59,7 @@ def test_a_failed_step_leaves_every_word_and_one_warning(step, scan, monkeypatch
     [warning] = page.warnings
     assert warning.startswith(STEPS[step])
     assert "IndexError at " in warning
+    assert caplog.messages == [f"{scan}, page 1: {warning}"]
     for format in (name for name, about in FORMATS.items() if not about.tables_only):
         assert warraq.render(document, format, original=scan)
 
