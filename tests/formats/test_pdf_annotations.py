@@ -16,6 +16,7 @@ from tests.formats.scans import GREY, decoded, pdf_of, saved
 from tests.formats.test_typeset_pdf import LINES
 from tests.formats.typeset import Typeset
 from warraq.common.formats.pdf import field_values
+from warraq.common.inputs import open_scans
 
 INHERITABLE = ("/MediaBox", "/CropBox", "/Resources", "/Rotate")
 
@@ -129,6 +130,21 @@ def test_a_layer_that_is_off_is_not_drawn(hidden, is_off):
     if hidden != "content":
         (annotation if hidden == "annotation" else drawn).OC = layer
     assert decoded(saved(pdf)).pixels.min() == 255 * is_off
+
+
+def test_each_page_of_a_long_file_gets_its_own_annotation_once():
+    """A long file stays open from page to page, and a half-clear stamp would darken if it were laid twice."""
+    pdf = pdf_of(*[GREY.point(lambda _: 255)] * 61, dpi=72)
+    half = Dictionary(ExtGState=Dictionary(Half=Dictionary(ca=0.5)))
+    for width, page in enumerate(pdf.pages, 1):
+        drawn = Dictionary(N=look(pdf, b"/Half gs 0 0 20 10 re f", Resources=half))
+        page.Annots = [Dictionary(Subtype=Name.Stamp, Rect=[5, 5, 5 + width, 15], AP=drawn)]
+    data = saved(pdf)
+    with open_scans(data, "scan") as scans:
+        for number in (61, 61, 7, 30, 7, 1):
+            pixels = scans.page(number).pixels
+            assert 120 < pixels.min() < 135
+            assert np.array_equal(pixels, decoded(data, number).pixels)
 
 
 CITIES = [["1", "مسقط"], ["2", "صلالة"], "نزوى"]
