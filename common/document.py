@@ -11,13 +11,15 @@ from warraq.common.errors import InputError
 from warraq.common.order import letter_counts
 
 FORMAT = "warraq.document"
-VERSION = 2
+VERSION = 3
 DOUBTFUL_BELOW = 0.8
 """A word of less confidence is flagged for a person to look at."""
 
 BlockKind = Literal["text", "heading", "verse", "caption", "header", "footer", "footnote", "picture", "table"]
 Script = Literal["Arab", "Latn", "Zyyy"]
 """As in ISO 15924. Zyyy is for numbers and signs."""
+Style = Literal["bold", "underlined", "raised"]
+"""A raised word is set small and high, as a footnote's mark is."""
 Point = tuple[int, int]
 
 
@@ -42,6 +44,27 @@ class Box:
     def around(boxes: Iterable["Box"]) -> "Box":
         lefts, tops, rights, bottoms = zip(*((b.left, b.top, b.right, b.bottom) for b in boxes), strict=True)
         return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+UnreadReason = Literal["illegible", "script"]
+"""The print could not be made out, or it is in a script that Warraq does not read."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Unread(Box):
+    """A place that looks like text and gave none. It equals any box with its edges."""
+
+    reason: UnreadReason = "illegible"
+
+    @staticmethod
+    def at(box: Box, reason: UnreadReason) -> "Unread":
+        return Unread(box.left, box.top, box.right, box.bottom, reason)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Box) and Box.around([self]) == Box.around([other])
+
+    def __hash__(self) -> int:
+        return hash(Box.around([self]))
 
 
 def overlap(a: Box, b: Box) -> bool:
@@ -88,6 +111,7 @@ class Word:
     flags: tuple[str, ...] = ()
     script: Script = "Zyyy"
     cell: int | None = None
+    style: tuple[Style, ...] = ()
 
     @property
     def is_doubtful(self) -> bool:
@@ -185,7 +209,8 @@ class Page:
     """Blocks in reading order. A page that could not be read has none, and an error.
 
     The text lies turned clockwise in the original image by rotation (0, 90, 180 or 270) plus skew degrees.
-    Unread are the places that look like text and gave none.
+    Unread are the places that look like text and gave none. Warnings are plain sentences for the user, each
+    about something that went wrong without costing the page its text.
     """
 
     number: int
@@ -196,7 +221,8 @@ class Page:
     skew: float = 0.0
     blocks: tuple[Block, ...] = ()
     error: str | None = None
-    unread: tuple[Box, ...] = ()
+    unread: tuple[Unread, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def text(self) -> str:

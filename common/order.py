@@ -13,6 +13,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from warraq.common.alphabet import SUBSCRIPTS, SUPERSCRIPTS
 from warraq.common.bidi import (
     CLOSER,
     LEFT_TO_RIGHT_MARK,
@@ -24,14 +25,17 @@ from warraq.common.bidi import (
 )
 
 LATIN = "A-Za-zÀ-ÖØ-öø-ɏʾʿḀ-ỿµ"
-ARABIC = "\u0620-\u064a\u066e\u066f\u0671-\u06d3\u0750-\u077f\ufb50-\ufd3d\ufd50-\ufdfc\ufe70-\ufefc"
+ARABIC = "\u0620-\u064a\u066e\u066f\u0671-\u06d3\u0750-\u077f\ufb50-\ufd3d\ufd40-\ufdff\ufe70-\ufefc"
 
 _Span = tuple[int, int]
 _MARKS = (LEFT_TO_RIGHT_MARK, RIGHT_TO_LEFT_MARK)
 _RIGHT = f"{ARABIC}؛؟\u064b-\u065f\u0670"
 LATIN_LETTER, _ARABIC_LETTER = re.compile(f"[{LATIN}]"), re.compile(f"[{ARABIC}]")
-_FIGURE = re.compile(rf"[{LATIN}\d]")
-_WORD_RUN = re.compile(rf"[{LATIN}\d](?:[^{_RIGHT} ]*[{LATIN}\d])?")
+_INDICES = f"{SUPERSCRIPTS}⁻{SUBSCRIPTS}"
+_AS_DIGITS = str.maketrans(dict.fromkeys(_INDICES, "1"))
+"""An exponent or an index runs with its number or formula, as one more digit would."""
+_FIGURE = re.compile(rf"[{LATIN}\d{_INDICES}]")
+_WORD_RUN = re.compile(f"{_FIGURE.pattern}(?:[^{_RIGHT} ]*{_FIGURE.pattern})?")
 _WITHOUT_ARABIC = re.compile(f"[^{_RIGHT}]+")
 
 # These patterns match text as it is shown, from left to right.
@@ -159,7 +163,7 @@ def _turned(characters: list[tuple[int, str]]) -> list[tuple[int, str]]:
 
 
 def _with_runs_turned(characters: list[tuple[int, str]], after_arabic: bool) -> list[tuple[int, str]]:
-    printed = "".join(char for _, char in characters)
+    printed = "".join(char for _, char in characters).translate(_AS_DIGITS)
     for stretch in _WITHOUT_ARABIC.finditer(printed):
         if has_figures(stretch[0]):
             for start, end in _runs(_shown(stretch[0]), after_arabic or stretch.start() > 0):

@@ -26,8 +26,11 @@ Legibility = Callable[[Grey, Span], float]
 Share = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 """Works as `map` does, and may use other processes."""
 
+SURELY_TEXT = 0.85
+"""A line that the detector is surer of than this is reported if it gives no text."""
+
 SECOND = "second"
-"""The version that the second network reads."""
+"""The version that a doubtful word is read in first: a little wider, so that its frames fall elsewhere."""
 RESCALED = ("wider", "smaller", "larger", SECOND)
 """Versions that give narrow and stacked glyphs more of the line reader's frames."""
 
@@ -79,6 +82,8 @@ class LineImage:
     """The height of its type, in the scan's pixels."""
     layer: tuple[LayerCharacter, ...] = ()
     """The scan's own text on this line, from right to left, at columns of its image."""
+    confidence: float = 1.0
+    """The detector's, that this is text."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,8 @@ class Layout:
     unread: tuple[Box, ...] = ()
     """What looks like text, and could not be read."""
     typed: tuple[TypedText, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """They become the page's own."""
 
 
 @dataclass(frozen=True)
@@ -149,6 +156,8 @@ class SlotReading:
     lattice: Lattice | None = None
     vowelled: str = ""
     """The text with its vowel marks, if it has any."""
+    traits: tuple[float, ...] = ()
+    """The chance of each of the alphabet's TRAITS, if the reader tells them."""
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,7 @@ def read_scan(scan: "Scan", options: Options, debug: Path | None = None, helpers
         if is_large:
             helping.expect(SECONDS_FOR_A_HELPER)  # It gets ready while the page is segmented.
         with _image_threads(1 + helpers * is_large):
-            layout = pipeline.segment(scan, options, debug, helping.map if helpers and is_large else None)
+            layout = pipeline.segment(scan, options, debug)
         del scan  # The lines are all that is needed from here on.
         if is_large:
             return_free_memory()

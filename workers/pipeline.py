@@ -13,6 +13,7 @@ from typing import Literal
 from warraq.common.arabic import is_arabic_word, key, split_affixes
 from warraq.common.document import Line, Page
 from warraq.common.errors import ModelError, SettingError, WarraqError, one_line
+from warraq.common.line_geometry import isolated
 from warraq.common.ngram import open_model
 from warraq.common.options import Options
 from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Share, Slot, Span, Verdict
@@ -47,7 +48,7 @@ def read_page(scan: Scan, options: Options, debug: Path | None = None) -> Page:
     return vote(layout, read_rounds(layout, options), options)
 
 
-def segment(scan: Scan, options: Options, debug: Path | None = None, share: Share | None = None) -> Layout:
+def segment(scan: Scan, options: Options, debug: Path | None = None) -> Layout:
     def legibility(image: Grey, band: Span) -> float:
         reader, length = open_line_reader(options.model), image.shape[1] / (band[1] - band[0])
         plain = legibility_of(reader.read(image, band).glyphs, length)
@@ -56,7 +57,7 @@ def segment(scan: Scan, options: Options, debug: Path | None = None, share: Shar
         other = version_named(WITHOUT_ASCENDERS)
         return max(plain, legibility_of(reader.read(image, other.band_of(band), other.zoom).glyphs, length))
 
-    layout = replace(segment_page(scan, options, legibility, debug, share), typed=scan.typed)
+    layout = replace(segment_page(scan, options, legibility, debug), typed=scan.typed)
     return with_layer(layout, scan.layer) if options.text_layer == "auto" else layout
 
 
@@ -105,7 +106,7 @@ def read_rounds(layout: Layout, options: Options, share: Share = map) -> list[Jo
 
 def slots(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[Slot]]:
     """What the vote is given."""
-    return _for_vote(layout, _filled(layout, results, options))
+    return _for_vote(layout, _filled(layout, results, options), options)
 
 
 def vote(layout: Layout, results: Sequence[JobResult], options: Options, share: Share = map) -> Page:
@@ -156,7 +157,7 @@ def _vote_passage(passage: Passage, options: Options) -> list[Line]:
 def _verdicts(
     layout: Layout, filled: Sequence[Sequence[FilledSlot]], options: Options
 ) -> list[list[Verdict]]:
-    verdicts = vote_by_cell(layout, _for_vote(layout, filled), options)
+    verdicts = vote_by_cell(layout, _for_vote(layout, filled, options), options)
     if options.voting in (None, "learned") and any(line.layer for line in layout.lines):
         return heeding_layer(layout, filled, verdicts)
     return verdicts
@@ -166,10 +167,13 @@ def _filled(layout: Layout, results: Sequence[JobResult], options: Options) -> l
     return fill_slots(layout, results, profile_for(options))
 
 
-def _for_vote(layout: Layout, filled: Sequence[Sequence[FilledSlot]]) -> list[list[Slot]]:
+def _for_vote(layout: Layout, filled: Sequence[Sequence[FilledSlot]], options: Options) -> list[list[Slot]]:
+    # Only the methods that compare words' shapes look at the images, and they need the ink alone.
+    by_shape = any(options.uses(step, by_default=False) for step in ("shape", "word-index"))
+    images = (isolated(line.image, line.band) if by_shape else line.image for line in layout.lines)
     return [
-        [Slot(slot.readings, line.image[:, slot.span[0] : slot.span[1]]) for slot in line_slots]
-        for line, line_slots in zip(layout.lines, filled, strict=True)
+        [Slot(slot.readings, image[:, slot.span[0] : slot.span[1]]) for slot in line_slots]
+        for image, line_slots in zip(images, filled, strict=True)
     ]
 
 

@@ -16,7 +16,7 @@ from tqdm import tqdm
 
 from warraq.common.files import replacing
 from warraq.common.options import Options
-from warraq.common.resources import READER_FILE, SECOND_READER_FILE, VOTER_FILE, cache_folder, shipped
+from warraq.common.resources import READER_FILE, VOTER_FILE, cache_folder, shipped
 from warraq.common.stages import Slot, SlotReading
 from warraq.common.threads import keep_to_one_thread
 from warraq.lm_build.voter.fitting import FOLDS, Sample, fit_head, fit_shape_weight
@@ -47,7 +47,7 @@ class ReadingCache:
         return Sample(lines, page.truth, place % FOLDS)
 
     def read(self, page: TrainingPage, options: Options, wear: int = 0) -> Sample:
-        reader = "tesseract" if options.reader == "tesseract" else _digest(READER_FILE, SECOND_READER_FILE)
+        reader = "tesseract" if options.reader == "tesseract" else _digest(READER_FILE)
         file = (
             self.cache
             / f"{reader}-{options.profile}{'-alone' * (options.reader == 'warraq')}"
@@ -102,8 +102,8 @@ def _first_readings(sample: Sample) -> Sample:
     return replace(sample, lines=[[Slot(slot.readings[:1]) for slot in line] for line in sample.lines])
 
 
-def _digest(*names: str) -> str:
-    return hashlib.sha256(b"".join(shipped(name).read_bytes() for name in names)).hexdigest()[:12]
+def _digest(name: str) -> str:
+    return hashlib.sha256(shipped(name).read_bytes()).hexdigest()[:12]
 
 
 def _keep(file: Path, data: bytes) -> None:

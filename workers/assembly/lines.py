@@ -6,13 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import get_args
 
 import cv2
 
-from warraq.common.alphabet import SPELT_OUT
+from warraq.common.alphabet import SPELT_OUT, TRAITS
 from warraq.common.arabic import split_affixes
 from warraq.common.bidi import Direction
-from warraq.common.document import Alternative, Box, Line, Reading, Word
+from warraq.common.document import Alternative, Box, Line, Reading, Style, Word
 from warraq.common.line_geometry import own_ink
 from warraq.common.order import (
     ARABIC,
@@ -30,6 +31,7 @@ from warraq.workers.recognition.planning import FilledSlot, span_of, with_slots
 
 _SCRIPT_CHANGE = re.compile(f"(?<=[{LATIN}])(?=[{ARABIC}])|(?<=[{ARABIC}]{{2}})(?=[{LATIN}])")
 """A Latin word that touches an Arabic one is set off, but keeps a lone conjunction or preposition."""
+_STYLES: tuple[Style, ...] = get_args(Style)
 _WIDEST_SPACE = 1.3
 """In band heights. Digits that stand further apart are not groups of one number."""
 
@@ -42,6 +44,7 @@ class _Printed:
     box: Box
     verdict: Verdict
     readings: tuple[Reading, ...]
+    style: tuple[Style, ...]
 
 
 def assemble_lines(
@@ -82,8 +85,8 @@ def on_page(layout: Layout, line: LineImage, box: Box) -> Box:
 
 def _line(layout: Layout, line: LineImage, printed: Sequence[_Printed], usual: Direction) -> Line:
     if not printed:
-        height, width = line.image.shape
-        return Line(on_page(layout, line, Box(0, 0, width, height)), (), usual, line.baseline, line.polygon)
+        box = _ink_box(own_ink(line.image, line.band), line.band, 0, line.image.shape[1])
+        return Line(on_page(layout, line, box), (), usual, line.baseline, line.polygon)
     widest = _WIDEST_SPACE * (line.band[1] - line.band[0])
     gaps = (
         "\t" if right.box.left - left.box.right > widest else " "
@@ -122,9 +125,8 @@ def _words(layout: Layout, line: LineImage, printed: _Printed, text: str) -> Ite
     for part, (left, right) in zip(parts, _shares(parts, box.left, box.right), strict=True):
         place = on_page(layout, line, Box(left, box.top, right, box.bottom))
         confidence = round(verdict.confidence, 4)
-        yield Word(
-            part, place, confidence, verdict.reason, readings, alternatives, verdict.flags, cell=line.cell
-        )
+        vote = confidence, verdict.reason, readings, alternatives, verdict.flags
+        yield Word(part, place, *vote, cell=line.cell, style=printed.style)
 
 
 def _as_typed(other: str, voted: str, typed: str) -> str:
@@ -147,12 +149,17 @@ def _printed(
         )
         readings, parts = _readings(taken), text.split()
         for part, columns in zip(parts, _shares(parts, *span_of(taken)), strict=True):
-            yield _Printed(part, _ink_box(ink, *columns), verdict, readings)
+            yield _Printed(part, _ink_box(ink, line.band, *columns), verdict, readings, _style(taken[0]))
 
 
-def _ink_box(ink: Grey, start: int, end: int) -> Box:
+def _style(slot: FilledSlot) -> tuple[Style, ...]:
+    chances = dict(zip(TRAITS, slot.readings[0].traits, strict=False))
+    return tuple([style for style in _STYLES if chances.get(style, 0) > 0.5])
+
+
+def _ink_box(ink: Grey, band: Span, start: int, end: int) -> Box:
     x, y, width, height = cv2.boundingRect(ink[:, start:end]) if end > start else (0, 0, 0, 0)
-    return Box(start + x, y, start + x + width, y + height) if width else Box(start, 0, end + 1, len(ink))
+    return Box(start + x, y, start + x + width, y + height) if width else Box(start, band[0], end + 1, band[1])
 
 
 def _shares(parts: Sequence[str], left: int, right: int) -> Iterator[Span]:

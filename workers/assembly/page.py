@@ -5,47 +5,57 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS
-from warraq.common.document import Alternative, Block, Box, Line, Page, Word
+from warraq.common.document import Alternative, Block, Box, Line, Page, Unread, Word
+from warraq.common.fallback import with_fallback
 from warraq.common.stages import Layout, LineImage, Region
 from warraq.workers.assembly.outline import with_heading_levels, with_paragraphs
-from warraq.workers.assembly.table_rows import latin_share, table_block, with_zeros
+from warraq.workers.assembly.table_rows import latin_share, table_block
 from warraq.workers.assembly.typed import with_typed
+from warraq.workers.assembly.unread import unread_in, without_foreign_words
 
 _TO_PERSIAN = str.maketrans(ARABIC_DIGITS, PERSIAN_DIGITS)
 _TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
 _LIKE_A_BULLET = {"٠": "•", "۰": "•", "°": "◦"}
-_SHORTEST_LOSS = 2
-"""In type heights. Anything shorter that reads as nothing is an ornament or a speck."""
 
 
 def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
     digits = _digit_set("".join(line.text for line in voted))
     by_region: list[list[tuple[LineImage, Line]]] = [[] for _ in layout.regions]
+    unread = [Unread.at(box, "illegible") for box in layout.unread]
     for image, line in zip(layout.lines, voted, strict=True):
-        words = tuple(_in_digits(word, digits) for word in line.words)
+        unread += unread_in(image, line)
+        words = tuple(_in_digits(word, digits) for word in without_foreign_words(line).words)
         by_region[image.region].append((image, replace(line, words=words)))
+    blocks, warnings = with_fallback(
+        lambda: _blocks(layout, by_region),
+        lambda: list(map(_plain_block, layout.regions, by_region)),
+        "Arranging the page's text failed, so it is given without tables, paragraphs or heading levels",
+    )
+    size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
+    blocks = with_typed(blocks, layout.typed)
+    return Page(layout.number, *size, *lie, tuple(blocks), unread=tuple(unread), warnings=layout.warnings + warnings)
+
+
+def _blocks(layout: Layout, by_region: Sequence[Sequence[tuple[LineImage, Line]]]) -> list[Block]:
     among_latin = latin_share(line for image, line in itertools.chain(*by_region) if image.cell is None) > 0.5
     blocks = [
         _block(region, own, layout, among_latin)
         for region, own in zip(layout.regions, by_region, strict=True)
     ]
-    blocks = with_heading_levels(blocks, [[image for image, _ in own] for own in by_region])
-    silent = (
-        line.box
-        for image, line in itertools.chain(*by_region)
-        if not line.words and max(line.box.width, line.box.height) > _SHORTEST_LOSS * image.size
-    )
-    size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
-    return Page(
-        layout.number, *size, *lie, tuple(with_typed(blocks, layout.typed)), unread=(*layout.unread, *silent)
-    )
+    return with_heading_levels(blocks, [[image for image, _ in own] for own in by_region])
+
+
+def _plain_block(region: Region, own: Sequence[tuple[LineImage, Line]]) -> Block:
+    lines = tuple(replace(line, words=tuple(replace(w, cell=None) for w in line.words)) for _, line in own)
+    box = Box.around([region.box, *(line.box for line in lines)])
+    return Block(box, "text" if region.table else region.kind, lines)
 
 
 def _block(region: Region, own: Sequence[tuple[LineImage, Line]], layout: Layout, among_latin: bool) -> Block:
     lines = [line for _, line in own]
     box = Box.around([region.box, *(line.box for line in lines)])
     if region.table:
-        return table_block(box, region.table, with_zeros(region.table, own), among_latin)
+        return table_block(box, region.table, lines, among_latin)
     return Block(
         box,
         region.kind,

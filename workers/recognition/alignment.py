@@ -97,4 +97,10 @@ def _reading(result: JobResult, glyphs: Sequence[Glyph], left: float, right: flo
     if lattice:
         text = consistent(text, lattice)
     vowelled = spelt(glyphs, with_marks=True) if any(glyph.marks for glyph in glyphs) else ""
-    return SlotReading(f"{result.reader}/{result.version}", text, confidence, lattice, vowelled)
+    return SlotReading(f"{result.reader}/{result.version}", text, confidence, lattice, vowelled, _traits(glyphs))
+
+
+def _traits(glyphs: Sequence[Glyph]) -> tuple[float, ...]:
+    """Those of a word's letters and digits: its punctuation is often set otherwise."""
+    telling = [glyph.traits for glyph in glyphs if glyph.char.isalnum()] or [glyph.traits for glyph in glyphs]
+    return tuple([round(sum(chances) / len(telling), 2) for chances in zip(*telling, strict=False)])

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from warraq.common.alphabet import BLESSING
 from warraq.common.arabic import ARABIC_DIGITS, WESTERN_DIGITS
 from warraq.common.lattice import Lattice
 from warraq.common.order import turned
@@ -17,7 +16,6 @@ _AS_WESTERN_DIGITS = str.maketrans("IlOo", "1100")
 _LETTER_IN_NUMBER = re.compile(r"(?=.*[0-9])(?=.*[IlOo])[0-9IlOo.,:/%()$€£-]+")
 _RUN = re.compile(r"[A-Za-z]{2,}|\d+(?:[.,:/٫٬]\d+)*")
 _SLIPS = (
-    (re.compile(f"^[صل]{{1,2}}(?={BLESSING})"), ""),  # The ligature's first letters, read twice.
     (re.compile(r"(,[٠-٩]{3})٫(?=[٠-٩]{3}\b)"), r"\1,"),
     (re.compile(r"\bWww(?=\.)"), "www"),
 )

@@ -41,7 +41,7 @@ def profile_for(options: Options) -> Profile:
     if lead == "tesseract":
         reach: Reach = "doubtful words" if options.profile == "balanced" else "whole lines"
         return Profile((lead, PLAIN), tuple((lead, version) for version in thresholds), reach, selects)
-    # Thresholds and Tesseract seldom win against the second network, and cost several times as much.
+    # Thresholds and Tesseract seldom win against a second look, and cost several times as much.
     last_resorts = (*((lead, version) for version in thresholds), *((other, PLAIN) for other in readers[1:]))
     looks = [SECOND]
     if options.profile == "accurate" or options.marks == "keep":

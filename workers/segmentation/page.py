@@ -5,31 +5,47 @@ from pathlib import Path
 
 import numpy as np
 
+from warraq.common.fallback import with_fallback
 from warraq.common.line_geometry import isolated
 from warraq.common.options import Options
-from warraq.common.stages import Layout, Legibility, LineImage, Region, Scan, Share
+from warraq.common.stages import Layout, Legibility, LineImage, Region, Scan
 from warraq.workers.segmentation import debug_pictures
 from warraq.workers.segmentation.detection import Detection, detect
 from warraq.workers.segmentation.detection.slots import gap_slots
 from warraq.workers.segmentation.detection.text_line import TextLine
 from warraq.workers.segmentation.geometry import inverse, mapped
 from warraq.workers.segmentation.preparation import prepare
-from warraq.workers.segmentation.structure import find_structure
+from warraq.workers.segmentation.structure import TextBlock, find_structure, without_structure
 
 
-def segment_page(
-    scan: Scan,
-    options: Options,
-    legibility: Legibility,
-    debug: Path | None = None,
-    share: Share | None = None,
-) -> Layout:
+def segment_page(scan: Scan, options: Options, legibility: Legibility, debug: Path | None = None) -> Layout:
     """Find the scan's lines and cut them out. With `debug`, draw each step into that folder."""
     flat = prepare(scan, options)
-    found = detect(flat, options, legibility, share)
-    blocks = find_structure(found)
-    if debug:
-        debug_pictures.draw(debug, flat, found, blocks)
+    found = detect(flat, options, legibility)
+
+    def laid_out(blocks: list[TextBlock]) -> Layout:
+        if debug:
+            debug_pictures.draw(debug, flat, found, blocks)
+        return _layout(scan, found, blocks, options)
+
+    def without_tables() -> Layout:
+        layout, warnings = with_fallback(
+            lambda: laid_out(find_structure(found, with_tables=False)),
+            lambda: laid_out(without_structure(found)),
+            "Finding the page's structure failed, so its lines are given from the top down",
+        )
+        return replace(layout, warnings=warnings)
+
+    layout, warnings = with_fallback(
+        lambda: laid_out(find_structure(found)),
+        without_tables,
+        "Finding tables failed, so any table's text is given as plain lines",
+    )
+    # If the page failed without its tables too, they were not the cause.
+    return replace(layout, warnings=layout.warnings or warnings)
+
+
+def _layout(scan: Scan, found: Detection, blocks: list[TextBlock], options: Options) -> Layout:
     view = found.view
     regions = tuple(
         Region(b.kind, view.scan_box(b.box), b.grid.table(view) if b.grid else None) for b in blocks
@@ -43,6 +59,7 @@ def segment_page(
         slots = gap_slots([isolated(line.image, line.band) for line in lines], [line.band for line in lines])
         lines = [replace(line, gap_slots=spans) for line, spans in zip(lines, slots, strict=True)]
     rotation, skew = (found.rotation, found.skew) if lines else (0, 0.0)
+    # A table's cells are read however poorly, and report what then gives no text.
     tables = [block.box for block in blocks if block.grid]
     unread = tuple(
         view.scan_box(n.box) for n in found.illegible if not any(box.holds(n.box) for box in tables)
@@ -80,4 +97,5 @@ def _line_image(found: Detection, line: TextLine, region: int, cell: int | None)
         polygon=outline[:count] + outline[-count:][::-1],
         cell=cell,
         size=line.height,
+        confidence=round(line.confidence, 3),
     )

@@ -4,18 +4,19 @@ from dataclasses import dataclass, replace
 
 from warraq.common.options import Options
 from warraq.common.rect import Rect
-from warraq.common.stages import Legibility, Share
+from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cutter
+from warraq.workers.segmentation.detection.facing_page import without_facing_page
 from warraq.workers.segmentation.detection.network import open_detector
 from warraq.workers.segmentation.detection.orientation import (
     is_sideways,
-    sample_lines,
+    is_upside_down,
     skew_of,
     the_right_way_up,
 )
 from warraq.workers.segmentation.detection.scales import first_scale, fitting_scale, shapes_at
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.detection.vetting import vetted, without_facing_page
+from warraq.workers.segmentation.detection.vetting import vetted
 from warraq.workers.segmentation.geometry import inverse
 from warraq.workers.segmentation.preparation import PageView
 
@@ -42,7 +43,7 @@ class Detection:
     cutter: Cutter
 
 
-def detect(view: PageView, options: Options, legibility: Legibility, share: Share | None = None) -> Detection:
+def detect(view: PageView, options: Options, legibility: Legibility) -> Detection:
     detector, scale = open_detector(options.model), first_scale(view)
     shapes = shapes_at(view, detector, scale)
     rotation = 90 * (options.uses("orientation") and is_sideways(shapes.lines))
@@ -58,14 +59,13 @@ def detect(view: PageView, options: Options, legibility: Legibility, share: Shar
     else:
         shapes = shapes.moved(inverse(level.to_scan) @ view.to_scan)
     cutter = Cutter(level, shapes, options)
-    sampled = sample_lines(shapes.lines, cutter, legibility)
-    if options.uses("orientation") and sampled.is_upside_down:
+    if options.uses("orientation") and is_upside_down(shapes.lines, cutter, legibility):
         rotation, level = rotation + 180, level.turned(180)
         shapes = shapes_at(level, detector, fitting)
         cutter = Cutter(level, shapes, options)
     lines = without_facing_page(level, shapes.lines) if options.uses("borders") else shapes.lines
     lines = [line for line in lines if options.uses("polarity") or not line.light]
     lines = [the_right_way_up(line, cutter, legibility) if line.sideways else line for line in lines]
-    kept, illegible, doubtful = vetted(level, replace(shapes, lines=lines), cutter, legibility, max(sampled))
+    kept, illegible, doubtful = vetted(replace(shapes, lines=lines), cutter, legibility)
     rules = [Rect.holding(rule) for rule in shapes.rules]
     return Detection(level, rotation, skew, kept, rules, shapes.pictures, illegible, doubtful, cutter)

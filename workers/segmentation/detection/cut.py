@@ -13,10 +13,6 @@ from warraq.common.line_geometry import own_ink
 from warraq.common.stages import Grey, Span
 from warraq.workers.segmentation.geometry import Floats, Pixels
 
-# Lengths are in band heights.
-_LARGEST_DOT = 0.33
-_SPECKS, _LOWEST_LETTERS = 0.08, 0.25
-
 
 @dataclass(frozen=True)
 class Cut:
@@ -50,18 +46,6 @@ class Cut:
     def ground(self) -> tuple[float, ...]:
         """The colour behind the line in the scan."""
         return tuple(map(median, self.colours.reshape(-1, self.colours[0, 0].size).T))
-
-    @property
-    def is_dots(self) -> bool:
-        """Whether it is only a speck, a bullet, a dash or a leader."""
-        return self.box.height < _LARGEST_DOT * self.type_height
-
-    @cached_property
-    def is_flat(self) -> bool:
-        """Whether, but for some specks, it is too low for letters, as a patterned rule is."""
-        rows = self._profile.cumsum()
-        first, last = np.searchsorted(rows, rows[-1] * np.array([_SPECKS, 1 - _SPECKS]))
-        return bool(last - first < _LOWEST_LETTERS * self.type_height)
 
     @cached_property
     def weight(self) -> float:

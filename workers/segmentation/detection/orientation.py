@@ -1,7 +1,6 @@
 """Which way the lines run, from their spines, and which way up they are, by asking the reader."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +16,6 @@ _SAMPLE = 9
 """In band heights: a few words are enough to ask about."""
 _FIRST_ASKED, _MOST_ASKED = 2, 8
 _SURE = 0.8
-_NO_RULE = 0.75
-"""A line that the detector is surer of is no stretch of a rule."""
 _CLEARLY_BETTER = 0.15
 """Most pages come upright, so the other way must read better by this much."""
 
@@ -41,25 +38,12 @@ def skew_of(lines: Sequence[TextLine], rotation: int) -> float:
     return round(weighted_quantile(angles, [line.length**2 for line in long], 0.5), 2)
 
 
-class Legibilities(NamedTuple):
-    """How well a few of the page's lines read."""
-
-    upright: float
-    upside_down: float
-
-    @property
-    def is_upside_down(self) -> bool:
-        return self.upside_down > self.upright + _CLEARLY_BETTER
-
-
-def sample_lines(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibility) -> Legibilities:
-    """A page that reads well is asked about only twice."""
-    level = (line for line in lines if not line.sideways)
-    # Stretches of a thin rule can pass for lines, and say nothing of how the page reads.
-    lettered = (line for line in level if line.confidence > _NO_RULE or not cutter.cut(line).is_flat)
-    longest = sorted(lettered, key=lambda line: -line.length / line.height)
+def is_upside_down(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibility) -> bool:
+    """A few lines are read both ways up. A page that reads well is asked about only twice."""
+    longest = sorted((line for line in lines if not line.sideways), key=lambda line: -line.length / line.height)
     # A lone word reads as something either way up.
-    may_be_turned = sum(line.length / line.height for line in longest) > _SHORTEST_TO_TURN
+    if sum(line.length / line.height for line in longest) <= _SHORTEST_TO_TURN:
+        return False
     longest = longest[: max(_MOST_ASKED, len(longest) // 2)]
     upright, turned = [], []
     for line in longest[:: max(1, len(longest) // _MOST_ASKED)][:_MOST_ASKED]:
@@ -68,14 +52,14 @@ def sample_lines(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibili
         sample = cut.image[:, max(0, round(middle * (1 - 2 * reach))) : round(middle * (1 + 2 * reach)) + 1]
         upright.append(legibility(sample, cut.band))
         if min(upright) > _SURE and len(upright) == _FIRST_ASKED:
-            return Legibilities(min(upright), 0.0)
+            return False
         rows = len(sample) - cut.band[1], len(sample) - cut.band[0]
         turned.append(
             legibility(np.ascontiguousarray(sample[::-1, ::-1]), rows)
-            if may_be_turned and upright[-1] <= _SURE
+            if upright[-1] <= _SURE
             else 0.0
         )
-    return Legibilities(float(np.mean(upright or [1])), float(np.mean(turned or [0])))
+    return bool(np.mean(turned) > np.mean(upright) + _CLEARLY_BETTER)
 
 
 def the_right_way_up(line: TextLine, cutter: Cutter, legibility: Legibility) -> TextLine:

@@ -24,7 +24,7 @@ _FUSED = 1.9
 _THINNEST = 0.3
 """Of the thickness that its height explains."""
 _STEADYING = 1.5
-"""In band heights. It holds short lines level, whose spines follow the shapes of single letters."""
+"""In band heights. It holds short lines level, unless they rise by more than their letters' shapes explain."""
 _SHORTEST_CURVE, _LEAST_BEND = 12, 0.07
 """In band heights: a shorter or straighter line is not straightened."""
 _ORDERLY = 1.5
@@ -46,14 +46,11 @@ class Shapes:
     rules: list[Floats]
     """The two ends of each."""
     pictures: list[Rect]
-    stamps: list[Rect]
 
     def moved(self, matrix: Floats) -> "Shapes":
-        pictures, stamps = (
-            [Rect.holding(mapped(matrix, r.corners)) for r in own] for own in (self.pictures, self.stamps)
-        )
+        pictures = [Rect.holding(mapped(matrix, picture.corners)) for picture in self.pictures]
         rules = [mapped(matrix, rule) for rule in self.rules]
-        return Shapes([line.moved(matrix) for line in self.lines], rules, pictures, stamps)
+        return Shapes([line.moved(matrix) for line in self.lines], rules, pictures)
 
 
 def find_shapes(maps: Maps, scale: float) -> Shapes:
@@ -74,7 +71,6 @@ def find_shapes(maps: Maps, scale: float) -> Shapes:
         _without_lone_bends(_without_marks(lines)),
         rules,
         _areas(maps.coarse["picture"]),
-        _areas(maps.coarse["stamp"]),
     )
     return found.moved(placing(-MARGIN / scale, -MARGIN / scale, 2 / scale))
 
@@ -171,7 +167,7 @@ def _spine(along: npt.NDArray[np.intp], across: npt.NDArray[np.intp], height: fl
     x, means = places - middle, sums / counts - level
     # By medians, so that a raised number at one end does not tilt the line.
     slope = median(means[-half:] - means[:half]) / (last - first - half) if half else 0.0
-    if last - first < _SHORTEST_CURVE * height:
+    if last - first < _SHORTEST_CURVE * height and abs(slope) * (last - first) < height:
         spread = float(x * x @ counts)
         slope *= spread / (spread + len(along) * (_STEADYING * height) ** 2)
     xs = np.array([first, last], float)

@@ -1,10 +1,11 @@
-"""A space between digits changes a number, so one that the two networks disagree on never passes as sure."""
+"""A space between digits changes a number, so one that two looks disagree on never passes as sure."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from warraq.common.document import Alternative
 from warraq.common.stages import SECOND, Slot, Verdict
+from warraq.workers.voting.rules.agreement import marked
 
 _EVEN = 0.5
 _ZERO = "٠"
@@ -30,7 +31,7 @@ def with_disputed_spaces(verdicts: Sequence[Verdict], lines: Sequence[Sequence[S
 
 
 def _as_one_number(pair: Sequence[Verdict], slots: Sequence[Slot]) -> str | None:
-    """The second network's reading, if it has as many characters and no space."""
+    """The second look's reading, if it has as many characters and no space."""
     if len(slots) < 2 or not all(v.slots == 1 and any(map(str.isdecimal, v.text)) for v in pair):
         return None
     seen = [
@@ -41,5 +42,4 @@ def _as_one_number(pair: Sequence[Verdict], slots: Sequence[Slot]) -> str | None
 
 
 def _in_doubt(verdict: Verdict) -> Verdict:
-    flags = tuple(dict.fromkeys((*verdict.flags, "doubtful")))
-    return replace(verdict, confidence=min(verdict.confidence, _EVEN), flags=flags)
+    return replace(marked(verdict), confidence=min(verdict.confidence, _EVEN))
