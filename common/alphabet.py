@@ -1,7 +1,8 @@
 """The characters that the line reader writes, and the vowel marks and styles that it sees on them.
 
-The reader writes what is printed, whatever the language. Letters that print alike share one label: a Persian
-ya is an Arabic one within a word and an alef maqsura at its end, and a Kurdish ae is a heh that joins nothing.
+The reader writes what is printed, whatever the language. Letters that print alike share one label: a
+Persian ya is an Arabic one within a word and an alef maqsura at its end, and a Kurdish ae is a heh that joins
+nothing.
 """
 
 import re
@@ -11,8 +12,8 @@ import unicodedata
 from warraq.common.arabic import ARABIC_DIGITS
 
 ARABIC_LETTERS = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژڤگ"
-_NEAREST_ARABIC = dict(
-    pair
+_NEAREST_ARABIC = {
+    pair[0]: pair[1]
     for pairs in (
         "کك ۀة",  # Persian
         "ہه ھه ۂه ےى ۓئ ںن ٹث ڈذ ڑز",  # Urdu
@@ -20,8 +21,8 @@ _NEAREST_ARABIC = dict(
         "ټت ډد ړر ږز ښس ګگ ڼن ځخ څخ ېي ۍى",  # Pashto
         "ڭك ڠغ ڽث ݢك ۏو ۇو ۈو ڨق",  # Ottoman, Jawi, Uyghur and Maghribi
     )
-    for pair in map(tuple, pairs.split())
-)
+    for pair in pairs.split()
+}
 LETTERS = ARABIC_LETTERS + "".join(_NEAREST_ARABIC)
 NON_JOINER = "\u200c"
 """ZWNJ: two letters of one word that could join, and do not."""

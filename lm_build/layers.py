@@ -107,9 +107,13 @@ class IntegerGraph:
         else:
             # A mean is smaller than the largest value, so it gets finer steps.
             inputs = [*self.quantised(source), *self.with_step(f"{name}.mean", self.step(source) / 3)[1:]]
-            mean = self.add("QLinearGlobalAveragePool", inputs, f"{name}.mean", domain=RUNTIME_DOMAIN, channels_last=0)
+            mean = self.add(
+                "QLinearGlobalAveragePool", inputs, f"{name}.mean", domain=RUNTIME_DOMAIN, channels_last=0
+            )
             assert layer.conv.bias is not None
-            own = self.convolution(layer.conv, layer.conv.weight.detach(), layer.conv.bias.detach(), mean, result)
+            own = self.convolution(
+                layer.conv, layer.conv.weight.detach(), layer.conv.bias.detach(), mean, result
+            )
         return self.sum(source, own, f"{name}.sum", sum_peak / 255) if layer.residual else own
 
     def convolution(

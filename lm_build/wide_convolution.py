@@ -28,7 +28,7 @@ class _Convolution(torch.autograd.Function):
         return result
 
     @staticmethod
-    def backward(context: Any, gradient: Tensor) -> tuple[Tensor | None, Tensor, None]:  # type: ignore[override]
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor | None, Tensor, None]:
         (x, weights), conv = context.saved_tensors, context.conv
         gradient, of_input = gradient.contiguous(memory_format=torch.channels_last), None
         if context.needs_input_grad[0]:
@@ -49,4 +49,4 @@ def _weight_gradient(conv: Any, x: Tensor, gradient: Tensor) -> Tensor:
     for own_gradient, own_windows in zip(gradient, windows, strict=True):
         for row_gradient, row_windows in zip(own_gradient, own_windows, strict=True):
             total.addmm_(row_gradient.T, row_windows.flatten(1))
-    return total.unflatten(1, window).permute(0, 3, 1, 2)
+    return total.view(-1, *window).permute(0, 3, 1, 2)

@@ -6,8 +6,10 @@ DATA holds corpus/al-hayat.txt.bz2, which no model has seen, and corpus-more.
 """
 
 import bz2
+import itertools
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -101,6 +103,29 @@ def numbers(trial: Trial) -> Iterator[Outcome]:
     yield from _in_lines(trial, trial.number)
 
 
+def amounts(trial: Trial) -> Iterator[Outcome]:
+    """Arabic-Indic sums with many zeros: after their labels, and alone in a column."""
+    words, random = trial.words("corpus/al-hayat"), trial.random
+
+    def amount() -> str:
+        whole = str(random.randint(1, 9)) + "".join(
+            random.choices("00000000123456789", k=random.randint(1, 6))
+        )
+        grouped = f"{int(whole):,}" if random.random() < 0.3 else whole
+        return (grouped + random.choice(("", "", "", ".00", ".50", ".05", ",500"))).translate(_TO_ARABIC)
+
+    for (family, em), is_alone in itertools.product(trial.faces(), (False, True) * 4):
+        tokens = [amount() for _ in range(28)]
+        page = Specimen(18 * em, round(29 * 1.7 * em), family, em)
+        for row, token in enumerate(tokens, 1):
+            label, baseline = " ".join(random.sample(words, 2)), row * 1.7 * em
+            page.put(label if is_alone else f"{label} {token} {random.choice(words)}", 17 * em, baseline)
+            page.put(token * is_alone, 6 * em, baseline)
+        read = warraq.ocr(page.pixels).text
+        missed = list((Counter(tokens) - Counter(read.split())).elements())
+        yield len(missed), len(tokens), [f"{family}: {token} -> {_nearest(token, read)}" for token in missed]
+
+
 def phones(trial: Trial) -> Iterator[Outcome]:
     return _in_lines(trial, lambda: figures.phone(trial.random))
 
@@ -183,7 +208,7 @@ def tables(trial: Trial) -> Iterator[Outcome]:
 
 KINDS = {
     kind.__name__: kind
-    for kind in (numbers, phones, addresses, single_words, english, french, vowelled, tables)
+    for kind in (numbers, amounts, phones, addresses, single_words, english, french, vowelled, tables)
 }
 
 

@@ -65,10 +65,9 @@ def _language_model(options: Options) -> str:
 
 
 def _reader(options: Options) -> str:
-    from warraq.workers.recognition.line_reader import open_line_reader, open_second_reader
+    from warraq.workers.recognition.line_reader import open_line_reader
 
     open_line_reader(options.model)
-    open_second_reader(options.model)
     return options.model or "the shipped one"
 
 

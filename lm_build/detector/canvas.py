@@ -97,22 +97,33 @@ class Canvas:
         rng = np.random.default_rng(self.random.getrandbits(64))
         pattern = self.random.choice((grounds.halftone, grounds.halftone, grounds.stripes))
         left, top = max(box.left + radius // 2, 0), max(box.top + radius // 2, 0)
-        part = self.example.pixels[top : max(box.bottom - radius // 2, 0), left : max(box.right - radius // 2, 0)]
+        part = self.example.pixels[
+            top : max(box.bottom - radius // 2, 0), left : max(box.right - radius // 2, 0)
+        ]
         if part.size:
             paper = np.maximum(part, 255 * (not self.coloured))
             part[:] = paper * (1 - as_seen(pattern, (len(part), part.shape[1]), self.band, rng))[..., None]
 
-    def aslant_line(self, words: Sequence[WordImage], pen: Pen, middle: tuple[float, float], degrees: float) -> None:
+    def aslant_line(
+        self, words: Sequence[WordImage], pen: Pen, middle: tuple[float, float], degrees: float
+    ) -> None:
         """A line about this point, turned anticlockwise."""
         gap = np.zeros((3 * BAND, max(1, round(pen.space * BAND))), np.uint8)
         joined = np.hstack([part for word in words for part in (word.ink, gap)][:-1])
-        ink = cv2.resize(joined, None, fx=pen.height / BAND, fy=pen.height / BAND, interpolation=cv2.INTER_AREA)
+        ink = cv2.resize(
+            joined, None, fx=pen.height / BAND, fy=pen.height / BAND, interpolation=cv2.INTER_AREA
+        )
         centre = np.array(ink.shape[::-1]) / 2
         turn = cv2.getRotationMatrix2D(centre, degrees, 1)
         turn[:, 2] += middle - centre
         ground = self.ground(*middle)
         colour = self.showing(None, ground)
-        self.paint(np.asarray(cv2.warpAffine(ink, turn, (self.whole.right, self.whole.bottom)), np.uint8), 0, 0, colour)
+        self.paint(
+            np.asarray(cv2.warpAffine(ink, turn, (self.whole.right, self.whole.bottom)), np.uint8),
+            0,
+            0,
+            colour,
+        )
         start, end = (tuple((turn @ (x, centre[1], 1) + 0.5).tolist()) for x in (0, ink.shape[1]))
         self.example.lines.append(TrueLine(start, end, pen.height, luminance(colour) > luminance(ground)))
 

@@ -1,4 +1,4 @@
-"""What happens to a crop's page between the press and the file: its paper, what is added to it, and the camera.
+"""What happens to a page between the press and the file: its paper, what is added to it, and the camera.
 
 The numbers are the odds and ranges of what is drawn. `band` is the height of the page's usual type.
 """
@@ -35,11 +35,18 @@ def on_any_ground(pixels: Pixels, band: float, prose: Callable[[], Ink], rng: Ge
     else:
         ground = grounds.signature(_SHAPE, band * rng.uniform(1, 2), rng)
     is_dark = pixels[::16, ::16].mean() < 100
-    return _dyed(pixels, ground, _INKS[rng.integers(len(_INKS))]) if not is_dark else ~_dyed(~pixels, ground, (90,) * 3)
+    return (
+        _dyed(pixels, ground, _INKS[rng.integers(len(_INKS))])
+        if not is_dark
+        else ~_dyed(~pixels, ground, (90,) * 3)
+    )
 
 
 def as_seen(
-    pattern: Callable[[grounds.Shape, float, Generator], Ink], shape: tuple[int, int], band: float, rng: Generator
+    pattern: Callable[[grounds.Shape, float, Generator], Ink],
+    shape: tuple[int, int],
+    band: float,
+    rng: Generator,
 ) -> Ink:
     """The detector sees a page reduced, so a fine pattern reaches it as a tint or a moire."""
     if rng.random() < 0.4 or band > 24:
@@ -58,7 +65,7 @@ def soiled(pixels: Pixels, band: float, rng: Generator) -> Pixels:
     for x, y in rng.integers(CROP, size=(round(rng.exponential(12)), 2)).tolist():
         cv2.circle(pixels, (x, y), round(band * rng.exponential(0.04)), (0, 0, 0), -1, cv2.LINE_AA)
     if rng.random() < 0.1:
-        path = np.cumsum(rng.normal((0, 30), (5, 4), (12, 2)), axis=0) + (rng.integers(CROP), -20)
+        path = np.cumsum(rng.normal((0, 30), (5, 4), (12, 2)), axis=0) + np.array([rng.integers(CROP), -20])
         crease = np.zeros(_SHAPE, np.uint8)
         grounds.pen_stroke(crease, path, 1)
         pixels = _dyed(pixels, crease * np.float32(rng.uniform(0.1, 0.6) / 255), (0, 0, 0))
@@ -69,7 +76,10 @@ def curled(crop: Crop, band: float, rng: Generator) -> Crop:
     """Bent as a page is near its binding, or a receipt in the hand. The truth is bent with it."""
     across = np.linspace(0, 1, CROP, dtype=np.float32)[:: rng.choice((1, -1))]
     sag = np.clip((across - rng.uniform(0, 0.6)) * 2, 0, None) ** 2 * band * rng.normal(0, 0.7)
-    down = sag * np.linspace(*rng.uniform(0.3, 1, 2), CROP)[:, None] + clouds(_SHAPE, 170, rng) * band * 0.25
+    down = (
+        sag * np.linspace(rng.uniform(0.3, 1), rng.uniform(0.3, 1), CROP)[:, None]
+        + clouds(_SHAPE, 170, rng) * band * 0.25
+    )
 
     def bent(plane: np.ndarray, method: int) -> np.ndarray:
         side = len(plane)
@@ -110,7 +120,9 @@ def photographed(pixels: Pixels, rng: Generator) -> Pixels:
     image = np.clip((floor + soft * np.float32(1 - floor / 255)) * paper * light[..., None] + grain, 0, 255)
     if rng.random() < 0.5:
         return np.asarray(image, np.uint8)
-    packed = cv2.imencode(".jpg", image.astype(np.uint8), [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(40, 90))])[1]
+    packed = cv2.imencode(
+        ".jpg", image.astype(np.uint8), [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(40, 90))]
+    )[1]
     return np.asarray(cv2.imdecode(packed, cv2.IMREAD_COLOR), np.uint8)
 
 

@@ -28,7 +28,7 @@ def _flow_chart(canvas: Canvas, box: Box, pen: Pen) -> Box:
     wide, tall = pen.height * random.uniform(3.5, 9), pen.height * random.uniform(1.6, 3.6)
     wide, pitch = min(wide, box.width), tall + pen.height * random.uniform(1, 3.5)
     most = max(1, int(box.width / wide / random.uniform(1.12, 1.6)))
-    rows = []
+    rows: list[list[Box]] = []
     for top in np.arange(box.top, max(box.bottom - tall, box.top + 1), pitch):
         count = random.randint(1, most) if rows else random.choice((1, 1, most))
         middles = (box.left + box.width * (n + 0.5) / count for n in range(count))
@@ -53,7 +53,10 @@ def _flow_chart(canvas: Canvas, box: Box, pen: Pen) -> Box:
 def _ring(canvas: Canvas, box: Box, pen: Pen) -> Box:
     """Nodes in a cycle, or around a hub."""
     random, (x, y), colour = canvas.random, _middle(box), _stroke_colour(canvas, box)
-    wide, tall = min(pen.height * random.uniform(3, 6), box.width / 3.4), min(2.5 * pen.height, box.height / 3.6)
+    wide, tall = (
+        min(pen.height * random.uniform(3, 6), box.width / 3.4),
+        min(2.5 * pen.height, box.height / 3.6),
+    )
     turns = np.linspace(0, 2 * math.pi, random.randint(3, 6), endpoint=False)
     across, down = (box.width - wide) / 2 * np.sin(turns), (box.height - tall) / 2 * np.cos(turns)
     nodes = [_around(x + right, y - up, wide, tall) for right, up in zip(across, down, strict=True)]
@@ -86,8 +89,12 @@ def _graph(canvas: Canvas, box: Box, pen: Pen) -> Box:
             cv2.rectangle(pixels, (round(edge), round(top)), (round(edge + width), plot.bottom), own, -1)
     for left, right in itertools.pairwise(edges.round().astype(int).tolist()):
         label = canvas.words(pen, right - left - 1.4 * pen.height, random.choice(((), pen.stock.cells)))[:1]
-        canvas.line(label, pen, replace(box, left=left, right=right), plot.bottom + 0.4 * pen.height, "centre")
-    _connector(canvas, [(plot.left, plot.top), (plot.left, plot.bottom), (plot.right, plot.bottom)], colour, 0)
+        canvas.line(
+            label, pen, replace(box, left=left, right=right), plot.bottom + 0.4 * pen.height, "centre"
+        )
+    _connector(
+        canvas, [(plot.left, plot.top), (plot.left, plot.bottom), (plot.right, plot.bottom)], colour, 0
+    )
     return box
 
 
@@ -100,7 +107,9 @@ def _pie(canvas: Canvas, box: Box, pen: Pen) -> Box:
     for number, (start, stop) in enumerate(itertools.pairwise(turns)):
         colour, top = _fill_colour(canvas), round(legend.top + (1.5 * number + 0.5) * pen.height)
         cv2.ellipse(pixels, centre, (radius, radius), 0, start, stop, colour, -1, cv2.LINE_AA)
-        if top + pen.height < legend.bottom and (label := canvas.words(pen, legend.width - 2 * pen.height)[:1]):
+        if top + pen.height < legend.bottom and (
+            label := canvas.words(pen, legend.width - 2 * pen.height)[:1]
+        ):
             side = round(0.7 * pen.height)
             cv2.rectangle(pixels, (legend.left, top), (legend.left + side, top + side), colour, -1)
             canvas.line(label, pen, replace(legend, left=legend.left + 2 * side), top, "left")
@@ -124,7 +133,9 @@ def _nodes(canvas: Canvas, nodes: Sequence[Box], pen: Pen, outline: Colour) -> N
         rows = 2 if node.height > 2.7 * pen.height and exponent > 1 and random.random() < 0.5 else 1
         for row in range(rows):
             words = canvas.words(pen, node.width * (0.85 if exponent > 2 else 0.6))
-            canvas.line(words, pen, node, _middle(node)[1] + (1.15 * row - 0.55 * rows) * pen.height, "centre")
+            canvas.line(
+                words, pen, node, _middle(node)[1] + (1.15 * row - 0.55 * rows) * pen.height, "centre"
+            )
 
 
 def _connector(canvas: Canvas, points: Sequence[tuple[int, int]], colour: Colour, head: float) -> None:
@@ -137,7 +148,9 @@ def _connector(canvas: Canvas, points: Sequence[tuple[int, int]], colour: Colour
 
 
 def _stroke_colour(canvas: Canvas, box: Box) -> Colour:
-    return canvas.showing(canvas.random.choice((None, any_colour(canvas.random))), canvas.ground(*_middle(box)))
+    return canvas.showing(
+        canvas.random.choice((None, any_colour(canvas.random))), canvas.ground(*_middle(box))
+    )
 
 
 def _fill_colour(canvas: Canvas) -> Colour:

@@ -28,7 +28,9 @@ class Composer:
         self.stocks, self.artwork, self.random = stocks, artwork, random
         small, large = random.choices(((4.5, 8), (8, 24), (24, 60)), (1, 16, 3))[0]
         self.height = small * (large / small) ** random.random()
-        self.canvas = Canvas(np.full((_SIDE, _SIDE, 3), 255, np.uint8), random, random.random() < 0.55, self.height)
+        self.canvas = Canvas(
+            np.full((_SIDE, _SIDE, 3), 255, np.uint8), random, random.random() < 0.55, self.height
+        )
 
     def page(self) -> Example:
         canvas, random = self.canvas, self.random
@@ -177,11 +179,17 @@ class Composer:
     def _typed_form(self, box: Box) -> None:
         """Lines to write on, which the typing sits on or straddles."""
         canvas, random, pen = self.canvas, self.random, self._pen()
-        drop, width, dashes = random.uniform(0.55, 1.0), random.choice((0.6, 1, 1, 2)), random.choice((0, 0, 0, 1, 2))
+        drop, width, dashes = (
+            random.uniform(0.55, 1.0),
+            random.choice((0.6, 1, 1, 2)),
+            random.choice((0, 0, 0, 1, 2)),
+        )
         for top in self._rows(box, pen, random.uniform(1.3, 2.6)):
             y = round(top + pen.height * (drop + random.gauss(0, 0.04)))
             canvas.rule((box.left, y), (box.right, y), None, width, dashes)
-            words = canvas.words(pen, box.width * random.uniform(0.2, 1), random.choice(((), (), pen.stock.cells)))
+            words = canvas.words(
+                pen, box.width * random.uniform(0.2, 1), random.choice(((), (), pen.stock.cells))
+            )
             canvas.line(words, pen, box, top, random.choice(("right", "right", "centre")))
 
     def _boxed_form(self, box: Box) -> None:

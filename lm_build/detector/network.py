@@ -101,7 +101,7 @@ def save(network: Network, path: Path, examples: Iterable[Tensor]) -> None:
 
 @torch.no_grad()
 def inherit(network: Network, path: Path, examples: Tensor) -> None:
-    """Start from a saved detector, which may be smaller. What is added has little effect until it is taught."""
+    """Start from a saved detector, which may be smaller. What is added does little until it is taught."""
     graph = onnx.load(path).graph
     saved = {entry.name: torch.tensor(numpy_helper.to_array(entry)) for entry in graph.initializer}
     convolutions = (node.input for node in graph.node if node.op_type == "QLinearConv")
@@ -115,7 +115,7 @@ def inherit(network: Network, path: Path, examples: Tensor) -> None:
         biases[: len(known)] = saved[f"{name}.biases"][: len(known)] * steps * input_steps[name]
 
     def normalise(layer: Any, inputs: tuple[Tensor]) -> None:
-        """The file has normalisation folded in. This parts it again, and leaves the layer's output as it is."""
+        """The file has normalisation folded in. This parts it again, and keeps the layer's output."""
         sums, norm = layer.conv(*inputs), layer.norm
         mean, deviation = sums.mean((0, 2, 3)), sums.std((0, 2, 3)) + 1e-4
         scale = _WEIGHT_SIZE / (layer.conv.weight.square().mean((1, 2, 3)).sqrt() + 1e-6)

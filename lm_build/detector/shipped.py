@@ -80,7 +80,9 @@ def main(data: Path, lines: Path, start: Path, output: Path, steps: int, rate: f
     material = pickle.loads(kept.read_bytes())
     torch.manual_seed(0)
     network, schedule = Network(), Schedule(steps, rate, 2e-5, settled_after=0.93)
-    examples = [as_input(b.pixels) for b in itertools.islice(material.batches("calibration"), _CALIBRATION_BATCHES)]
+    examples = [
+        as_input(b.pixels) for b in itertools.islice(material.batches("calibration"), _CALIBRATION_BATCHES)
+    ]
     inherit(network, start, torch.cat(examples))
     # The start names the seed, so that a further run sees new pages.
     seed, loss = hashlib.sha256(start.read_bytes()).hexdigest(), functools.partial(batch_loss, network)

@@ -53,7 +53,11 @@ def rendered_stock(corpus: Corpus, typecase: Typecase, random: Random) -> Stock:
         found = (_word_image(drawable(text, style), style, random) for text in texts)
         return [_dotted(image, dot_matrix) if dot_matrix else image for image in found if image]
 
-    more = [text for text, _ in lines] if kind == "language" else [any_text(kind, corpus, random) for _ in range(3)]
+    more = (
+        [text for text, _ in lines]
+        if kind == "language"
+        else [any_text(kind, corpus, random) for _ in range(3)]
+    )
     words = [word for word in " ".join([first, *more[:4]]).split() if len(word) < 16]
     numbers = [*(figures.number(random) for _ in range(3)), *map(str, random.sample(range(12), 3)), "0", "-"]
     numbers += [figures.sum_of_money(random) for _ in range(3)]

@@ -41,7 +41,9 @@ def save(network: Network, path: Path, mixture: Mixture) -> None:
     outputs = {"probabilities": len(network.alphabet) + 1}
     graph.constants["by frame"] = np.array([1, 1, -1, outputs["probabilities"]])
     logits = _add_head(graph, network.head, "probabilities", f"{features}.step")
-    graph.add("Softmax", [graph.add("Reshape", [logits, "by frame"], "frame logits")], "probabilities", axis=-1)
+    graph.add(
+        "Softmax", [graph.add("Reshape", [logits, "by frame"], "frame logits")], "probabilities", axis=-1
+    )
     for name, head, operator in (("marks", network.marks, "Softmax"), ("traits", network.traits, "Sigmoid")):
         if head:
             graph.add(operator, [_add_head(graph, head, name, f"{features}.step")], name)

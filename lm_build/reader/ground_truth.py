@@ -87,7 +87,9 @@ def cut_samples(truth: Truth, model: str | None, unreliable: frozenset[str]) -> 
         lines = list(_aligned_lines(scan, Transcription(truth.text, "punctuation" not in unreliable), model))
     # Most typists leave the vowel marks out, so a line without any says nothing of them.
     return [
-        replace(line, unreliable=unreliable | {"marks"} if line.text == without_marks(line.text) else unreliable).shrunk()
+        replace(
+            line, unreliable=unreliable | {"marks"} if line.text == without_marks(line.text) else unreliable
+        ).shrunk()
         for line in lines
         if line.text
     ]

@@ -49,7 +49,7 @@ class Packed(NamedTuple):
 
     pixels: Tensor
     lines: Tensor
-    """For each strip, 1 at its steps. Between strips, features are held at 0, as beyond a lone strip's ends."""
+    """For each strip, 1 at its steps. Between strips, features are 0, as beyond a lone strip's ends."""
     steps: list[slice]
 
 
@@ -84,7 +84,9 @@ class Network(nn.Module):
             Layer(last, width, (design.strip.rows // 8, 1)),
             *(Layer(width, width, (1, 3), dilation=(1, dilation)) for dilation in _DILATIONS[: design.depth]),
         )
-        self.contexts = nn.ModuleDict({str(n): LineContext(width) for n in _CONTEXT_AFTER if design.reads_traits})
+        self.contexts = nn.ModuleDict(
+            {str(n): LineContext(width) for n in _CONTEXT_AFTER if design.reads_traits}
+        )
         self.head = nn.Conv2d(width, design.frames_per_step * (len(alphabet) + 1), 1)
         self.marks = nn.Conv2d(width, len(MARK_GROUPS), 1) if design.reads_marks else None
         self.traits = nn.Conv2d(width, len(TRAITS), 1) if design.reads_traits else None
@@ -96,7 +98,10 @@ class Network(nn.Module):
         depth = sum(f"layers.{5 + n}.conv.weight" in weights for n in range(len(_DILATIONS)))
         frames = len(weights["head.weight"]) // (len(alphabet) + 1)
         network = Network(
-            alphabet, Design(strip, (last, width), depth, frames, "marks.weight" in weights, "traits.weight" in weights)
+            alphabet,
+            Design(
+                strip, (last, width), depth, frames, "marks.weight" in weights, "traits.weight" in weights
+            ),
         )
         network.load_state_dict({name: weights.get(name, own) for name, own in network.state_dict().items()})
         return network
@@ -123,7 +128,10 @@ class Network(nn.Module):
         self.alphabet += characters
         self.head = nn.Conv2d(old.in_channels, frames * (len(self.alphabet) + 1), 1)
         for name, grown in self.head.state_dict().items():
-            values, grown = old.state_dict()[name].unflatten(0, (frames, -1)), grown.unflatten(0, (frames, -1))
+            values, grown = (
+                old.state_dict()[name].unflatten(0, (frames, -1)),
+                grown.unflatten(0, (frames, -1)),
+            )
             grown[:, known:] = values.mean(dim=1, keepdim=True)  # So that it wins nowhere until it is taught.
             grown[:, :known] = values
 
@@ -139,7 +147,9 @@ class Network(nn.Module):
                 values = torch.cat([by_frame[n % len(by_frame)] for n in range(self.design.frames_per_step)])
             if values.dim() > 1:
                 rows = own[name].shape[2]
-                values = nn.functional.interpolate(values, (rows, values.shape[3]), mode="bilinear") * (values.shape[2] / rows)
+                values = nn.functional.interpolate(values, (rows, values.shape[3]), mode="bilinear") * (
+                    values.shape[2] / rows
+                )
                 own[name][: len(values)] = 0
             own[name][tuple(map(slice, values.shape))] = values
         for name in own.keys() - known.keys():

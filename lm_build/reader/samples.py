@@ -55,7 +55,9 @@ class Sample:
 
     def showing(self, image: Grey) -> "Sample":
         """With another image of the same line, which may be of another size."""
-        return replace(self, image=image, band=self.band and scaled_band(self.band, len(image) / len(self.image)))
+        return replace(
+            self, image=image, band=self.band and scaled_band(self.band, len(image) / len(self.image))
+        )
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,9 @@ def _as_strip(sample: Sample, form: StripFormat, random: Random) -> Sample:
     doubt = 1.6 if sample.image.shape[1] < 4 * (band[1] - band[0]) else 1.0
     zoom, stretch = np.exp(doubt * random.triangular(-0.22, 0.22)), random.uniform(0.88, 1.2)
     strip = make_strip(sample.image, band, form, zoom, stretch, random.gauss(0, 0.045 * doubt * form.band))
-    traits = tuple(Stretch(strip.share_at(right), strip.share_at(left), own) for left, right, own in sample.traits)
+    traits = tuple(
+        Stretch(strip.share_at(right), strip.share_at(left), own) for left, right, own in sample.traits
+    )
     return Sample(strip.pixels, sample.text, sample.unreliable, traits=traits)
 
 
@@ -144,7 +148,9 @@ def _rescanned(sample: Sample, random: Random, rng: Generator) -> Sample:
         ink = damage.redotted(ink, _ALEF * height, rng)
     ink = damage.warped(ink, _ALEF * height, rng) if rng.random() < 0.8 else ink
     if not sample.band:
-        image, band = on_a_page(replace(line, ink=ink), _ALEF * height, rng, gently=has_digits or rng.random() < 0.5)
+        image, band = on_a_page(
+            replace(line, ink=ink), _ALEF * height, rng, gently=has_digits or rng.random() < 0.5
+        )
         return Sample(image, sample.text, sample.unreliable, band, line.traits)
     if rng.random() < 0.15:
         ink = on_any_ground(ink, ink, height, rng)

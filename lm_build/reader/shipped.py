@@ -52,7 +52,11 @@ def scanned_lines(data: Path, start: Path) -> list[Sample]:
     counts["typeface"] = typefaces = list(_typeface_lines(data, start))
     click.echo(", ".join(f"{len(lines)} {name} lines" for name, lines in counts.items()), err=True)
     lines = 2 * (books + journal + typefaces + newspaper) + later_journals
-    return [line for line in lines if set(line.text) <= set(ALPHABET + VOWEL_MARKS) and not _LONE_HEH.search(line.text)]
+    return [
+        line
+        for line in lines
+        if set(line.text) <= set(ALPHABET + VOWEL_MARKS) and not _LONE_HEH.search(line.text)
+    ]
 
 
 def kept_lines(data: Path, start: Path, output: Path) -> list[Sample]:
@@ -99,7 +103,9 @@ def _typeface_lines(data: Path, start: Path) -> Iterator[Sample]:
     """These keep their vowel marks, which no other scanned lines teach."""
     for run in training_pages(data):
         for path in run.images if run.collection == "typeface" and not run.held_out else ():
-            line = Sample(_grey(path), _typed(path, keep_marks=True), frozenset({"digits", "punctuation", "ya"})).shrunk()
+            line = Sample(
+                _grey(path), _typed(path, keep_marks=True), frozenset({"digits", "punctuation", "ya"})
+            ).shrunk()
             read = _reading(line, start)
             if BLESSING in read:
                 line = replace(line, text=re.sub("صل[ىي] الله عليه وسلم", BLESSING, line.text))
@@ -116,7 +122,7 @@ def _reading(line: Sample, reader: Path) -> str:
 
 
 def _typed(line_image: Path, keep_marks: bool = False) -> str:
-    """Some typists used Persian and Urdu letters for Arabic ones, and a star of their own for each printer's."""
+    """Some typists used Persian and Urdu letters for Arabic ones, and a different star for each printer's."""
     typed = line_image.with_suffix(".gt.txt").read_text("utf-8")
     typed = re.sub("[٭🟌🞾🞽☸]", "*", re.sub(r"ھ(?!\w)", "هـ", typed)).translate(str.maketrans("کے", "كى"))
     text = from_transcription(typed) if keep_marks else without_marks(from_transcription(typed))
@@ -131,13 +137,17 @@ def _typed(line_image: Path, keep_marks: bool = False) -> str:
 @click.option("--rate", type=float, default=RATE, show_default=True, help="The first learning rate.")
 def main(data: Path, start: Path, output: Path, steps: int, rate: float) -> None:
     keep_to_one_thread()
-    mixture = Mixture(kept_lines(data, start, output), RENDERED_SHARE, training_corpus(data), find_fonts(), WORN_SHARE)
+    mixture = Mixture(
+        kept_lines(data, start, output), RENDERED_SHARE, training_corpus(data), find_fonts(), WORN_SHARE
+    )
     torch.manual_seed(0)
     network = Network(ALPHABET)
     network.inherit(export.load(start))
     # The start names the seed, so that a further run sees new lines.
     seed = hashlib.sha256(start.read_bytes()).hexdigest()
-    train(network, mixture, Schedule(steps, rate, 1e-5, settled_after=0.93), output / "reader.checkpoint", seed)
+    train(
+        network, mixture, Schedule(steps, rate, 1e-5, settled_after=0.93), output / "reader.checkpoint", seed
+    )
     export.save(network, output / READER_FILE, mixture)
 
 

@@ -41,7 +41,9 @@ def page_lesson(task: PageTask) -> PageLesson:
         if "unknown" in verdict.flags and verdict.confidence >= _LIKELY_NAME
         if is_arabic_word(key(core := split_affixes(verdict.text)[1]))
     ]
-    return PageLesson(runs, [Sample(line.image, "", band=line.band).shrunk() for line in layout.lines], unknown)
+    return PageLesson(
+        runs, [Sample(line.image, "", band=line.band).shrunk() for line in layout.lines], unknown
+    )
 
 
 def _runs(line: LineImage, words: Sequence[tuple[Span, Verdict]]) -> Iterator[Sample]:

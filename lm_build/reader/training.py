@@ -58,7 +58,9 @@ def _lessons(mixture: Mixture, alphabet: str, design: Design, seed: str) -> Iter
     """An older reader's alphabet cannot spell every rendered line."""
     known = set(alphabet + VOWEL_MARKS + LEFT_TO_RIGHT_MARK + RIGHT_TO_LEFT_MARK)
     for batch in batches(mixture, design.strip, seed):
-        if kept := [sample for sample in batch if known.issuperset(sample.text + sample.text.translate(MIRRORED))]:
+        if kept := [
+            sample for sample in batch if known.issuperset(sample.text + sample.text.translate(MIRRORED))
+        ]:
             yield Lesson.of(kept)
 
 
@@ -96,7 +98,9 @@ def lesson_loss(network: Network, lesson: Lesson) -> Tensor:
 def _line_loss(probabilities: Tensor, sample: Sample, labels: _Labels, alphabet: str) -> Tensor:
     """CTC sees only the line's own characters, and one class for all the rest, which is many times faster."""
     classes = _classes(alphabet, sample.unreliable)
-    own, target = np.unique([0, *(classes[alphabet.index(char) + 1] for char, _ in labels)], return_inverse=True)
+    own, target = np.unique(
+        [0, *(classes[alphabet.index(char) + 1] for char, _ in labels)], return_inverse=True
+    )
     places = np.full(len(classes), len(own))
     places[own] = np.arange(len(own))
     grouping = torch.zeros(len(classes), len(own) + 1)

@@ -133,7 +133,9 @@ def printed(ink: Ink, alef: float, rng: Generator, gently: bool = False) -> Ink:
     return ink
 
 
-def captured(ink: Ink, alef: float, rng: Generator, gently: bool = False, may_be_bilevel: bool = True) -> Grey:
+def captured(
+    ink: Ink, alef: float, rng: Generator, gently: bool = False, may_be_bilevel: bool = True
+) -> Grey:
     """What a scanner or a camera makes of the page."""
     coarse = rng.random() < 0.25
     if coarse:

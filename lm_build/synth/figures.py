@@ -80,7 +80,8 @@ def number(random: Random) -> str:
 def sum_of_money(random: Random) -> str:
     """As price lists and statements have them: round or long, and rich in zeros, which are only dots."""
     digits = random.choice("123456789") + "".join(
-        random.choice(("0", random.choice(string.digits))) for _ in range(random.choice((0, 1, 1, 2, 2, 3, 5, 8)))
+        random.choice(("0", random.choice(string.digits)))
+        for _ in range(random.choice((0, 1, 1, 2, 2, 3, 5, 8)))
     )
     whole, (thousands, point) = digits + "0" * random.choice((0, 0, 1, 1, 2, 2, 3, 3, 4)), ",."
     if random.random() < 0.15:
@@ -90,7 +91,9 @@ def sum_of_money(random: Random) -> str:
     elif random.random() < 0.06:
         whole = "0"
     if random.random() < 0.35:
-        whole += point + random.choice(("00", "00", "000", "0", "50", "05", "500", f"{random.randrange(100):02}"))
+        whole += point + random.choice(
+            ("00", "00", "000", "0", "50", "05", "500", f"{random.randrange(100):02}")
+        )
     return random.choice(("{}",) * 14 + ("({})", "({})", "{}.", "{}.", "-{}", "{}%", "{}،")).format(whole)
 
 
@@ -102,7 +105,9 @@ def formula(random: Random) -> str:
         return random.choice(("10", "10", "2", _count(random)[:3], "x", "n", "(a+b)")) + power
     if kind < 0.6:
         return random.choice(("م", "م", "كم", "سم", "m", "cm", "km")) + random.choice("²²³")
-    atoms = random.choices(("H", "O", "C", "N", "S", "Na", "Cl", "Ca", "Fe", "P", "x", "a"), k=random.randint(1, 3))
+    atoms = random.choices(
+        ("H", "O", "C", "N", "S", "Na", "Cl", "Ca", "Fe", "P", "x", "a"), k=random.randint(1, 3)
+    )
     counts = (str(random.choice((2, 2, 3, 4, random.randrange(13)))).translate(low) for _ in atoms)
     return "".join(atom + count * (random.random() < 0.7) for atom, count in zip(atoms, counts, strict=True))
 
@@ -153,8 +158,12 @@ def in_digit_set(words: list[str], random: Random, eastern_odds: float = 1.0) ->
         signs = {".": "٫", ",": random.choice("٬,,")}
     result = []
     for word in words:
-        is_bare_mark = word[:1] == "\u2060" and word[1:2].isdecimal()  # In Western digits it is a superscript.
-        if not (letter_counts(word)[1] or is_bare_mark) and (LEFT_TO_RIGHT_MARK not in word or random.random() < 0.5):
+        is_bare_mark = (
+            word[:1] == "\u2060" and word[1:2].isdecimal()
+        )  # In Western digits it is a superscript.
+        if not (letter_counts(word)[1] or is_bare_mark) and (
+            LEFT_TO_RIGHT_MARK not in word or random.random() < 0.5
+        ):
             if word.count(".") < 2:
                 word = re.sub(r"(?<=\d)[.,](?=\d)", lambda sign: signs[sign[0]], word)
             if random.random() < 0.8:

@@ -42,7 +42,8 @@ _LATIN_FACES = re.compile(
 )
 _SYMBOL_FACES = re.compile("Symbola|Noto Sans Symbols|DejaVu Sans$|FreeSerif$")
 _FOREIGN_FACES = re.compile(
-    "WenQuanYi|Noto (Sans|Serif|Rashi) (Hebrew|Devanagari|Bengali|Tamil|Thai|Ethiopic|Armenian|Georgian|Syriac)$"
+    "WenQuanYi|Noto (Sans|Serif|Rashi) "
+    "(Hebrew|Devanagari|Bengali|Tamil|Thai|Ethiopic|Armenian|Georgian|Syriac)$"
 )
 _WEIGHT = re.compile(" (Light|Medium|SemiBold|ExtraBold)$")
 _SLANTED = re.compile("Italic|Oblique")
@@ -114,7 +115,9 @@ class Typecase:
     @functools.cached_property
     def weights(self) -> dict[str, int]:
         """Text faces fill most real pages, so they are drawn more often than display faces."""
-        return {name: _LIGATURE_FACES.get(name, 6 if _BOOK_FACES.search(name) else 1) for name in self.families}
+        return {
+            name: _LIGATURE_FACES.get(name, 6 if _BOOK_FACES.search(name) else 1) for name in self.families
+        }
 
 
 def find_fonts(wanted: Iterable[str] = (), wanted_latin: Iterable[str] = ()) -> Typecase:
@@ -179,4 +182,9 @@ def _read_face(path: Path) -> Face | None:
     for families, wrong in _WRONG_GLYPHS:
         if families.search(family or ""):
             characters -= set(wrong)
-    return Face(_WEIGHT.sub("", family or path.stem), path, frozenset(characters), 700 if "Bold" in path.name else weight)
+    return Face(
+        _WEIGHT.sub("", family or path.stem),
+        path,
+        frozenset(characters),
+        700 if "Bold" in path.name else weight,
+    )

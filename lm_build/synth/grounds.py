@@ -27,7 +27,9 @@ def stripes(shape: Shape, band: float, rng: Generator) -> Ink:
     angle = rng.choice((0, 0, 0, np.pi / 2, np.pi / 4, -np.pi / 4, rng.uniform(0, np.pi)))
     across = _distances(shape, angle)
     if rng.random() < 0.2:
-        across = across + np.sin(_distances(shape, angle + np.pi / 2) / (band * rng.uniform(0.2, 1))) * band / 6
+        across = (
+            across + np.sin(_distances(shape, angle + np.pi / 2) / (band * rng.uniform(0.2, 1))) * band / 6
+        )
     period = max(2.0, band * rng.uniform(0.06, 0.45))
     return _lines(across, period, period * rng.uniform(0.15, 0.55), rng) * np.float32(rng.uniform(0.08, 0.45))
 
@@ -51,7 +53,9 @@ def halftone(shape: Shape, band: float, rng: Generator, tint: float | None = Non
     else:
         angle = rng.choice((np.pi / 4, np.pi / 4, 0, rng.uniform(0, np.pi / 2)))
         waves = np.float32(2 * np.pi / max(2.3, band * rng.uniform(0.06, 0.17)))
-        screen = np.cos(_distances(shape, angle) * waves) + np.cos(_distances(shape, angle + np.pi / 2) * waves)
+        screen = np.cos(_distances(shape, angle) * waves) + np.cos(
+            _distances(shape, angle + np.pi / 2) * waves
+        )
     return cast(Ink, (screen > np.quantile(screen[::3, ::2], 1 - tint)).astype(np.float32))
 
 
@@ -64,7 +68,9 @@ def show_through(reverse: Ink, band: float, rng: Generator, strength: float | No
     return cast(Ink, (soft * uneven * strength).astype(np.float32))
 
 
-def watermark(shape: Shape, words: Ink, enlarged: float, rng: Generator, strength: float | None = None) -> Ink:
+def watermark(
+    shape: Shape, words: Ink, enlarged: float, rng: Generator, strength: float | None = None
+) -> Ink:
     """Large pale words, usually aslant, and now and then in a ring."""
     strength = rng.uniform(0.08, 0.5) if strength is None else strength
     angle = rng.choice((1, 1, 1, -1)) * rng.uniform(20, 60) if rng.random() < 0.85 else 0.0
@@ -86,11 +92,15 @@ def signature(shape: Shape, band: float, rng: Generator) -> Ink:
 
     def wave(least: float, most: float) -> np.ndarray:
         turns = 2 * np.pi * rng.uniform(least, most)
-        return np.asarray(np.sin(turns * times + rng.uniform(0, 7)) * np.interp(times, (0, 0.5, 1), rng.random(3)))
+        return np.asarray(
+            np.sin(turns * times + rng.uniform(0, 7)) * np.interp(times, (0, 0.5, 1), rng.random(3))
+        )
 
     for _ in range(rng.integers(1, 4)):
         width, tall = band * rng.uniform(3, 8), band * rng.uniform(0.5, 1.8)
-        xs = shape[1] * rng.uniform(0.15, 0.85) + width * (times - 0.5 + 0.15 * wave(2, 7) + 0.3 * wave(0.5, 1.5))
+        xs = shape[1] * rng.uniform(0.15, 0.85) + width * (
+            times - 0.5 + 0.15 * wave(2, 7) + 0.3 * wave(0.5, 1.5)
+        )
         ys = shape[0] * rng.uniform(0.2, 0.8) + tall * (wave(2, 7) + 0.6 * wave(0.5, 3))
         pen_stroke(ink, np.column_stack((xs, ys)), band * rng.uniform(0.03, 0.085))
     return cast(Ink, ink * np.float32(rng.uniform(0.5, 1) / 255))
@@ -114,7 +124,9 @@ def shading(shape: Shape, band: float, rng: Generator) -> Ink:
     if rng.random() < 0.5:
         edge = clouds(shape, band * rng.uniform(5, 30), rng) * rng.choice((1, 3, 20))
         return cast(Ink, (np.clip(edge, 0, 1) * rng.uniform(0.15, 0.6)).astype(np.float32))
-    tones = clouds(shape, band * rng.uniform(0.5, 3), rng) + clouds(shape, band / 6 + 1, rng) * rng.uniform(0, 0.5)
+    tones = clouds(shape, band * rng.uniform(0.5, 3), rng) + clouds(shape, band / 6 + 1, rng) * rng.uniform(
+        0, 0.5
+    )
     return cast(Ink, np.clip(0.25 + tones * rng.uniform(0.03, 0.13), 0, 0.6).astype(np.float32))
 
 

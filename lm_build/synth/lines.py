@@ -53,9 +53,16 @@ def make_line(corpus: Corpus, typecase: Typecase, seed: str) -> Rendered:
     rng = np.random.default_rng(random.getrandbits(64))
     kind = random.choices(list(_KINDS), list(_KINDS.values()))[0]
     text, style = any_line(kind, corpus, typecase, random)
-    line, underlined = (in_boxes(text, style, random), range(0)) if kind == "boxed" else _emphasised(text, style, random)
+    line, underlined = (
+        (in_boxes(text, style, random), range(0)) if kind == "boxed" else _emphasised(text, style, random)
+    )
     traits = [
-        (line.bold[n], n in underlined, word.startswith(RAISED), style.face.is_nastaliq if word.isalpha() else None)
+        (
+            line.bold[n],
+            n in underlined,
+            word.startswith(RAISED),
+            style.face.is_nastaliq if word.isalpha() else None,
+        )
         for n, word in enumerate(text.split(" "))
     ]
     above, below = style.band
@@ -75,7 +82,9 @@ def make_line(corpus: Corpus, typecase: Typecase, seed: str) -> Rendered:
     least_shown = None
     if random.random() < (0.3 if is_prose else 0.5):
         least_shown = 14 if kind in ("vowelled", "honorific") else 9
-    image, band = on_a_page(replace(cut, ink=ink), style.alef, rng, gently=not is_prose, least_shown=least_shown)
+    image, band = on_a_page(
+        replace(cut, ink=ink), style.alef, rng, gently=not is_prose, least_shown=least_shown
+    )
     return Rendered(image, to_label(text), band, cut.traits)
 
 
@@ -101,7 +110,7 @@ def make_non_text(rng: Generator) -> Rendered:
 
 
 def any_line(kind: str, corpus: Corpus, typecase: Typecase, random: Random) -> tuple[str, Style]:
-    """Text of this kind, and a style that can draw it. Prose stands in for what there is no text or face for."""
+    """Text of this kind, and a style that can draw it. Prose stands in where text or faces are lacking."""
     if kind == "language" and corpus.languages and (line := _in_another_language(corpus, typecase, random)):
         return line
     style = any_style(typecase, random, old_type=kind == "prose")
@@ -183,11 +192,15 @@ def drawable(text: str, style: Style) -> str:
     text = _QURANIC_MARK.sub(lambda mark: mark[0] * face.draws(mark[0]), text)
     faces = (face, style.latin, *style.spare)
     invisible = f" {LEFT_TO_RIGHT_MARK}{RIGHT_TO_LEFT_MARK}{NON_JOINER}{RAISED}"
-    kept = (c for c in text if c in invisible or c in DRAWN_SIGNS or any(c in one.characters for one in faces))
+    kept = (
+        c for c in text if c in invisible or c in DRAWN_SIGNS or any(c in one.characters for one in faces)
+    )
     return " ".join(word for word in "".join(kept).split() if word.strip(invisible)) or "ا"
 
 
-def any_style(typecase: Typecase, random: Random, old_type: bool = False, among: Sequence[Face] = ()) -> Style:
+def any_style(
+    typecase: Typecase, random: Random, old_type: bool = False, among: Sequence[Face] = ()
+) -> Style:
     families = typecase.families
     if among:
         face = random.choices(among, [typecase.weights[f.family] / len(families[f.family]) for f in among])[0]
@@ -236,9 +249,15 @@ def in_boxes(number: str, style: Style, random: Random) -> SetLine:
     """A form's row of boxes with one character in each. They are one word."""
     glyphs = [set_line(char, style, random) for char in number.lstrip(LEFT_TO_RIGHT_MARK)]
     wide = max(round(style.alef * random.uniform(1.1, 2)), 4 + max(glyph.ink.shape[1] for glyph in glyphs))
-    tall, apart = round(style.alef * random.uniform(1.4, 2.2)), round(style.alef * random.choice((0, 0, 0, 0.25)))
+    tall, apart = (
+        round(style.alef * random.uniform(1.4, 2.2)),
+        round(style.alef * random.choice((0, 0, 0, 0.25))),
+    )
     baseline, thick = round(tall / 2 + 0.4 * style.alef) + 2, random.randint(1, 2)
-    ink, teeth = np.zeros((tall + 5, len(glyphs) * (wide + apart) - apart + 5), np.uint8), random.random() < 0.2
+    ink, teeth = (
+        np.zeros((tall + 5, len(glyphs) * (wide + apart) - apart + 5), np.uint8),
+        random.random() < 0.2,
+    )
     darkness = random.choice((255, 255, 140))
     for left in range(2, ink.shape[1] - wide, wide + apart):
         cv2.rectangle(ink, (left, 2), (left + wide, 2 + tall), darkness, thick)

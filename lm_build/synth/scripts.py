@@ -48,7 +48,9 @@ class ForeignType(NamedTuple):
         """A word, and whether it runs from left to right."""
         signs = self.script.vowel_signs
         syllables = random.choices(self.script.letters, k=random.randint(2, 5 if signs else 9))
-        word = "".join(s + (random.choice(signs) if signs and random.random() < 0.6 else "") for s in syllables)
+        word = "".join(
+            s + (random.choice(signs) if signs and random.random() < 0.6 else "") for s in syllables
+        )
         cased = random.choices((str, str.title, str.upper), (12, 3, 1))[0](word)
         return cased if self.face.draws(cased) else word, not _RIGHT_TO_LEFT.match(word)
 

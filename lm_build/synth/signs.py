@@ -18,7 +18,9 @@ from warraq.lm_build.synth.grounds import pen_stroke
 from warraq.lm_build.synth.tiles import Tile, overlaid, thickened, tile_of
 
 VERSE_SIGN, BOXES = "۝", "☐☑☒"
-_CALLIGRAPHIC = re.compile("Amiri|Scheherazade|Noto Naskh|PakType Naskh|mry_Kacst|Aref|Tholoth|Sulus|KacstQurn")
+_CALLIGRAPHIC = re.compile(
+    "Amiri|Scheherazade|Noto Naskh|PakType Naskh|mry_Kacst|Aref|Tholoth|Sulus|KacstQurn"
+)
 # The others set these signs as plain words, or as another phrase.
 _FAITHFUL = re.compile("Amiri|Scheherazade|Noto (Naskh|Sans|Kufi)|PakType Naskh|KacstOne|FreeSerif")
 _WORD_SIZE = 48
@@ -41,7 +43,9 @@ def honorific(sign: str, faces: Sequence[Face], alef: float, random: Random) -> 
     wide = tall * columns / rows * random.uniform(0.75, 1.15)
     wide = max(wide, 5.5 * alef) if sign == BASMALA else min(max(wide, 1.1 * alef), 2.6 * alef)
     ink = damage.ink_of(np.pad(tile.scaled(wide / columns, tall / rows).ink, 2))
-    bent = (damage.warped(ink, 1.5 * alef, np.random.default_rng(random.getrandbits(64))) * 255).astype(np.uint8)
+    bent = (damage.warped(ink, 1.5 * alef, np.random.default_rng(random.getrandbits(64))) * 255).astype(
+        np.uint8
+    )
     return Tile(bent, 0, round(alef * random.uniform(-0.55, -0.25) - tall / 2), bent.shape[1])
 
 

@@ -53,10 +53,12 @@ class Framed:
         gap = round((self.band[1] - self.band[0]) * random.choice((2, 6)) * random.uniform(0.3, 1))
 
         def moved(share: float) -> float:
-            return (share * width + gap * (share * width > at + 0.5)) / (width + gap)
+            return float(share * width + gap * (share * width > at + 0.5)) / int(width + gap)
 
         ink = np.hstack([self.ink[:, :at], np.zeros((len(self.ink), gap), np.float32), self.ink[:, at:]])
-        return replace(self, ink=ink, traits=tuple(Stretch(moved(a), moved(b), own) for a, b, own in self.traits))
+        return replace(
+            self, ink=ink, traits=tuple(Stretch(moved(a), moved(b), own) for a, b, own in self.traits)
+        )
 
 
 def framed(ink: Ink, top: float, height: float, random: Random) -> Framed:
@@ -85,11 +87,17 @@ def on_a_page(
         ink = damage.printed(ink, alef, rng, gently)
     is_plain = True
     if rng.random() < 0.08:  # Some words are in another colour.
-        ink, is_plain = ink * np.where(_some_columns(line, rng), rng.uniform(0.35, 0.8), 1).astype(np.float32), False
+        ink, is_plain = (
+            ink * np.where(_some_columns(line, rng), rng.uniform(0.35, 0.8), 1).astype(np.float32),
+            False,
+        )
     if rng.random() < 0.27:
         ink, is_plain = on_any_ground(ink, own, height, rng), False
     if rng.random() < 0.015:  # A tag or a button.
-        top, bottom = (round(edge + side * height * rng.uniform(0, 0.3)) for edge, side in zip(line.band, (-1, 1), strict=True))
+        top, bottom = (
+            round(edge + side * height * rng.uniform(0, 0.3))
+            for edge, side in zip(line.band, (-1, 1), strict=True)
+        )
         plate = _some_columns(line, rng)
         ink[top:bottom, plate] = (1 - ink[top:bottom, plate]) * rng.uniform(0.4, 1)
     if least_shown and not is_dotted:
@@ -107,7 +115,9 @@ def on_any_ground(ink: Ink, words: Ink, height: float, rng: Generator) -> Ink:
         patterns = list(grounds.PATTERNS.values())
         ground = patterns[rng.integers(len(patterns))](ink.shape, height, rng)
         if rng.random() < 0.2:  # The ground ends, as that of a box or a cell does.
-            ground[: round(len(ink) * rng.uniform(0, 0.25))] = ground[round(len(ink) * rng.uniform(0.75, 1)) :] = 0
+            ground[: round(len(ink) * rng.uniform(0, 0.25))] = ground[
+                round(len(ink) * rng.uniform(0.75, 1)) :
+            ] = 0
     elif kind < 0.72:
         ground = grounds.show_through(np.maximum(words, _neighbours(words, height, rng)), height, rng)
     elif kind < 0.83:
@@ -126,7 +136,10 @@ def scaled_band(band: Span, scale: float) -> Span:
 
 def _neighbours(ink: Ink, height: float, rng: Generator) -> Ink:
     """The lines above and below, made of the line's own words."""
-    result, pitch = np.zeros_like(ink), rng.uniform(0.98, 1.3) if rng.random() < 0.6 else rng.uniform(1.2, 1.7)
+    result, pitch = (
+        np.zeros_like(ink),
+        rng.uniform(0.98, 1.3) if rng.random() < 0.6 else rng.uniform(1.2, 1.7),
+    )
     step = round(pitch * height)
     if step < len(ink):
         above, below = (np.roll(ink, int(rng.integers(ink.shape[1])), axis=1) for _ in range(2))
@@ -152,9 +165,14 @@ def _rules(line: Framed, rng: Generator) -> Ink:
             short = round(height * rng.uniform(0, 0.35)) * (rng.random() < 0.3)
             side[short : rows - short, max(edge - thick, 0) : edge] = darkness
     if rng.random() < 0.05:
-        row, width = round(rows / 2 + height * rng.uniform(0.1, 0.42)), max(1, round(height * rng.uniform(0.02, 0.07)))
+        row, width = (
+            round(rows / 2 + height * rng.uniform(0.1, 0.42)),
+            max(1, round(height * rng.uniform(0.02, 0.07))),
+        )
         dots = max(2, round(height * rng.uniform(0.05, 0.2))) if rng.random() < 0.3 else columns
-        result[row : row + width] = np.maximum(result[row : row + width], (np.arange(columns) // dots % 2 == 0) * darkness)
+        result[row : row + width] = np.maximum(
+            result[row : row + width], (np.arange(columns) // dots % 2 == 0) * darkness
+        )
     if chance and rng.random() < 0.3:
         slope = np.array([[1, rng.normal(0, 0.02), 0], [rng.normal(0, 0.15 * height / columns), 1, 0]])
         return cast(Ink, cv2.warpAffine(result, slope, (columns, rows), borderMode=cv2.BORDER_REPLICATE))
@@ -164,6 +182,8 @@ def _rules(line: Framed, rng: Generator) -> Ink:
 def _some_columns(line: Framed, rng: Generator) -> np.ndarray:
     """Those of a word, with a little room, or of a random part where the words are not known."""
     shares = np.linspace(0, 1, line.ink.shape[1])
-    left, right = line.traits[rng.integers(len(line.traits))][:2] if len(line.traits) > 1 else np.sort(rng.random(2))
+    left, right = (
+        line.traits[rng.integers(len(line.traits))][:2] if len(line.traits) > 1 else np.sort(rng.random(2))
+    )
     room = 0.1 * (line.band[1] - line.band[0]) / len(shares)
     return np.asarray((shares > left - room) & (shares < right + room))

@@ -73,7 +73,9 @@ class _Polygons(BasePen):  # type: ignore[misc]
 
     def _curveToOne(self, *points: Any) -> None:
         start = self.contours[-1][-1]
-        self.contours[-1] += [cubicPointAtT(start, *points, n / _CURVE_POINTS) for n in range(1, _CURVE_POINTS + 1)]
+        self.contours[-1] += [
+            cubicPointAtT(start, *points, n / _CURVE_POINTS) for n in range(1, _CURVE_POINTS + 1)
+        ]
 
 
 def in_a_row(tiles: Sequence[Tile], tracking: float = 0.0) -> Tile:
@@ -97,5 +99,7 @@ def overlaid(tiles: Sequence[Tile], advance: float) -> Tile:
 def thickened(tile: Tile, pixels: float) -> Tile:
     """As a word processor emboldens a face that has no bold of its own."""
     grown = max(1, round(pixels))
-    ink = cv2.dilate(np.pad(tile.ink, grown), np.ones((max(1, round(pixels * 0.7)) + (pixels > 1), grown + 1)))
+    ink = cv2.dilate(
+        np.pad(tile.ink, grown), np.ones((max(1, round(pixels * 0.7)) + (pixels > 1), grown + 1))
+    )
     return Tile(np.asarray(ink, np.uint8), tile.left - grown, tile.top - grown, tile.advance + grown / 2)

@@ -42,7 +42,11 @@ def training_corpus(data: Path) -> Corpus:
 def _languages(data: Path, random: Random) -> dict[str, list[str]]:
     def paragraphs(name: str, share: float = 1.0) -> list[str]:
         with bz2.open(data / f"corpus-languages/{name}.txt.bz2", "rt", encoding="utf-8") as corpus:
-            kept = (line.replace("ي", "ی").replace("ك", "ک").split()[:60] for line in corpus if random.random() < share)
+            kept = (
+                line.replace("ي", "ی").replace("ك", "ک").split()[:60]
+                for line in corpus
+                if random.random() < share
+            )
             return [text for words in kept if (text := " ".join(filter(_is_writable, words)))]
 
     def respelt(texts: list[str], swaps: str) -> list[str]:

@@ -196,7 +196,11 @@ def _draw(piece: _Piece, style: Style, random: Random) -> Tile:
         return _sign(text, face, size, style, random)
     is_number = text.lstrip("(-")[:1].isdecimal() and not letter_counts(text)[1]
     size = round(size * style.figure_scale) if is_number else size
-    if len(text) > 1 and piece.left_to_right and (not face.draws(text) or (is_number and style.figure_tracking)):
+    if (
+        len(text) > 1
+        and piece.left_to_right
+        and (not face.draws(text) or (is_number and style.figure_tracking))
+    ):
         tiles = [_draw(piece._replace(text=char), style, random) for char in text]
         return in_a_row(tiles, is_number * style.figure_tracking * style.alef)
     if text.startswith(signs.VERSE_SIGN) and text[1:] and not _ENCLOSING_FACES.match(face.family):

@@ -135,7 +135,9 @@ def honoured(words: list[str], random: Random) -> list[str]:
         sign = random.choices(list(shares), list(shares.values()))[0]
         names = next(names for signs, (names, _) in _HONOURED.items() if sign in signs).split("|")
         # The phrase is also set in plain words, which must be read as they stand.
-        phrase = (HONORIFICS[sign] if random.random() < 0.06 else sign) + random.choice(("",) * 5 + (".", "،", ":"))
+        phrase = (HONORIFICS[sign] if random.random() < 0.06 else sign) + random.choice(
+            ("",) * 5 + (".", "،", ":")
+        )
         words[place:place] = [*random.choice(names).split() * (random.random() < 0.75), *phrase.split()]
     return words
 
@@ -155,7 +157,13 @@ def annotated(words: list[str], random: Random) -> list[str]:
 def priced(words: list[str], random: Random) -> list[str]:
     """A sum of money: alone, with its currency, or among words."""
     amount, currency = figures.sum_of_money(random), random.choice(_CURRENCIES)
-    forms = [amount], [amount, currency], [currency, amount], [*words[:2], amount], [words[0], amount, words[-1]]
+    forms = (
+        [amount],
+        [amount, currency],
+        [currency, amount],
+        [*words[:2], amount],
+        [words[0], amount, words[-1]],
+    )
     return figures.in_digit_set(random.choices(forms, (10, 2, 2, 4, 2))[0], random, eastern_odds=6)
 
 
@@ -165,7 +173,9 @@ def foreign(words: list[str], random: Random) -> list[str]:
         words.insert(random.randint(0, len(words)), FOREIGN)
         return words
     return [
-        figures.number(random) if random.random() < 0.05 else FOREIGN + random.choice(("",) * 12 + (",", ".", "!"))
+        figures.number(random)
+        if random.random() < 0.05
+        else FOREIGN + random.choice(("",) * 12 + (",", ".", "!"))
         for _ in words[:5]
     ]
 
@@ -173,7 +183,9 @@ def foreign(words: list[str], random: Random) -> list[str]:
 def _note_mark(random: Random) -> str:
     number = random.randint(1, random.choice((4, 9, 40)))
     bare = str(number).translate(str.maketrans(WESTERN_DIGITS, ARABIC_DIGITS))
-    return random.choices((f"{RAISED}({number})", RAISED + bare, f"({number})", f"{RAISED}[{number}]"), (8, 4, 2, 1))[0]
+    return random.choices(
+        (f"{RAISED}({number})", RAISED + bare, f"({number})", f"{RAISED}[{number}]"), (8, 4, 2, 1)
+    )[0]
 
 
 def with_marks(words: list[str], rate: float, random: Random) -> list[str]:
@@ -265,7 +277,9 @@ def cell(corpus: Corpus, random: Random) -> list[str]:
     if kind < 0.42:
         return latin(corpus, 1, random)
     if kind < 0.5:
-        return [random.choice(random.choice((ARABIC_LETTERS[:36], string.ascii_uppercase, "--–—✓✓✔✗×•☐☑☒%*+#")))]
+        return [
+            random.choice(random.choice((ARABIC_LETTERS[:36], string.ascii_uppercase, "--–—✓✓✔✗×•☐☑☒%*+#")))
+        ]
     if kind < 0.55:
         return figures.in_digit_set([figures.phone(random)], random)[0].split()
     small = str(random.randrange(10 ** random.randint(1, 2)))
@@ -362,5 +376,7 @@ def _made_up(word: str, random: Random) -> str:
     for _ in range(random.randint(1, 3)):
         place = random.randrange(len(letters))
         # In mid-word these two would be drawn as other letters are.
-        letters[place] = random.choice(ARABIC_LETTERS if place == len(letters) - 1 else re.sub("[ىة]", "", ARABIC_LETTERS))
+        letters[place] = random.choice(
+            ARABIC_LETTERS if place == len(letters) - 1 else re.sub("[ىة]", "", ARABIC_LETTERS)
+        )
     return "".join(letters)

@@ -8,6 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from warraq.common.document import Box
+from warraq.common.line_geometry import own_ink
 from warraq.common.options import Options
 from warraq.common.stages import Scan
 from warraq.lm_build.synth.fonts import find_fonts, sized
@@ -108,7 +109,7 @@ def line_boxes(layout):
     """Around each line's ink, in the scan's pixels."""
     boxes = []
     for line in layout.lines:
-        rows, columns = np.nonzero(line.image < 128)
+        rows, columns = np.nonzero(own_ink(line.image, line.band))
         xs, ys = np.reshape(line.to_page, (2, 3)) @ [columns + 0.5, rows + 0.5, np.ones(len(rows))]
         boxes.append(Box(int(xs.min()), int(ys.min()), int(xs.max()) + 1, int(ys.max()) + 1))
     return boxes

@@ -1,14 +1,17 @@
-"""No ground, rule or grid makes a page fail, and faint stripes cost it no text."""
+"""No ground, rule or grid makes a page fail, and the usual grounds cost it no text."""
 
 from random import Random
 
+import cv2
 import numpy as np
 import pytest
+from PIL import Image
 
 import warraq
+from ops.grounds import GROUNDS
 from ops.specimens import Specimen
 from tests.layout.paper import WORDS
-from warraq.workers.segmentation.preparation.stripes import without_stripes
+from tests.layout.test_lines import LINES, lines_of
 
 WIDTH, HEIGHT = 800, 600
 
@@ -120,16 +123,32 @@ def striped(pitch, thickness, ground, stripe):
 @pytest.mark.parametrize(
     "ground", [(4, 2, (255, 250, 235), (235, 225, 190)), (13, 5, (110, 140, 200), (140, 165, 220))]
 )
-def test_faint_stripes_are_evened_out_and_the_ink_stays(ground, turns):
-    pixels = striped(*ground)
-    evened = np.rot90(without_stripes(np.rot90(pixels, turns)), -turns)
-    assert np.ptp(evened[50:200], axis=(0, 1)).max() <= 2
-    assert evened[pixels.max(axis=2) == 0].max() < 40
+def test_text_is_read_on_coloured_stripes(ground, turns):
+    assert lines_of(np.ascontiguousarray(np.rot90(striped(*ground), turns))) == ["خطة العام القادم"]
 
 
-@pytest.mark.parametrize(
-    "ground",
-    [(14, 1, "white", (200, 200, 200)), (60, 30, "white", (230, 230, 230)), (8, 4, "white", "black")],
-)
-def test_a_sheets_rules_and_shaded_rows_are_no_stripes(ground):
-    assert without_stripes(pixels := striped(*ground)) is pixels
+@pytest.fixture(scope="module", params=["Noto Naskh Arabic", "Amiri"])
+def clean(request):
+    pixels = np.asarray(Specimen.of_lines(LINES, request.param, 46).image.convert("L"))
+    return pixels, warraq.ocr(pixels).pages[0]
+
+
+@pytest.mark.parametrize("name", GROUNDS)
+def test_a_ground_costs_no_word_and_adds_none(clean, name):
+    [page] = warraq.ocr(GROUNDS[name](*clean, 0.7)).pages
+    assert ([line.text for line in page.lines() if line.words], list(page.tables())) == (LINES, [])
+
+
+def test_show_through_on_an_empty_part_of_the_page_is_neither_text_nor_unread():
+    front, back = Specimen(1000, 900), Specimen(1000, 900, em=46)
+    front.lines(LINES[:2])
+    back.lines(LINES, top=300)
+    ghost = cv2.GaussianBlur(back.pixels[:, ::-1].astype(np.float32), (0, 0), 1.3)
+    [page] = warraq.ocr((front.pixels * (0.72 + 0.28 * ghost / 255)).astype(np.uint8)).pages
+    assert ([line.text for line in page.lines()], page.unread) == (LINES[:2], ())
+
+
+@pytest.mark.parametrize("degrees", [25, 45, -40, 60, 135])
+def test_a_page_turned_by_any_angle(degrees):
+    page = Specimen.of_lines(LINES, "Noto Naskh Arabic").image
+    assert lines_of(page.rotate(degrees, Image.Resampling.BICUBIC, True, fillcolor="white")) == LINES

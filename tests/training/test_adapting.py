@@ -38,9 +38,9 @@ def book(tmp_path_factory):
 @pytest.fixture
 def steps(monkeypatch):
     """The batches that were trained on."""
-    taken, batch_loss = [], training.batch_loss
+    taken, lesson_loss = [], training.lesson_loss
     monkeypatch.setattr(
-        training, "batch_loss", lambda net, batch: taken.append(0) or batch_loss(net, batch[:3])
+        training, "lesson_loss", lambda net, batch: taken.append(0) or lesson_loss(net, batch)
     )
     monkeypatch.setattr(adapting, "_FEWEST_RUNS", 5)
     monkeypatch.setattr(adapting, "_MOST_STEPS", 4)
@@ -75,15 +75,15 @@ def test_on_clean_print_the_shipped_reader_stays_and_recurring_names_are_learnt(
 
 
 def test_a_reader_that_gains_is_kept_and_a_stopped_run_goes_on(book, steps, tmp_path, monkeypatch):
-    batch_loss, known_letters = training.batch_loss, adapting._known_letters
+    lesson_loss, known_letters = training.lesson_loss, adapting._known_letters
 
     def stopping_at_the_third(network, batch):
-        loss = batch_loss(network, batch)
+        loss = lesson_loss(network, batch)
         if len(steps) == 3:
             raise KeyboardInterrupt
         return loss
 
-    monkeypatch.setattr(training, "batch_loss", stopping_at_the_third)
+    monkeypatch.setattr(training, "lesson_loss", stopping_at_the_third)
     # As if the shipped reader could not read this type at all.
     monkeypatch.setattr(
         adapting, "_known_letters", lambda line, model, words: known_letters(line, model, words) * bool(model)

@@ -13,8 +13,9 @@ from warraq.common.errors import ModelError
 from warraq.common.resources import shipped
 from warraq.common.stages import Scan
 from warraq.lm_build.detector.artwork import Artwork
+from warraq.lm_build.detector.capture import curled
 from warraq.lm_build.detector.examples import Example, TrueLine, cropped
-from warraq.lm_build.detector.network import Network, as_input, save
+from warraq.lm_build.detector.network import Network, as_input, inherit, save
 from warraq.lm_build.detector.scanned_pages import KEPT_HEIGHT, scanned_example
 from warraq.lm_build.detector.stock import rendered_stock
 from warraq.lm_build.detector.training import Material, batch_loss
@@ -76,6 +77,25 @@ def test_a_trained_detector_is_saved_as_it_computes_and_used_from_a_model_folder
     rounded = open_detector(str(tmp_path)).maps(image[MARGIN:-MARGIN, MARGIN:-MARGIN]).fine["spine"] / 255
     assert np.corrcoef(exact.ravel(), rounded.ravel())[0, 1] > 0.97
     assert warraq.ocr(sample_page, warraq.Options(model=tmp_path)).text != warraq.ocr(sample_page).text
+
+
+def test_training_starts_from_what_a_saved_detector_computes(material):
+    pixels = np.concatenate([batch.pixels for batch in itertools.islice(material.batches("start"), 2)])
+    inherit(network := Network(), shipped("detector.onnx"), as_input(pixels))
+    image = np.pad(pixels[0, 32:-32, 32:-32], ((32, 32), (32, 32), (0, 0)), constant_values=255)
+    inherited = network(as_input(image[None]))[0][0, 0].sigmoid().detach().numpy()
+    saved = open_detector(None).maps(image[MARGIN:-MARGIN, MARGIN:-MARGIN]).fine["spine"] / 255
+    assert np.corrcoef(inherited.ravel(), saved.ravel())[0, 1] > 0.97
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_truth_curls_with_the_page(seed):
+    pixels = np.full((340, 340, 3), 255, np.uint8)
+    pixels[160:180, 20:320] = 0
+    flat = cropped(Example(pixels, [TrueLine((20, 170), (320, 170), 20)]), 1.0, Random(seed))
+    crop = curled(flat, 20, np.random.default_rng(seed))
+    assert not np.array_equal(crop.pixels, flat.pixels)
+    assert (crop.pixels[::2, ::2, 0] < 128)[crop.fine[:2].max(axis=0) > 0.5].mean() > 0.97
 
 
 def test_an_unusable_detector_is_named(sample_page, tmp_path):

@@ -12,16 +12,17 @@ from warraq import Options, ocr, save
 from warraq.cli import cli
 from warraq.common.errors import InputError
 from warraq.common.formats.transcription import read_transcription
-from warraq.common.line_geometry import text_band
 from warraq.common.resources import shipped
 from warraq.lm_build import learning
 from warraq.lm_build.reader import export, training
 from warraq.lm_build.reader.ground_truth import cut_samples, find_truth
 from warraq.lm_build.reader.labels import to_label
+from warraq.lm_build.reader.network import packed
 from warraq.lm_build.reader.samples import Mixture, Sample
 from warraq.lm_build.reader.tuning import error_rates
 from warraq.lm_build.synth.fonts import HELD_OUT, HELD_OUT_LATIN, find_fonts
-from warraq.workers.recognition.strip import make_strip
+from warraq.lm_build.wide_convolution import convolve
+from warraq.workers.recognition.strip import StripFormat, make_strip
 
 
 def warraq(*arguments):
@@ -87,12 +88,12 @@ def test_every_form_of_truth_gives_the_pages_lines(pages, tmp_path, form):
 
 def test_the_onnx_file_computes_what_the_network_does(lines, tmp_path):
     network = export.load(shipped("reader.onnx")).eval()
-    network.learn_characters("ہ")
+    network.learn_characters("ڄ")
     samples = [sample for truth in find_truth([lines]) for sample in cut_samples(truth, None, frozenset())]
     export.save(network, tmp_path / "reader.onnx", Mixture(samples))
     session = onnxruntime.InferenceSession(tmp_path / "reader.onnx")
     for sample in samples:
-        strip = make_strip(sample.image, text_band(sample.image)).pixels[None, None] / np.float32(255)
+        strip = make_strip(sample.image, sample.rows, StripFormat()).pixels[None, None] / np.float32(255)
         exact = network(torch.from_numpy(strip))[0].softmax(1).detach().numpy()
         rounded = session.run(None, {"strip": strip})[0][0, 0]
         # Rounding to 8 bits may tip a frame that was in doubt, but no other.
@@ -104,13 +105,38 @@ def test_the_onnx_file_computes_what_the_network_does(lines, tmp_path):
     assert all(torch.equal(stored[name], values) for name, values in network.named_parameters())
 
 
+@pytest.mark.parametrize(("stride", "dilation"), [((1, 1), (1, 4)), ((2, 2), (1, 1)), ((2, 1), (1, 1))])
+def test_a_wide_convolution_has_the_usual_gradients(stride, dilation):
+    torch.manual_seed(0)
+    conv = torch.nn.Conv2d(3, 5, 3, stride, dilation, dilation, bias=False)
+    x = torch.randn(2, 3, 6, 1200, requires_grad=True)
+    ours, usual = (
+        torch.autograd.grad(y.square().mean(), (x, conv.weight)) for y in (convolve(conv, x), conv(x))
+    )
+    torch.testing.assert_close(ours, usual)
+
+
+def test_strips_in_one_batch_do_not_see_each_other(lines):
+    samples = [s for truth in find_truth([lines])[:3] for s in cut_samples(truth, None, frozenset())]
+    strips = [make_strip(sample.image, sample.rows, StripFormat()).pixels for sample in samples]
+    network = export.load(shipped("reader.onnx")).eval()
+    with torch.no_grad():
+        together = network((batch := packed(strips)).pixels, batch.lines).characters
+        alone = network(torch.from_numpy(strips[1])[None, None] / 255).characters
+    own = together[2 * batch.steps[1].start : 2 * batch.steps[1].stop]
+    assert (own.softmax(1) - alone.softmax(1)).abs().max(dim=1).values.mean() < 0.005
+
+
 def test_an_unreliable_transcription_does_not_teach_its_spelling(pages):
     (truth,) = find_truth([pages])
     sample = max(cut_samples(truth, None, frozenset()), key=lambda s: len(re.findall("[أإ]", s.text)))
-    strip, typed = make_strip(sample.image, text_band(sample.image)).pixels, re.sub("[أإ]", "ا", sample.text)
+    strip, typed = (
+        make_strip(sample.image, sample.rows, StripFormat()).pixels,
+        re.sub("[أإ]", "ا", sample.text),
+    )
     network = export.load(shipped("reader.onnx")).eval()
     true, trusted, doubted = (
-        training.batch_loss(network, [Sample(strip, text, frozenset(kinds))]).item()
+        training.lesson_loss(network, training.Lesson.of([Sample(strip, text, frozenset(kinds))])).item()
         for text, kinds in ((sample.text, ()), (typed, ()), (typed, {"hamza"}))
     )
     assert doubted <= true + 1e-4 < trusted
@@ -120,15 +146,15 @@ def test_training_goes_on_from_its_checkpoint(lines, tmp_path, monkeypatch):
     samples = [
         sample for truth in find_truth([lines])[:4] for sample in cut_samples(truth, None, frozenset())
     ]
-    network, losses, batch_loss = export.load(shipped("reader.onnx")), [], training.batch_loss
+    network, losses, lesson_loss = export.load(shipped("reader.onnx")), [], training.lesson_loss
 
-    def stopping_at_the_third(network, batch):
-        losses.append(batch_loss(network, batch[:2]))
+    def stopping_at_the_third(network, lesson):
+        losses.append(lesson_loss(network, lesson))
         if len(losses) == 3:
             raise KeyboardInterrupt
         return losses[-1]
 
-    monkeypatch.setattr(training, "batch_loss", stopping_at_the_third)
+    monkeypatch.setattr(training, "lesson_loss", stopping_at_the_third)
     monkeypatch.setattr(learning, "_CHECKPOINT_STEPS", 2)
     run = (Mixture(samples), learning.Schedule(4, 1e-4, 1e-4), tmp_path / "run", "0")
     with pytest.raises(KeyboardInterrupt):

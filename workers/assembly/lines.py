@@ -159,7 +159,9 @@ def _style(slot: FilledSlot) -> tuple[Style, ...]:
 
 def _ink_box(ink: Grey, band: Span, start: int, end: int) -> Box:
     x, y, width, height = cv2.boundingRect(ink[:, start:end]) if end > start else (0, 0, 0, 0)
-    return Box(start + x, y, start + x + width, y + height) if width else Box(start, band[0], end + 1, band[1])
+    return (
+        Box(start + x, y, start + x + width, y + height) if width else Box(start, band[0], end + 1, band[1])
+    )
 
 
 def _shares(parts: Sequence[str], left: int, right: int) -> Iterator[Span]:

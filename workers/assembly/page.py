@@ -33,7 +33,9 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
     )
     size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
     blocks = with_typed(blocks, layout.typed)
-    return Page(layout.number, *size, *lie, tuple(blocks), unread=tuple(unread), warnings=layout.warnings + warnings)
+    return Page(
+        layout.number, *size, *lie, tuple(blocks), unread=tuple(unread), warnings=layout.warnings + warnings
+    )
 
 
 def _blocks(layout: Layout, by_region: Sequence[Sequence[tuple[LineImage, Line]]]) -> list[Block]:

@@ -97,7 +97,9 @@ def _reading(result: JobResult, glyphs: Sequence[Glyph], left: float, right: flo
     if lattice:
         text = consistent(text, lattice)
     vowelled = spelt(glyphs, with_marks=True) if any(glyph.marks for glyph in glyphs) else ""
-    return SlotReading(f"{result.reader}/{result.version}", text, confidence, lattice, vowelled, _traits(glyphs))
+    return SlotReading(
+        f"{result.reader}/{result.version}", text, confidence, lattice, vowelled, _traits(glyphs)
+    )
 
 
 def _traits(glyphs: Sequence[Glyph]) -> tuple[float, ...]:

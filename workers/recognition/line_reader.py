@@ -75,7 +75,10 @@ class LineReader:
             if char != BLANK:
                 middle, peak = (start + end - 1) // 2, max([frame[char] for frame in frames[start:end]])
                 step = middle * steps // len(frames)
-                own = self._marks[likeliest[step]] if likeliest else "", tuple(chances[step]) if chances else ()
+                own = (
+                    self._marks[likeliest[step]] if likeliest else "",
+                    tuple(chances[step]) if chances else (),
+                )
                 glyphs.append(Glyph(char, xs[middle], round(min(peak, 1.0), 4), *own))
         return tuple(glyphs)
 

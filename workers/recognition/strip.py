@@ -41,7 +41,7 @@ class Strip:
     def columns(self, frames: int) -> npt.NDArray[np.float64]:
         """Where each of this many frames of the network's output lies in the image."""
         places = np.arange(frames) * (self.pixels.shape[1] / frames) + 0.5 - MARGIN
-        return np.minimum(np.maximum(self.image_width - places / self.scale, 0.0), self.image_width - 0.1)
+        return np.asarray((self.image_width - places / self.scale).clip(0, self.image_width - 0.1))
 
     def share_at(self, share: float) -> float:
         """From a share of the image's width to one of the strip's."""

@@ -34,7 +34,9 @@ def draw(folder: Path, flat: PageView, found: Detection, blocks: Sequence[TextBl
             matrix = cut.to_view[:2] - [[0, 0, left], [0, 0, top]]
             own = cv2.warpAffine(cut.image, matrix, ink[window].shape[::-1], borderValue=255)
             ink[window] = np.minimum(ink[window], own)
-            layout[window][cv2.warpAffine(cut.ink, matrix, own.shape[::-1]) > 0] = _LINE_COLOURS[number % len(_LINE_COLOURS)]
+            layout[window][cv2.warpAffine(cut.ink, matrix, own.shape[::-1]) > 0] = _LINE_COLOURS[
+                number % len(_LINE_COLOURS)
+            ]
     _save(folder, "3-ink", ink)
     _annotate(layout, found, blocks)
     _save(folder, "4-layout", layout)

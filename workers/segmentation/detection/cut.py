@@ -40,7 +40,11 @@ class Cut:
     def box(self) -> Box:
         """Around its ink, or else its band."""
         x, y, width, height = cv2.boundingRect(self.ink)
-        return Box(x, y, x + width, y + height) if width else Box(0, self.band[0], self.image.shape[1], self.band[1])
+        return (
+            Box(x, y, x + width, y + height)
+            if width
+            else Box(0, self.band[0], self.image.shape[1], self.band[1])
+        )
 
     @property
     def ground(self) -> tuple[float, ...]:

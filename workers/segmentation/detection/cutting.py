@@ -42,7 +42,9 @@ class Cutter:
         cut = self.cut(line)
         if line.sideways or not cut.has_ink:
             return line
-        (left, _), (right, _) = mapped(cut.to_view, [(x, cut.baseline) for x in (cut.box.left, cut.box.right)])
+        (left, _), (right, _) = mapped(
+            cut.to_view, [(x, cut.baseline) for x in (cut.box.left, cut.box.right)]
+        )
         spine = line.spine.copy()
         if right - left > 1 and (len(spine) == 2 or left < spine[1, 0] < spine[-2, 0] < right):
             spine[[0, -1], 0] = left, right

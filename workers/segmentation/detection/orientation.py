@@ -40,7 +40,9 @@ def skew_of(lines: Sequence[TextLine], rotation: int) -> float:
 
 def is_upside_down(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibility) -> bool:
     """A few lines are read both ways up. A page that reads well is asked about only twice."""
-    longest = sorted((line for line in lines if not line.sideways), key=lambda line: -line.length / line.height)
+    longest = sorted(
+        (line for line in lines if not line.sideways), key=lambda line: -line.length / line.height
+    )
     # A lone word reads as something either way up.
     if sum(line.length / line.height for line in longest) <= _SHORTEST_TO_TURN:
         return False
@@ -55,9 +57,7 @@ def is_upside_down(lines: Sequence[TextLine], cutter: Cutter, legibility: Legibi
             return False
         rows = len(sample) - cut.band[1], len(sample) - cut.band[0]
         turned.append(
-            legibility(np.ascontiguousarray(sample[::-1, ::-1]), rows)
-            if upright[-1] <= _SURE
-            else 0.0
+            legibility(np.ascontiguousarray(sample[::-1, ::-1]), rows) if upright[-1] <= _SURE else 0.0
         )
     return bool(np.mean(turned) > np.mean(upright) + _CLEARLY_BETTER)
 

@@ -24,7 +24,7 @@ _FUSED = 1.9
 _THINNEST = 0.3
 """Of the thickness that its height explains."""
 _STEADYING = 1.5
-"""In band heights. It holds short lines level, unless they rise by more than their letters' shapes explain."""
+"""In band heights. It holds short lines level, unless they rise by more than their letters explain."""
 _SHORTEST_CURVE, _LEAST_BEND = 12, 0.07
 """In band heights: a shorter or straighter line is not straightened."""
 _ORDERLY = 1.5
