@@ -1,4 +1,4 @@
-"""Print that is easily misread: zeros, indices, signs, dots, styles, and scripts that are not the reader's."""
+"""Print that is easily misread: zeros, indices, signs, dots, styles, and other scripts."""
 
 import cv2
 import numpy as np
