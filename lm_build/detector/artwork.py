@@ -33,7 +33,7 @@ class Artwork:
         rng = np.random.default_rng(random.getrandbits(64))
         icons = [chr(code) for block in _ICON_BLOCKS for code in block]
         return Artwork(
-            [_photograph(random, rng) for _ in range(count)],
+            [made_up_photograph(random, rng) for _ in range(count)],
             [_drawing(random) for _ in range(count)],
             [*_glyphs(random.sample(icons, min(3 * count, len(icons))), typecase), _motif(rng)],
             _glyphs(list(ORNAMENTS), typecase) + [_motif(rng) for _ in range(count // 2)],
@@ -57,7 +57,7 @@ def halftoned(image: Pixels, random: Random) -> Pixels:
     return cast(Pixels, cv2.cvtColor(dots, cv2.COLOR_GRAY2RGB))
 
 
-def _photograph(random: Random, rng: np.random.Generator) -> Pixels:
+def made_up_photograph(random: Random, rng: np.random.Generator) -> Pixels:
     """Shapes of all sizes that hide each other have the statistics of natural images (dead leaves)."""
     palette = [any_colour(random) for _ in range(random.randint(2, 6))]
     image = np.full((_SIDE, _SIDE, 3), palette[0], np.uint8)
