@@ -11,7 +11,8 @@ import platformdirs
 import warraq
 
 READER_FILE, DETECTOR_FILE, VOTER_FILE, WORDS_FILE = "reader.onnx", "detector.onnx", "voter.json", "words.txt"
-MODEL_PARTS = READER_FILE, DETECTOR_FILE, VOTER_FILE, WORDS_FILE
+STRUCTURE_FILE = "structure.npz"
+MODEL_PARTS = READER_FILE, DETECTOR_FILE, STRUCTURE_FILE, VOTER_FILE, WORDS_FILE
 """What a model's folder holds; the shipped ones stand in for what it lacks."""
 
 _FONT_FOLDERS = (

@@ -1,5 +1,6 @@
 """What the stages hand to each other. None of it is stored for users, so none of it is versioned."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -7,12 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import numpy.typing as npt
 
-from warraq.common.document import Alternative, BlockKind, Box, Point, Table
+from warraq.common.document import Alternative, Box, Point
+from warraq.common.grid import Grid
 from warraq.common.lattice import Lattice
+from warraq.common.rect import Rect
 from warraq.common.text_layer import LayerCharacter
 
 Grey = npt.NDArray[np.uint8]
 """An 8-bit image, rows by columns, 0 for black."""
+
+Colour = tuple[int, int, int]
 
 Affine = tuple[float, float, float, float, float, float]
 """(a, b, c, d, e, f) takes the point (x, y) to (ax + by + c, dx + ey + f)."""
@@ -25,9 +30,6 @@ Legibility = Callable[[Grey, Span], float]
 
 Share = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 """Works as `map` does, and may use other processes."""
-
-SURELY_TEXT = 0.85
-"""A line that the detector is surer of than this is reported if it gives no text."""
 
 SECOND = "second"
 """The version that a doubtful word is read in first: a little wider, so that its frames fall elsewhere."""
@@ -55,40 +57,42 @@ class Scan:
 
 
 @dataclass(frozen=True)
-class Region:
-    kind: BlockKind
-    box: Box
-    table: Table | None = None
-
-
-@dataclass(frozen=True)
 class LineImage:
     """One line, level and grey, as it is printed: with its ground, and the edges of its neighbours."""
 
     image: Grey
     band: Span
     """The rows that hold its letters."""
-    to_page: Affine
-    region: int
-    gap_slots: tuple[Span, ...] = ()
-    """Word slots cut at the gaps, right to left, for profiles that fix slots before any reading."""
-    perspective: tuple[float, float] = (0.0, 0.0)
-    """(g, h): on a photographed page, what `to_page` gives is divided by gx + hy + 1."""
-    baseline: tuple[Point, ...] = ()
-    polygon: tuple[Point, ...] = ()
-    cell: int | None = None
-    """Its index among the cells of its region's table."""
-    size: float = 0.0
-    """The height of its type, in the scan's pixels."""
-    layer: tuple[LayerCharacter, ...] = ()
-    """The scan's own text on this line, from right to left, at columns of its image."""
+    to_view: Affine
+    """To the upright page."""
+    bend: tuple[tuple[float, float], ...] = ()
+    """If the line was straightened: some columns, each with how many rows lower it lay."""
+    colours: tuple[Colour, Colour] = ((255, 255, 255), (0, 0, 0))
+    """Of its ground and its ink in the scan."""
     confidence: float = 1.0
     """The detector's, that this is text."""
+    gap_slots: tuple[Span, ...] = ()
+    """Word slots cut at the gaps, right to left, for profiles that fix slots before any reading."""
+    layer: tuple[LayerCharacter, ...] = ()
+    """The scan's own text on this line, from right to left, at columns of its image."""
+
+    @property
+    def size(self) -> float:
+        """The height of its band on the upright page."""
+        return (self.band[1] - self.band[0]) * math.hypot(self.to_view[0], self.to_view[3])
+
+    def on_view(self, x: float, y: float) -> tuple[float, float]:
+        a, b, c, d, e, f = self.to_view
+        y += float(np.interp(x, *zip(*self.bend, strict=True))) if self.bend else 0
+        return a * x + b * y + c, d * x + e * y + f
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The segment stage's result: regions and lines, both in reading order."""
+    """The segment stage's result: all that may be a line, from the top down, with the rules and pictures.
+
+    They lie on the *view*, which is the page flat and upright, in units of about a pixel of the scan.
+    """
 
     number: int
     width: int
@@ -96,13 +100,35 @@ class Layout:
     dpi: float | None
     rotation: int
     skew: float
-    regions: tuple[Region, ...]
+    to_scan: tuple[float, ...]
+    """The rows of a 3 by 3 matrix, which on a photograph has perspective."""
     lines: tuple[LineImage, ...]
-    unread: tuple[Box, ...] = ()
-    """What looks like text, and could not be read."""
+    rules: tuple[Rect, ...] = ()
+    pictures: tuple[Rect, ...] = ()
+    grids: tuple[Grid, ...] = ()
     typed: tuple[TypedText, ...] = ()
     warnings: tuple[str, ...] = ()
     """They become the page's own."""
+
+    def on_scan(self, x: float, y: float) -> tuple[float, float]:
+        a, b, c, d, e, f, g, h, i = self.to_scan
+        depth = g * x + h * y + i
+        return (a * x + b * y + c) / depth, (d * x + e * y + f) / depth
+
+    def scan_point(self, x: float, y: float) -> Point:
+        x, y = self.on_scan(x, y)
+        return min(max(round(x), 0), self.width), min(max(round(y), 0), self.height)
+
+    def scan_box(self, rect: Rect) -> Box:
+        return self.box_around((x, y) for x in (rect.left, rect.right) for y in (rect.top, rect.bottom))
+
+    def box_around(self, points: Iterable[tuple[float, float]]) -> Box:
+        """The scan's pixels that hold these points of the view: at least one, and none beyond its edges."""
+        xs, ys = zip(*[self.on_scan(x, y) for x, y in points], strict=True)
+        left = min(max(math.floor(min(xs) + 1e-6), 0), self.width - 1)
+        top = min(max(math.floor(min(ys) + 1e-6), 0), self.height - 1)
+        right = max(min(math.ceil(max(xs) - 1e-6), self.width), left + 1)
+        return Box(left, top, right, max(min(math.ceil(max(ys) - 1e-6), self.height), top + 1))
 
 
 @dataclass(frozen=True)

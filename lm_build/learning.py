@@ -1,7 +1,7 @@
 """The training loop that the networks share, with checkpoints."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -76,20 +76,19 @@ def fit(
     checkpoint: Path,
     seed: str,
     on_step: Callable[[int], object] | None = None,
+    hidden: Sequence[Tensor] = (),
 ) -> None:
-    """Train `network` in place on the batches of a seed, going on from `checkpoint` if it exists."""
+    """Train `network` in place on the batches of a seed, going on from `checkpoint` if it exists.
+
+    Muon trains the `hidden` weights, by default those of every convolution but the first, and AdamW the rest.
+    """
     # One core makes the batches while the others learn from them. Without bfloat16 it would mostly wait.
     makers = min(1, usable_cores() - 1)
     torch.set_num_threads(min(usable_cores() - makers * _has_bfloat16(), _MOST_THREADS))
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    named = dict(network.named_parameters())
-    hidden = [name for name in named if name.endswith("conv.weight")][1:]
-    optimisers = [
-        Muon([named[name] for name in hidden], weight_decay=0.08),
-        torch.optim.AdamW(
-            [named[name] for name in named if name not in hidden], betas=(0.9, 0.98), weight_decay=0
-        ),
-    ]
+    hidden = hidden or [own for name, own in network.named_parameters() if name.endswith("conv.weight")][1:]
+    rest = [own for own in network.parameters() if all(own is not other for other in hidden)]
+    optimisers = [Muon(hidden, weight_decay=0.08), torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0)]
     done = 0
     if checkpoint.exists():
         saved = torch.load(checkpoint, weights_only=True)

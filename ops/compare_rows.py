@@ -19,7 +19,7 @@ from warraq.common.text_files import read_text
 from warraq.common.wire import pack
 from warraq.lm_build.voter.labels import label, scored, word_errors
 from warraq.workers import pipeline
-from warraq.workers.passages import passages
+from warraq.workers.assembly.pieces import passages
 from warraq.workers.voting import correct_text, vote_page
 from warraq.workers.voting.correction.text import METHODS
 
@@ -130,7 +130,10 @@ class _Page:
         results: list[JobResult] = []
         while jobs := pipeline.plan(layout, results, options):
             results += [self._result(job, options) for job in jobs]
-        parts = [pipeline.slots(part.layout, part.results, options) for part in passages(layout, results)]
+        parts = [
+            pipeline.slots(part, options)
+            for part in passages(pipeline.arranged(layout, results, options).pieces)
+        ]
         verdicts = [verdict for lines in parts for line in vote_page(lines, options) for verdict in line]
         words = [(word, verdict.confidence) for verdict in verdicts for word in verdict.text.split()]
         labels = label([word for word, _ in words], self.truth)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-STAGES = ("segmentation", "recognition", "voting")
+STAGES = ("segmentation", "recognition", "structure", "voting")
 MAY_IMPORT = {
     "common": ["common"],
     "workers": ["common", "workers"],

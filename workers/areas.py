@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from warraq.common.binarisation import otsu_level, to_grey
-from warraq.common.document import Box, Line
+from warraq.common.document import Line
+from warraq.common.geometry import Pixels, placing, warp
 from warraq.common.line_geometry import text_band
 from warraq.common.options import Options
 from warraq.common.rect import Rect
-from warraq.common.stages import Layout, LineImage, Region, Scan
+from warraq.common.stages import LineImage, Scan
 from warraq.workers import pipeline
-from warraq.workers.segmentation.geometry import Floats, Pixels, mapped, placing, warp
 
 _SETTLED = ("orientation", "deskew", "borders")
 """The page has shown how it lies, and so small an image would mislead."""
@@ -25,14 +25,14 @@ def read_area(scan: Scan, area: Rect, degrees: float, options: Options) -> list[
     to_scan = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]) @ placing(area.left, area.top)
     crop = warp(scan.pixels, to_scan, (max(1, round(area.width)), max(1, round(area.height))))
     options = replace(options, disable=(*options.disable, *_SETTLED))
-    found = pipeline.segment(Scan(scan.number, _on_ground(crop), scan.dpi), options).lines
-    # The detector has often passed this place over before, so it does not have the last word.
-    for images, back in ((found, to_scan @ placing(-_MARGIN, -_MARGIN)), (_as_one_line(crop), to_scan)):
-        height, width = scan.pixels.shape[:2]
-        region, moved = Region("text", Box(0, 0, width, height)), tuple(_moved(n, back) for n in images)
-        layout = Layout(scan.number, width, height, scan.dpi, 0, degrees, (region,), moved)
-        page = pipeline.vote(layout, pipeline.read_rounds(layout, options), options)
-        if lines := [line for line in page.lines() if line.words]:
+    found = pipeline.segment(Scan(scan.number, _on_ground(crop), scan.dpi), options)
+    height, width = scan.pixels.shape[:2]
+    # The models have often passed this place over before, so they do not have the last word.
+    whole = replace(found, lines=_as_one_line(crop), rules=(), pictures=(), grids=())
+    for layout, back in ((found, to_scan @ placing(-_MARGIN, -_MARGIN)), (whole, to_scan)):
+        layout = replace(layout, width=width, height=height, to_scan=tuple(back.ravel().tolist()), grids=())
+        page = pipeline.vote(layout, pipeline.read_rounds(layout, options), options, as_lines=back is to_scan)
+        if lines := [_outside_tables(line) for line in page.lines() if line.words]:
             return lines
     return []
 
@@ -46,19 +46,16 @@ def _on_ground(crop: Pixels) -> Pixels:
     return padded
 
 
-def _as_one_line(crop: Pixels) -> list[LineImage]:
+def _as_one_line(crop: Pixels) -> tuple[LineImage, ...]:
     grey = to_grey(crop)
     if (grey <= otsu_level(grey)).mean() > 0.5:
         grey = 255 - grey
     ink, paper = float(grey.min()), float(np.median(grey))
     if paper - ink < _LEAST_CONTRAST:
-        return []
+        return ()
     image = ((grey - ink) * (255 / (paper - ink))).clip(0, 255).astype(np.uint8)
-    top, bottom = text_band(image)
-    return [LineImage(image, (top, bottom), (1, 0, 0, 0, 1, 0), 0, size=bottom - top)]
+    return (LineImage(image, text_band(image), (1, 0, 0, 0, 1, 0)),)
 
 
-def _moved(line: LineImage, back: Floats) -> LineImage:
-    a, b, c, d, e, f = (back @ np.array([*line.to_page, 0, 0, 1]).reshape(3, 3)).ravel()[:6].tolist()
-    baseline = tuple((max(0, round(x)), max(0, round(y))) for x, y in mapped(back, line.baseline).tolist())
-    return replace(line, to_page=(a, b, c, d, e, f), region=0, cell=None, baseline=baseline, polygon=())
+def _outside_tables(line: Line) -> Line:
+    return replace(line, words=tuple(replace(word, cell=None) for word in line.words))

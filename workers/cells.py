@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Sequence
 
 from warraq.common.options import Options
-from warraq.common.stages import Layout, Slot, SlotReading, Verdict
+from warraq.common.stages import Slot, SlotReading, Verdict
+from warraq.workers.assembly.pieces import Piece
 from warraq.workers.voting import vote_page
 from warraq.workers.voting.lexicon import open_lexicon
 from warraq.workers.voting.rules.agreement import marked, overrules_every_reading
@@ -14,9 +15,11 @@ _FEWEST_GROUPED = 2
 _FULL_STOP = [Slot((SlotReading("", ".", 1.0),))]
 
 
-def vote_by_cell(layout: Layout, slots: Sequence[Sequence[Slot]], options: Options) -> list[list[Verdict]]:
-    """The verdicts of each of the layout's lines."""
-    places = [None if line.cell is None else (line.region, line.cell) for line in layout.lines]
+def vote_by_cell(
+    pieces: Sequence[Piece], slots: Sequence[Sequence[Slot]], options: Options
+) -> list[list[Verdict]]:
+    """The verdicts of each piece."""
+    places = [None if piece.cell is None else (piece.region, piece.cell) for piece in pieces]
     parted: list[Sequence[Slot]] = []
     for number, own in enumerate(slots):
         parted += [_FULL_STOP, own] if number and places[number] != places[number - 1] else [own]
@@ -25,12 +28,13 @@ def vote_by_cell(layout: Layout, slots: Sequence[Sequence[Slot]], options: Optio
     ]
     if options.voting not in (None, "learned"):
         return verdicts
-    for _, block in itertools.groupby(range(len(slots)), lambda number: layout.lines[number].region):
-        lines = [verdicts[number] for number in block if verdicts[number] and places[number] is None]
+    for _, block in itertools.groupby(range(len(slots)), lambda number: pieces[number].region):
+        firsts = (next(row) for _, row in itertools.groupby(block, lambda number: pieces[number].row))
+        lines = [verdicts[number] for number in firsts if verdicts[number] and places[number] is None]
         for line, start in zip(lines, as_clause_numbers([line[0] for line in lines]), strict=True):
             line[0] = start
     lexicon = open_lexicon(options)
-    for column in _columns(layout):
+    for column in _columns(pieces):
         single = [number for number in column if len(slots[number]) == 1]
         has_groups = sum(is_grouped(verdicts[number]) for number in column) >= _FEWEST_GROUPED
         formed = in_column_form([(verdicts[number][0], slots[number][0]) for number in single])
@@ -42,12 +46,10 @@ def vote_by_cell(layout: Layout, slots: Sequence[Sequence[Slot]], options: Optio
     return verdicts
 
 
-def _columns(layout: Layout) -> list[list[int]]:
-    """For each column of each table, the lines of its body."""
+def _columns(pieces: Sequence[Piece]) -> list[list[int]]:
+    """For each column of each table, the pieces of its body."""
     columns: dict[tuple[int, int], list[int]] = {}
-    for number, line in enumerate(layout.lines):
-        if (table := layout.regions[line.region].table) and line.cell is not None:
-            cell = table.cells[line.cell]
-            if cell.row and cell.column_span == 1 and not cell.is_header:
-                columns.setdefault((line.region, cell.column), []).append(number)
+    for number, piece in enumerate(pieces):
+        if piece.body_column is not None:
+            columns.setdefault((piece.region, piece.body_column), []).append(number)
     return list(columns.values())

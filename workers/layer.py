@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from warraq.common.geometry import inverse, mapped
 from warraq.common.lattice import Lattice
 from warraq.common.stages import Layout, LineImage, Verdict
 from warraq.common.text_layer import LayerCharacter
+from warraq.workers.assembly.pieces import Piece
 from warraq.workers.recognition.planning import FilledSlot, span_of, with_slots
 from warraq.workers.voting.rules.text_layer import Witnessed, with_text_layer
 
@@ -20,7 +22,7 @@ def with_layer(layout: Layout, characters: Sequence[LayerCharacter]) -> Layout:
     """Each glyph goes to the nearest line that it lies on, in print order and in that line's own columns."""
     if not characters or not layout.lines:
         return layout
-    points = np.array([(char.x, char.y, 1.0) for char in characters])
+    points = mapped(inverse(np.reshape(layout.to_scan, (3, 3))), [(char.x, char.y) for char in characters])
     nearest, owners, columns = np.full(len(points), _REACH), np.full(len(points), -1), np.zeros(len(points))
     for number, line in enumerate(layout.lines):
         x, away = _in_line(line, points)
@@ -36,12 +38,9 @@ def with_layer(layout: Layout, characters: Sequence[LayerCharacter]) -> Layout:
     )
 
 
-def heeding_layer(
-    layout: Layout, slots: Sequence[Sequence[FilledSlot]], verdicts: Sequence[Sequence[Verdict]]
-) -> list[list[Verdict]]:
-    return with_text_layer(
-        [list(_witnessed(*line)) for line in zip(layout.lines, slots, verdicts, strict=True)]
-    )
+def heeding_layer(pieces: Sequence[Piece], verdicts: Sequence[Sequence[Verdict]]) -> list[list[Verdict]]:
+    voted = zip((piece.run for piece in pieces), verdicts, strict=True)
+    return with_text_layer([list(_witnessed(run.line, run.slots, own)) for run, own in voted])
 
 
 def _witnessed(
@@ -58,8 +57,10 @@ def _witnessed(
 
 
 def _in_line(line: LineImage, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    x, y, w = np.linalg.inv(np.reshape([*line.to_page, *line.perspective, 1], (3, 3))) @ points.T
-    (top, bottom), x = line.band, x / w
+    (x, y), (top, bottom) = (
+        mapped(inverse(np.reshape([*line.to_view, 0, 0, 1.0], (3, 3))), points).T,
+        line.band,
+    )
     height = bottom - top
     is_along = (x > -height / 4) & (x < line.image.shape[1] + height / 4)
-    return x, np.where(is_along, np.abs(y / w - (top + bottom) / 2) / height, np.inf)
+    return x, np.where(is_along, np.abs(y - (top + bottom) / 2) / height, np.inf)

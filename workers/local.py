@@ -76,12 +76,14 @@ def read_page(task: PageTask) -> Page:
 def read_scan(scan: "Scan", options: Options, debug: Path | None = None, helpers: int = 0) -> Page:
     from warraq.workers import pipeline
 
+    if debug:
+        return pipeline.read_page(scan, options, debug)
     is_large = scan.pixels.shape[0] * scan.pixels.shape[1] > _LARGE_SCAN
     with Helpers(helpers, functools.partial(check, options)) as helping:
         if is_large:
             helping.expect(SECONDS_FOR_A_HELPER)  # It gets ready while the page is segmented.
         with _image_threads(1 + helpers * is_large):
-            layout = pipeline.segment(scan, options, debug)
+            layout = pipeline.segment(scan, options)
         del scan  # The lines are all that is needed from here on.
         if is_large:
             return_free_memory()

@@ -1,6 +1,6 @@
 """The stages in order, as plain functions. The local pool and the Celery tasks both call these.
 
-segment, then rounds of plan and read until plan has nothing left, then vote.
+segment, then rounds of plan and read until plan has nothing left, then vote, which also finds the structure.
 """
 
 import functools
@@ -8,28 +8,32 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from warraq.common.arabic import is_arabic_word, key, split_affixes
 from warraq.common.document import Line, Page
 from warraq.common.errors import ModelError, SettingError, WarraqError, one_line
+from warraq.common.fallback import with_fallback
 from warraq.common.line_geometry import isolated
 from warraq.common.ngram import open_model
 from warraq.common.options import Options
 from warraq.common.stages import Glyph, Grey, Job, JobResult, Layout, Scan, Share, Slot, Span, Verdict
-from warraq.workers.assembly import assemble_lines, assemble_page
+from warraq.workers.assembly.debug_picture import draw_page
+from warraq.workers.assembly.fragments import Run, runs_of, sheet_of
+from warraq.workers.assembly.lines import assemble_lines
+from warraq.workers.assembly.page import assemble_page
+from warraq.workers.assembly.pieces import Piece, passages, pieces_of
 from warraq.workers.cells import vote_by_cell
 from warraq.workers.layer import heeding_layer, with_layer
-from warraq.workers.passages import Passage, passages
 from warraq.workers.recognition import read_job
 from warraq.workers.recognition.line_reader import open_line_reader
-from warraq.workers.recognition.planning import Doubt, FilledSlot, fill_slots, next_jobs, span_of, with_slots
+from warraq.workers.recognition.planning import Doubt, fill_slots, next_jobs
 from warraq.workers.recognition.profiles import profile_for
 from warraq.workers.recognition.reader import least_confidence, legibility_of, spelt
-from warraq.workers.recognition.selection import SHORT_LINE
 from warraq.workers.recognition.tesseract import find_tessdata
-from warraq.workers.recognition.versions import WITHOUT_ASCENDERS, version_named
 from warraq.workers.segmentation import open_detector, segment_page
+from warraq.workers.structure import arrange, from_the_top, open_structure_model
+from warraq.workers.structure.sheet import Region, Sheet
 from warraq.workers.voting import vote_page
 from warraq.workers.voting.learned.context import RARE
 
@@ -39,23 +43,28 @@ log = logging.getLogger(__name__)
 _SURE_IF_KNOWN, _SURE_IF_FOREIGN, _SURE_IF_UNKNOWN = 0.85, 0.97, 0.995
 _HOPELESS = 0.6
 """And below this, an unknown word gets every reading there is."""
-_LEGIBLE = 0.85
 BATCH_WORDS = 100
+
+
+class Arranged(NamedTuple):
+    sheet: Sheet
+    regions: list[Region]
+    pieces: list[Piece]
+    warnings: tuple[str, ...]
 
 
 def read_page(scan: Scan, options: Options, debug: Path | None = None) -> Page:
     layout = segment(scan, options, debug)
-    return vote(layout, read_rounds(layout, options), options)
+    page = vote(layout, read_rounds(layout, options), options)
+    if debug:
+        draw_page(debug, scan, layout, page)
+    return page
 
 
 def segment(scan: Scan, options: Options, debug: Path | None = None) -> Layout:
     def legibility(image: Grey, band: Span) -> float:
-        reader, length = open_line_reader(options.model), image.shape[1] / (band[1] - band[0])
-        plain = legibility_of(reader.read(image, band).glyphs, length)
-        if length > SHORT_LINE or plain > _LEGIBLE:
-            return plain
-        other = version_named(WITHOUT_ASCENDERS)
-        return max(plain, legibility_of(reader.read(image, other.band_of(band), other.zoom).glyphs, length))
+        glyphs = open_line_reader(options.model).read(image, band).glyphs
+        return legibility_of(glyphs, image.shape[1] / (band[1] - band[0]))
 
     layout = replace(segment_page(scan, options, legibility, debug), typed=scan.typed)
     return with_layer(layout, scan.layer) if options.text_layer == "auto" else layout
@@ -104,31 +113,57 @@ def read_rounds(layout: Layout, options: Options, share: Share = map) -> list[Jo
     return results
 
 
-def slots(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[Slot]]:
+def read_runs(layout: Layout, results: Sequence[JobResult], options: Options) -> list[Run]:
+    return runs_of(layout, fill_slots(layout, results, profile_for(options)))
+
+
+def arranged(
+    layout: Layout, results: Sequence[JobResult], options: Options, as_lines: bool = False
+) -> Arranged:
+    """The page's structure. With `as_lines` it has none: each line is text, and none is noise."""
+    sheet = sheet_of(layout, runs := read_runs(layout, results, options))
+    regions, warnings = with_fallback(
+        lambda: from_the_top(sheet) if as_lines else arrange(sheet, open_structure_model(options.model)),
+        lambda: from_the_top(sheet),
+        "Finding the page's structure failed, so its lines are given from the top down",
+    )
+    return Arranged(sheet, regions, pieces_of(runs, regions), warnings)
+
+
+def slots(pieces: Sequence[Piece], options: Options) -> list[list[Slot]]:
     """What the vote is given."""
-    return _for_vote(layout, _filled(layout, results, options), options)
-
-
-def vote(layout: Layout, results: Sequence[JobResult], options: Options, share: Share = map) -> Page:
-    voted = share(functools.partial(_vote_passage, options=options), passages(layout, results))
-    return assemble_page(layout, [line for lines in voted for line in lines])
-
-
-def placed_verdicts(
-    layout: Layout, results: Sequence[JobResult], options: Options
-) -> list[list[tuple[Span, Verdict]]]:
-    """Each line's verdicts, with their columns in its image."""
-    filled = _filled(layout, results, options)
+    # Only the methods that compare words' shapes look at the images, and they need the ink alone.
+    by_shape = any(options.uses(step, by_default=False) for step in ("shape", "word-index"))
+    runs = [piece.run for piece in pieces]
+    images = (isolated(run.line.image, run.line.band) if by_shape else run.line.image for run in runs)
     return [
-        [(span_of(taken), verdict) for verdict, taken in with_slots(own, line_slots)]
-        for own, line_slots in zip(_verdicts(layout, filled, options), filled, strict=True)
+        [Slot(slot.readings, image[:, slot.span[0] : slot.span[1]]) for slot in run.slots]
+        for image, run in zip(images, runs, strict=True)
     ]
+
+
+def verdicts(pieces: Sequence[Piece], options: Options) -> list[list[Verdict]]:
+    found = vote_by_cell(pieces, slots(pieces, options), options)
+    if options.voting in (None, "learned") and any(piece.run.line.layer for piece in pieces):
+        return heeding_layer(pieces, found)
+    return found
+
+
+def vote(
+    layout: Layout, results: Sequence[JobResult], options: Options, share: Share = map, as_lines: bool = False
+) -> Page:
+    sheet, regions, pieces, warnings = arranged(layout, results, options, as_lines)
+    # A helper process is sent the lines of its passage alone.
+    bare = replace(layout, lines=(), warnings=layout.warnings + warnings)
+    voted = share(functools.partial(_vote_passage, bare, options), passages(pieces))
+    return assemble_page(bare, sheet, regions, [line for lines in voted for line in lines])
 
 
 def check(options: Options) -> Options:
     """Fail early if a model is unusable, and return the options that this machine can honour."""
     reader, profile = open_line_reader(options.model), profile_for(options)
     open_detector(options.model)
+    open_structure_model(options.model)
     if options.marks == "keep" and profile.first[0] == "tesseract":
         raise SettingError("only Warraq's own reader keeps vowel marks; choose another profile or reader")
     if options.marks == "keep" and not reader.reads_marks:
@@ -148,33 +183,8 @@ def check(options: Options) -> Options:
     return options
 
 
-def _vote_passage(passage: Passage, options: Options) -> list[Line]:
-    layout = passage.layout
-    filled = _filled(layout, passage.results, options)
-    return assemble_lines(layout, filled, _verdicts(layout, filled, options), options.marks == "keep")
-
-
-def _verdicts(
-    layout: Layout, filled: Sequence[Sequence[FilledSlot]], options: Options
-) -> list[list[Verdict]]:
-    verdicts = vote_by_cell(layout, _for_vote(layout, filled, options), options)
-    if options.voting in (None, "learned") and any(line.layer for line in layout.lines):
-        return heeding_layer(layout, filled, verdicts)
-    return verdicts
-
-
-def _filled(layout: Layout, results: Sequence[JobResult], options: Options) -> list[list[FilledSlot]]:
-    return fill_slots(layout, results, profile_for(options))
-
-
-def _for_vote(layout: Layout, filled: Sequence[Sequence[FilledSlot]], options: Options) -> list[list[Slot]]:
-    # Only the methods that compare words' shapes look at the images, and they need the ink alone.
-    by_shape = any(options.uses(step, by_default=False) for step in ("shape", "word-index"))
-    images = (isolated(line.image, line.band) if by_shape else line.image for line in layout.lines)
-    return [
-        [Slot(slot.readings, image[:, slot.span[0] : slot.span[1]]) for slot in line_slots]
-        for image, line_slots in zip(images, filled, strict=True)
-    ]
+def _vote_passage(layout: Layout, options: Options, pieces: Sequence[Piece]) -> list[Line]:
+    return assemble_lines(layout, pieces, verdicts(pieces, options), options.marks == "keep")
 
 
 def _doubt(options: Options) -> Doubt:

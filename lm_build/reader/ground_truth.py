@@ -19,6 +19,7 @@ from warraq.lm_build.reader.aligning import Transcription
 from warraq.lm_build.reader.labels import from_transcription
 from warraq.lm_build.reader.samples import Sample
 from warraq.workers import pipeline
+from warraq.workers.assembly.fragments import runs_of
 from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.reader import logical_text
 
@@ -106,7 +107,10 @@ def _aligned_lines(scan: Scan, transcription: Transcription, model: str | None) 
 def _boxed_lines(scan: Scan, page: TranscribedPage, model: str | None) -> Iterator[Sample]:
     """Our own cut of a line where there is one, since that is what the reader will be given."""
     layout, grey = pipeline.segment(scan, Options(model=model)), to_grey(scan.pixels)
-    ours = [(Box.around(Box(x, y, x, y) for x, y in line.polygon), line) for line in layout.lines]
+    ours = [
+        (layout.box_around(run.corners(run.box)), run.line)
+        for run in runs_of(layout, [()] * len(layout.lines))
+    ]
     scale = layout.width / (page.width or layout.width)
     for line in page.lines:
         if line.box:

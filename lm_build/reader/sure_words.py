@@ -11,6 +11,7 @@ from warraq.common.stages import LineImage, Span, Verdict
 from warraq.lm_build.reader.samples import Sample
 from warraq.workers import pipeline
 from warraq.workers.local import PageTask
+from warraq.workers.recognition.planning import span_of, with_slots
 
 _SURE, _SURE_OF_UNKNOWN = 0.7, 0.9
 _LIKELY_NAME = 0.6
@@ -33,8 +34,12 @@ def page_lesson(task: PageTask) -> PageLesson:
         scan = scans.page(task.number)
     options = replace(task.options, profile="balanced", reader="warraq", voting=None)
     layout = pipeline.segment(scan, options)
-    voted = pipeline.placed_verdicts(layout, pipeline.read_rounds(layout, options), options)
-    runs = [run for line, own in zip(layout.lines, voted, strict=True) for run in _runs(line, own)]
+    pieces = pipeline.arranged(layout, pipeline.read_rounds(layout, options), options).pieces
+    voted = [
+        [(span_of(taken), verdict) for verdict, taken in with_slots(own, piece.run.slots)]
+        for piece, own in zip(pieces, pipeline.verdicts(pieces, options), strict=True)
+    ]
+    runs = [run for piece, own in zip(pieces, voted, strict=True) for run in _runs(piece.run.line, own)]
     unknown = [
         core
         for _, verdict in itertools.chain(*voted)

@@ -60,7 +60,8 @@ def refit(samples: Sequence[Sample], options: Options, folder: Path) -> Refit:
 
 def read_slots(scan: Scan, options: Options) -> list[list[Slot]]:
     layout = pipeline.segment(scan, options)
-    return pipeline.slots(layout, pipeline.read_rounds(layout, options), replace(options, enable=("shape",)))
+    pieces = pipeline.arranged(layout, pipeline.read_rounds(layout, options), options).pieces
+    return pipeline.slots(pieces, replace(options, enable=("shape",)))
 
 
 def _cross_validated(samples: Sequence[Sample], earlier: Head, options: Options) -> list[int] | None:

@@ -10,9 +10,9 @@ import numpy as np
 from PIL import Image
 
 from warraq.common.errors import InputError
+from warraq.common.geometry import weighted_quantile
 from warraq.common.stages import Grey, Scan
 from warraq.lm_build.synth.damage import clouds
-from warraq.workers.segmentation.geometry import weighted_quantile
 
 LINES_PER_PAGE = 20
 _MARGIN, _LEADING = 100, 12

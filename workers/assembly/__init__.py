@@ -1,6 +1,1 @@
-"""From a layout, its slots and the vote's verdicts to a page of the document."""
-
-from warraq.workers.assembly.lines import assemble_lines, on_page
-from warraq.workers.assembly.page import assemble_page
-
-__all__ = ["assemble_lines", "assemble_page", "on_page"]
+"""From what was read to a page of the document: fragments for the structure model, then words, lines and blocks."""

@@ -1,4 +1,4 @@
-"""A line's verdicts as words with boxes, in logical order."""
+"""A row's verdicts as words with boxes, in logical order."""
 
 import itertools
 import math
@@ -6,15 +6,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import get_args
-
-import cv2
 
 from warraq.common.alphabet import SPELT_OUT, TRAITS
 from warraq.common.arabic import split_affixes
 from warraq.common.bidi import Direction
 from warraq.common.document import Alternative, Box, Line, Reading, Style, Word
-from warraq.common.line_geometry import own_ink
 from warraq.common.order import (
     ARABIC,
     LATIN,
@@ -25,9 +23,11 @@ from warraq.common.order import (
     to_logical_order,
     turned,
 )
-from warraq.common.stages import Grey, Layout, LineImage, Span, Verdict
+from warraq.common.stages import Layout, Span, Verdict
+from warraq.workers.assembly.fragments import Run
 from warraq.workers.assembly.marks import with_voted_marks
-from warraq.workers.recognition.planning import FilledSlot, span_of, with_slots
+from warraq.workers.assembly.pieces import Piece
+from warraq.workers.recognition.planning import FilledSlot, with_slots
 
 _SCRIPT_CHANGE = re.compile(f"(?<=[{LATIN}])(?=[{ARABIC}])|(?<=[{ARABIC}]{{2}})(?=[{LATIN}])")
 """A Latin word that touches an Arabic one is set off, but keeps a lone conjunction or preposition."""
@@ -38,9 +38,10 @@ _WIDEST_SPACE = 1.3
 
 @dataclass(frozen=True)
 class _Printed:
-    """A word as the vote spells it, at its place in the line's image."""
+    """A word as the vote spells it, at its place in its line's image."""
 
     text: str
+    piece: Piece
     box: Box
     verdict: Verdict
     readings: tuple[Reading, ...]
@@ -48,50 +49,37 @@ class _Printed:
 
 
 def assemble_lines(
-    layout: Layout,
-    slots: Sequence[Sequence[FilledSlot]],
-    verdicts: Sequence[Sequence[Verdict]],
-    keep_marks: bool,
+    layout: Layout, pieces: Sequence[Piece], verdicts: Sequence[Sequence[Verdict]], keep_marks: bool
 ) -> list[Line]:
-    """One for each of the layout's lines. A line that could run either way follows its block or cell."""
-    printed = [
-        sorted(_printed(*line, keep_marks), key=lambda word: -word.box.left - word.box.right)
-        for line in zip(layout.lines, slots, verdicts, strict=True)
-    ]
+    """One for each row. A line that could run either way follows its block or cell."""
+    rows = []
+    for _, voted in itertools.groupby(zip(pieces, verdicts, strict=True), lambda v: (v[0].region, v[0].row)):
+        own = list(voted)
+        words = (sorted(_printed(*pair, keep_marks), key=lambda w: -w.box.left - w.box.right) for pair in own)
+        rows.append(([piece for piece, _ in own], list(itertools.chain(*words))))
     latin_lead: Counter[tuple[int, int | None]] = Counter()
-    for line, words in zip(layout.lines, printed, strict=True):
-        text = " ".join(turned(word.text) for word in words)
-        latin_lead[line.region, line.cell] += sum(letter_counts(text)) * (
-            1 if printed_direction(text) == "ltr" else -1
-        )
+    for (first, *_), printed in rows:
+        text = " ".join(turned(word.text) for word in printed)
+        sign = 1 if printed_direction(text) == "ltr" else -1
+        latin_lead[first.region, first.cell] += sign * sum(letter_counts(text))
     return [
-        _line(layout, line, words, "ltr" if latin_lead[line.region, line.cell] > 0 else "rtl")
-        for line, words in zip(layout.lines, printed, strict=True)
+        _line(layout, row, printed, "ltr" if latin_lead[row[0].region, row[0].cell] > 0 else "rtl")
+        for row, printed in rows
     ]
 
 
-def on_page(layout: Layout, line: LineImage, box: Box) -> Box:
-    (a, b, c, d, e, f), (g, h) = line.to_page, line.perspective
-    corners = [(x, y, g * x + h * y + 1) for x in (box.left, box.right) for y in (box.top, box.bottom)]
-    xs, ys = (
-        [(a * x + b * y + c) / w for x, y, w in corners],
-        [(d * x + e * y + f) / w for x, y, w in corners],
+def _line(layout: Layout, row: Sequence[Piece], printed: Sequence[_Printed], usual: Direction) -> Line:
+    runs = [piece.run for piece in reversed(row)]
+    top, baseline, bottom = (
+        tuple(layout.scan_point(*point) for run in runs for point in _along(run, edge(run)))
+        for edge in map(attrgetter, ("box.top", "baseline", "box.bottom"))
     )
-    left = min(max(math.floor(min(xs)), 0), layout.width - 1)
-    top = min(max(math.floor(min(ys)), 0), layout.height - 1)
-    right = max(min(math.ceil(max(xs)), layout.width), left + 1)
-    return Box(left, top, right, max(min(math.ceil(max(ys)), layout.height), top + 1))
-
-
-def _line(layout: Layout, line: LineImage, printed: Sequence[_Printed], usual: Direction) -> Line:
+    polygon = top + bottom[::-1]
     if not printed:
-        box = _ink_box(own_ink(line.image, line.band), line.band, 0, line.image.shape[1])
-        return Line(on_page(layout, line, box), (), usual, line.baseline, line.polygon)
-    widest = _WIDEST_SPACE * (line.band[1] - line.band[0])
-    gaps = (
-        "\t" if right.box.left - left.box.right > widest else " "
-        for right, left in itertools.pairwise(printed)
-    )
+        return Line(
+            layout.box_around(c for run in runs for c in run.corners(run.box)), (), usual, baseline, polygon
+        )
+    gaps = ("\t" if _are_apart(*pair) else " " for pair in itertools.pairwise(printed))
     texts = [turned(word.text) + gap for word, gap in zip(printed, [*gaps, ""], strict=True)]
     direction = printed_direction("".join(texts).replace("\t", " "), usual)
     owners = [word for word, text in zip(printed, texts, strict=True) for _ in text]
@@ -103,11 +91,25 @@ def _line(layout: Layout, line: LineImage, printed: Sequence[_Printed], usual: D
             # A word goes where its letters do: its brackets may have stood around a whole phrase.
             characters = list(run)
             place = next((index for index, char in characters if char.isalnum()), characters[0][0])
-            words += _words(layout, line, owners[place], "".join(char for _, char in characters))
-    return Line(Box.around(word.box for word in words), tuple(words), direction, line.baseline, line.polygon)
+            words += _words(layout, owners[place], "".join(char for _, char in characters))
+    return Line(Box.around(word.box for word in words), tuple(words), direction, baseline, polygon)
 
 
-def _words(layout: Layout, line: LineImage, printed: _Printed, text: str) -> Iterator[Word]:
+def _along(run: Run, row: int) -> list[tuple[float, float]]:
+    """Points of the view on one row of a run, from its left. They follow a line that was straightened."""
+    inner = (x for x, _ in run.line.bend[1:-1] if run.box.left < x < run.box.right)
+    return [run.line.on_view(x, row) for x in (run.box.left, *inner, run.box.right)]
+
+
+def _are_apart(right: _Printed, left: _Printed) -> bool:
+    ends = (
+        word.piece.run.line.on_view(x, word.piece.run.baseline)
+        for word, x in ((right, right.box.left), (left, left.box.right))
+    )
+    return math.dist(*ends) > _WIDEST_SPACE * right.piece.run.line.size
+
+
+def _words(layout: Layout, printed: _Printed, text: str) -> Iterator[Word]:
     """One word, or the several that a ligature stands for or that touch across scripts."""
     verdict, box, parts = (
         printed.verdict,
@@ -123,10 +125,10 @@ def _words(layout: Layout, line: LineImage, printed: _Printed, text: str) -> Ite
         Alternative(_as_typed(other.text, printed.text, text), other.confidence) for other in others
     )
     for part, (left, right) in zip(parts, _shares(parts, box.left, box.right), strict=True):
-        place = on_page(layout, line, Box(left, box.top, right, box.bottom))
+        place = layout.box_around(printed.piece.run.corners(Box(left, box.top, right, box.bottom)))
         confidence = round(verdict.confidence, 4)
         vote = confidence, verdict.reason, readings, alternatives, verdict.flags
-        yield Word(part, place, *vote, cell=line.cell, style=printed.style)
+        yield Word(part, place, *vote, cell=printed.piece.cell, style=printed.style)
 
 
 def _as_typed(other: str, voted: str, typed: str) -> str:
@@ -139,29 +141,25 @@ def _as_typed(other: str, voted: str, typed: str) -> str:
     return other.translate(SPELT_OUT)
 
 
-def _printed(
-    line: LineImage, slots: Sequence[FilledSlot], verdicts: Sequence[Verdict], keep_marks: bool
-) -> Iterator[_Printed]:
-    ink = own_ink(line.image, line.band)
-    for verdict, taken in with_slots(verdicts, slots):
+def _printed(piece: Piece, verdicts: Sequence[Verdict], keep_marks: bool) -> Iterator[_Printed]:
+    for verdict, taken in with_slots(verdicts, piece.run.slots):
         text = (
             with_voted_marks(verdict.text, [slot.readings for slot in taken]) if keep_marks else verdict.text
         )
-        readings, parts = _readings(taken), text.split()
-        for part, columns in zip(parts, _shares(parts, *span_of(taken)), strict=True):
-            yield _Printed(part, _ink_box(ink, line.band, *columns), verdict, readings, _style(taken[0]))
+        readings, parts, ink = (
+            _readings(taken),
+            text.split(),
+            Box.around(piece.run.inks[slot.span] for slot in taken),
+        )
+        for part, (left, right) in zip(parts, _shares(parts, ink.left, ink.right), strict=True):
+            yield _Printed(
+                part, piece, Box(left, ink.top, right, ink.bottom), verdict, readings, _style(taken[0])
+            )
 
 
 def _style(slot: FilledSlot) -> tuple[Style, ...]:
     chances = dict(zip(TRAITS, slot.readings[0].traits, strict=False))
     return tuple([style for style in _STYLES if chances.get(style, 0) > 0.5])
-
-
-def _ink_box(ink: Grey, band: Span, start: int, end: int) -> Box:
-    x, y, width, height = cv2.boundingRect(ink[:, start:end]) if end > start else (0, 0, 0, 0)
-    return (
-        Box(start + x, y, start + x + width, y + height) if width else Box(start, band[0], end + 1, band[1])
-    )
 
 
 def _shares(parts: Sequence[str], left: int, right: int) -> Iterator[Span]:

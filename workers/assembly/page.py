@@ -1,68 +1,70 @@
-"""A page from its lines: blocks, table rows, paragraphs, and what was left unread."""
+"""A page from its regions and their lines."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
 from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS
-from warraq.common.document import Alternative, Block, Box, Line, Page, Unread, Word
+from warraq.common.clause_numbers import with_clauses_in_sequence
+from warraq.common.document import Alternative, Block, Box, Line, Page, Word
 from warraq.common.fallback import with_fallback
-from warraq.common.stages import Layout, LineImage, Region
-from warraq.workers.assembly.outline import with_heading_levels, with_paragraphs
-from warraq.workers.assembly.table_rows import latin_share, table_block
+from warraq.common.stages import Layout
+from warraq.workers.assembly.ranks import heading_levels, with_openings
+from warraq.workers.assembly.table_rows import latin_share, table_block, table_of
 from warraq.workers.assembly.typed import with_typed
-from warraq.workers.assembly.unread import unread_in, without_foreign_words
+from warraq.workers.assembly.unread import foreign_places, left_out, without_foreign_words
+from warraq.workers.structure.sheet import Region, Sheet
 
 _TO_PERSIAN = str.maketrans(ARABIC_DIGITS, PERSIAN_DIGITS)
 _TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
 _LIKE_A_BULLET = {"٠": "•", "۰": "•", "°": "◦"}
 
 
-def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
+def assemble_page(layout: Layout, sheet: Sheet, regions: Sequence[Region], voted: Sequence[Line]) -> Page:
+    """`voted` has a line for each row of each region."""
     digits = _digit_set("".join(line.text for line in voted))
-    by_region: list[list[tuple[LineImage, Line]]] = [[] for _ in layout.regions]
-    unread = [Unread.at(box, "illegible") for box in layout.unread]
-    for image, line in zip(layout.lines, voted, strict=True):
-        unread += unread_in(image, line)
-        words = tuple(_in_digits(word, digits) for word in without_foreign_words(line).words)
-        by_region[image.region].append((image, replace(line, words=words)))
+    unread = (*left_out(layout, sheet, regions), *(place for line in voted for place in foreign_places(line)))
+    lines = (
+        replace(line, words=tuple(_in_digits(word, digits) for word in line.words))
+        for line in map(without_foreign_words, voted)
+    )
+    by_region = [[next(lines) for _ in region.rows] for region in regions]
     blocks, warnings = with_fallback(
-        lambda: _blocks(layout, by_region),
-        lambda: list(map(_plain_block, layout.regions, by_region)),
+        lambda: _blocks(layout, sheet, regions, by_region),
+        lambda: [_plain_block(layout, region, own) for region, own in zip(regions, by_region, strict=True)],
         "Arranging the page's text failed, so it is given without tables, paragraphs or heading levels",
     )
-    size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
-    blocks = with_typed(blocks, layout.typed)
-    return Page(
-        layout.number, *size, *lie, tuple(blocks), unread=tuple(unread), warnings=layout.warnings + warnings
-    )
+    blocks = with_typed([block for block in blocks if block.lines or block.kind == "picture"], layout.typed)
+    size = layout.width, layout.height, layout.dpi
+    lie = (layout.rotation, layout.skew) if unread or any(block.lines for block in blocks) else (0, 0.0)
+    return Page(layout.number, *size, *lie, tuple(blocks), unread=unread, warnings=layout.warnings + warnings)
 
 
-def _blocks(layout: Layout, by_region: Sequence[Sequence[tuple[LineImage, Line]]]) -> list[Block]:
-    among_latin = latin_share(line for image, line in itertools.chain(*by_region) if image.cell is None) > 0.5
-    blocks = [
-        _block(region, own, layout, among_latin)
-        for region, own in zip(layout.regions, by_region, strict=True)
-    ]
-    return with_heading_levels(blocks, [[image for image, _ in own] for own in by_region])
+def _blocks(
+    layout: Layout, sheet: Sheet, regions: Sequence[Region], by_region: Sequence[Sequence[Line]]
+) -> list[Block]:
+    prose = (line for region, own in zip(regions, by_region, strict=True) if not region.grid for line in own)
+    among_latin, levels, blocks = latin_share(prose) > 0.5, heading_levels(regions, sheet), []
+    for number, (region, own) in enumerate(zip(regions, by_region, strict=True)):
+        box = _box(layout, region, own)
+        if region.grid:
+            blocks.append(
+                table_block(box, table_of(region.grid, region.header_rows, layout), own, among_latin)
+            )
+        else:
+            lines = tuple(
+                line for line in with_openings(list(map(_with_bullet, own)), region, sheet) if line.words
+            )
+            blocks.append(Block(box, region.kind, lines, level=levels.get(number)))
+    return with_clauses_in_sequence(blocks)
 
 
-def _plain_block(region: Region, own: Sequence[tuple[LineImage, Line]]) -> Block:
-    lines = tuple(replace(line, words=tuple(replace(w, cell=None) for w in line.words)) for _, line in own)
-    box = Box.around([region.box, *(line.box for line in lines)])
-    return Block(box, "text" if region.table else region.kind, lines)
+def _plain_block(layout: Layout, region: Region, own: Sequence[Line]) -> Block:
+    lines = tuple(replace(line, words=tuple(replace(w, cell=None) for w in line.words)) for line in own)
+    return Block(_box(layout, region, own), "text" if region.grid else region.kind, lines)
 
 
-def _block(region: Region, own: Sequence[tuple[LineImage, Line]], layout: Layout, among_latin: bool) -> Block:
-    lines = [line for _, line in own]
-    box = Box.around([region.box, *(line.box for line in lines)])
-    if region.table:
-        return table_block(box, region.table, lines, among_latin)
-    return Block(
-        box,
-        region.kind,
-        with_paragraphs(list(map(_with_bullet, lines)), [image.size for image, _ in own], layout),
-    )
+def _box(layout: Layout, region: Region, lines: Sequence[Line]) -> Box:
+    return Box.around([layout.scan_box(region.box), *(line.box for line in lines)])
 
 
 def _with_bullet(line: Line) -> Line:

@@ -1,5 +1,6 @@
 """Image selection (Kissos 2016): a block that reads badly is tried in other versions, stage by stage."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -31,7 +32,8 @@ class Selection:
 def select(layout: Layout, read: WholeLines) -> Selection:
     blocks = defaultdict(list)
     for index, line in enumerate(layout.lines):
-        blocks[line.region].append(index)
+        # Blocks are not known before reading, but type of one size is usually of one print.
+        blocks[round(2 * math.log2(line.size))].append(index)
     selection = Selection({}, [])
     for lines in blocks.values():
         version, wanted = _select_for_block(lines, read)

@@ -1,4 +1,4 @@
-"""From a scan to its lines in reading order."""
+"""From a scan to its lines, rules and pictures."""
 
 from warraq.workers.segmentation.detection.network import open_detector
 from warraq.workers.segmentation.page import segment_page

@@ -3,7 +3,17 @@
 from typing import Literal, get_args
 
 Kind = Literal[
-    "text", "heading", "verse", "caption", "header", "footer", "footnote", "table", "label", "picture", "noise"
+    "text",
+    "heading",
+    "verse",
+    "caption",
+    "header",
+    "footer",
+    "footnote",
+    "table",
+    "label",
+    "picture",
+    "noise",
 ]
 """A label is text in a picture. Noise is what the detector should not have found: a speck, a stain or a ground."""
 Opening = Literal["nothing", "paragraph", "item"]

@@ -13,8 +13,8 @@ import msgspec
 import numpy as np
 
 from warraq.common.errors import ModelError
+from warraq.common.geometry import Pixels
 from warraq.common.rect import Rect
-from warraq.workers.segmentation.geometry import Pixels
 from warraq.workers.structure.relations import Kind, Opening
 
 _MEASURE = (Path(__file__).parent / "measure.js").read_text("utf-8")
@@ -72,5 +72,7 @@ def typesetter() -> Iterator[Typesetter]:
         raise ModelError("drawing pages needs Chromium; install it, or run ops/setup.sh train")
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
-        yield Typesetter(browser.new_page(viewport={"width": 300, "height": 200}, offline=True), Path(folder, "page.html"))
+        yield Typesetter(
+            browser.new_page(viewport={"width": 300, "height": 200}, offline=True), Path(folder, "page.html")
+        )
         browser.close()

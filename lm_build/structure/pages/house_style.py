@@ -8,7 +8,18 @@ from warraq.lm_build.synth.fonts import Face, Typecase, letter_height
 ALEF = 16
 """The height of the body's alef in pixels, which is the least that reads well. Other lengths follow it."""
 _ALEF_IN_EMS = 0.7
-_ACCENTS = ("#1f3864", "#2e74b5", "#b02020", "#1d6b3c", "#6b2a85", "#c55a11", "#0f7c80", "#666", "#000", "#000")
+_ACCENTS = (
+    "#1f3864",
+    "#2e74b5",
+    "#b02020",
+    "#1d6b3c",
+    "#6b2a85",
+    "#c55a11",
+    "#0f7c80",
+    "#666",
+    "#000",
+    "#000",
+)
 
 
 class HouseStyle:
@@ -79,6 +90,7 @@ class HouseStyle:
 
     def _face(self, typecase: Typecase, text_only: bool) -> Face:
         weights = {name: min(weight, 20) for name, weight in typecase.weights.items() if weight > text_only}
+        weights = {name: 1 if "Ruqaa" in name else weight for name, weight in weights.items()}
         weights = weights or typecase.weights
         family = typecase.families[self.random.choices(list(weights), list(weights.values()))[0]]
         return min(family, key=lambda face: (face.is_slanted, abs(face.weight - 400)))

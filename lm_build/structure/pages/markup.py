@@ -23,7 +23,11 @@ def span(inner: str, style: str = "", **properties: object) -> str:
 
 
 def paragraph(
-    kind: Kind, inner: str | Iterable[str], style: str = "", opens: Opening = "paragraph", **properties: object
+    kind: Kind,
+    inner: str | Iterable[str],
+    style: str = "",
+    opens: Opening = "paragraph",
+    **properties: object,
 ) -> str:
     """Words of one paragraph that stand level are one line, however far apart they are."""
     truth = f'data-kind="{kind}" data-opens="{opens}"'
@@ -47,4 +51,6 @@ def picture(inner: str | Iterable[str], style: str = "", **properties: object) -
 
 
 def side_by_side(parts: Iterable[str], **properties: object) -> str:
-    return box(parts, css(display="flex", justify_content="space-between", align_items="flex-start"), **properties)
+    return box(
+        parts, css(display="flex", justify_content="space-between", align_items="flex-start"), **properties
+    )

@@ -13,7 +13,23 @@ from warraq.lm_build.structure.pages.wording import Wording
 from warraq.workers.structure.relations import Kind
 
 _BULLETS = "•••●●○■▪--–*✓➢❖"
-_COUNTERS = ("#-", "#-", "#.", "#.", "#)", "(#)", "# -", "@-", "@.", "(@)", "~:", "3-#", "2.#", "1-4-#", "5.2.#")
+_COUNTERS = (
+    "#-",
+    "#-",
+    "#.",
+    "#.",
+    "#)",
+    "(#)",
+    "# -",
+    "@-",
+    "@.",
+    "(@)",
+    "~:",
+    "3-#",
+    "2.#",
+    "1-4-#",
+    "5.2.#",
+)
 _STRETCHABLE = re.compile(f"(?<=[{JOINS_ONWARD}])(?<!ل)(?=[ء-ي])(?!ء)")
 
 
@@ -35,7 +51,10 @@ def body_paragraph(page: Compositor, most_words: int = 90, goes_on: bool = False
     if not goes_on and random.random() < 0.13:
         words[0] = f"<b>{page.words.phrase(1, 4)}{random.choice((':', ' :', ''))}</b> {words[0]}"
     elif random.random() < 0.15:
-        at, look = random.randrange(len(words)), random.choice(("font-weight:bold", "text-decoration:underline"))
+        at, look = (
+            random.randrange(len(words)),
+            random.choice(("font-weight:bold", "text-decoration:underline")),
+        )
         look = random.choice((look, look, f"background:{page.style.tint}", f"color:{page.style.accent}"))
         words[at : at + 3] = [span(" ".join(words[at : at + random.randint(1, 3)]), look)]
     if goes_on:
@@ -46,7 +65,9 @@ def body_paragraph(page: Compositor, most_words: int = 90, goes_on: bool = False
 
 def heading(page: Compositor, level: int | None = None) -> str:
     level = page.random.choice((0, 1, 1, 2, 2)) if level is None else level
-    return paragraph("heading", page.words.heading(level, page.style.numbering[level]), page.style.headings[level])
+    return paragraph(
+        "heading", page.words.heading(level, page.style.numbering[level]), page.style.headings[level]
+    )
 
 
 def title(page: Compositor) -> str:
@@ -76,7 +97,9 @@ def listing(page: Compositor, depth: int = 0, most_words: int = 0, form: str = "
             own = css(display="flex", text_align=page.style.align, margin_bottom=gap)
             items.append(paragraph("text", parts, own, "item"))
         else:
-            items.append(paragraph("text", f"{marker} {text}", page.style.paragraph, "item", margin_bottom=gap))
+            items.append(
+                paragraph("text", f"{marker} {text}", page.style.paragraph, "item", margin_bottom=gap)
+            )
         if depth < 2 and random.random() < 0.12:
             items.append(box(listing(page, depth + 1), padding_inline_start=1.0))
         elif random.random() < 0.05:
@@ -96,14 +119,18 @@ def verse(page: Compositor, verses: int, measure: float) -> str:
     half = min(widest * random.uniform(1, 1.25), 0.47 * measure)
     gap = min(random.choice((1.2, 2, 3, 5, 8)), measure - 2 * half)
     is_flush, star = random.random() < 0.75, random.choice(("",) * 7 + ("*", "***", "..."))
-    align = css(text_align_last="justify" if is_flush else random.choice(("start", "center")), white_space="nowrap")
+    align = css(
+        text_align_last="justify" if is_flush else random.choice(("start", "center")), white_space="nowrap"
+    )
     numbers = page.words.markers(random.choice(("#-", "#", "(#)")) if random.random() < 0.2 else "")
     size, has_kashida, rows = min(1, half / widest * 1.05), is_flush and random.random() < 0.65, []
     for halves, number in zip(poem, numbers, strict=False):
         first, second = (_stretched(text, half / size, random) if has_kashida else text for text in halves)
         if size < 0.78:
             sides = ((first, "0 auto"), (second, "auto 0"))
-            rows += [paragraph("verse", text, align, width=widest, margin_inline=side) for text, side in sides]
+            rows += [
+                paragraph("verse", text, align, width=widest, margin_inline=side) for text, side in sides
+            ]
         else:
             parts = [span(first, align, width=half / size), span(star, width=gap, text_align="center")]
             parts = [span(number, width=2.0 * bool(number)), *parts, span(second, align, width=half / size)]
@@ -112,8 +139,12 @@ def verse(page: Compositor, verses: int, measure: float) -> str:
 
 
 def free_verse(page: Compositor) -> str:
-    align = css(text_align=page.random.choice(("center", "start")), padding_inline_start=page.random.uniform(0, 5))
-    return flow(paragraph("verse", halves[0], align) for halves in page.words.poem(page.random.randint(2, 12)))
+    align = css(
+        text_align=page.random.choice(("center", "start")), padding_inline_start=page.random.uniform(0, 5)
+    )
+    return flow(
+        paragraph("verse", halves[0], align) for halves in page.words.poem(page.random.randint(2, 12))
+    )
 
 
 def dialogue(page: Compositor) -> str:
@@ -156,21 +187,31 @@ def section_break(page: Compositor) -> str:
 
 def note_mark(page: Compositor, number: int) -> str:
     mark = page.style.mark_form.format(page.words.digits(number))
-    return span(mark, font_size=0.68, position="relative", top=-0.55) if page.style.has_raised_marks else f" {mark}"
+    return (
+        span(mark, font_size=0.68, position="relative", top=-0.55)
+        if page.style.has_raised_marks
+        else f" {mark}"
+    )
 
 
 def footnotes(page: Compositor) -> str:
     random, first = page.random, page.random.choice((1, 1, page.random.randint(2, 40)))
     is_raised, hang = random.random() < 0.4, random.choice((0, 0, 1.8))
     form = page.style.mark_form if page.style.mark_form != "{}" else random.choice(("{}", "{}-", "{}."))
-    own = css(text_align=page.style.align, padding_inline_start=hang, text_indent=-hang or random.choice((0, 1)))
+    own = css(
+        text_align=page.style.align, padding_inline_start=hang, text_indent=-hang or random.choice((0, 1))
+    )
     notes = []
     if random.random() < 0.15:
-        notes.append(paragraph("footnote", random.choice(("", "= ")) + page.words.sentence(5, 40), opens="nothing"))
+        notes.append(
+            paragraph("footnote", random.choice(("", "= ")) + page.words.sentence(5, 40), opens="nothing")
+        )
     for number in range(first, first + random.choice((1, 1, 2, 2, 3, 4, 6, 9))):
         mark = note_mark(page, number) if is_raised else form.format(page.words.digits(number))
         text = page.words.reference()
-        notes.append(paragraph("footnote", f"{mark} {text}", own, direction="ltr" if "<bdi" in text else None))
+        notes.append(
+            paragraph("footnote", f"{mark} {text}", own, direction="ltr" if "<bdi" in text else None)
+        )
         if random.random() < 0.06:
             notes.append(paragraph("footnote", page.words.sentence(5, 40), own, "nothing", text_indent=0))
     size = random.choice((0.7, 0.78, 0.85, 0.85, 0.92, 1))
@@ -188,11 +229,15 @@ def furniture(page: Compositor, kind: Kind, has_number: bool) -> str:
     number = random.choice(("{}", "{}", "{}", "- {} -", "({})", "[{}]", "صفحة {} من 40", "{} | P a g e"))
     parts = [words.digits(number.format(random.randint(1, random.choice((9, 60, 600)))))] * has_number
     for _ in range(random.choice((0, 1, 1, 2) if kind == "header" else (0, 0, 0, 1, 2)) or int(not parts)):
-        parts.append(random.choice((words.phrase(1, 7), words.phrase(2, 4), words.heading(0, "words"), words.date())))
+        parts.append(
+            random.choice((words.phrase(1, 7), words.phrase(2, 4), words.heading(0, "words"), words.date()))
+        )
     parts = [part.replace("<br>", " ") for part in random.sample(parts, len(parts))]
     look = css(font_size=random.choice((0.7, 0.8, 0.9, 1, 1.05)), color=random.choice((None, None, "#777")))
     look += css(font_weight=random.choice(("normal", "normal", "bold")), line_height="1.6")
-    place = random.choice(("center", "center", "flex-start", "flex-end")) if len(parts) == 1 else "space-between"
+    place = (
+        random.choice(("center", "center", "flex-start", "flex-end")) if len(parts) == 1 else "space-between"
+    )
     lines = [paragraph(kind, map(span, parts), display="flex", justify_content=place)]
     if len(parts) > 1 and random.random() < 0.2:
         lines = [paragraph(kind, part, text_align="center") for part in parts]
@@ -217,13 +262,21 @@ def contents(page: Compositor) -> str:
 def fields(page: Compositor, rows: int, across: int = 1) -> str:
     """Labels with their values or blanks. Each row is one line."""
     random, words = page.random, page.words
-    tab, colon, is_blank = random.choice((None, 7.0, 10.0)), random.choice((":", ":", " :", "")), random.random() < 0.3
-    field = random.choice(("", "", css(border_bottom="1px dotted"), css(border="1px solid", padding="0 0.4em")))
+    tab, colon, is_blank = (
+        random.choice((None, 7.0, 10.0)),
+        random.choice((":", ":", " :", "")),
+        random.random() < 0.3,
+    )
+    field = random.choice(
+        ("", "", css(border_bottom="1px dotted"), css(border="1px solid", padding="0 0.4em"))
+    )
     weight, gap = random.choice(("bold", "normal")), random.uniform(0.2 * bool(field), 0.7)
 
     def pairs() -> Iterator[str]:
         for _ in range(random.randint(1, across)):
-            value = random.choice((words.phrase(1, 3), words.number(), words.date(), words.latin_phrase(1, 2)))
+            value = random.choice(
+                (words.phrase(1, 3), words.number(), words.date(), words.latin_phrase(1, 2))
+            )
             if random.random() < 0.1:
                 value = " &emsp; ".join(f"{random.choice('☐☐☑')} {words.phrase(1, 1)}" for _ in range(2))
             elif is_blank:
@@ -232,7 +285,9 @@ def fields(page: Compositor, rows: int, across: int = 1) -> str:
             yield span(value, field, flex="1", margin_inline_end=1.0)
 
     own = css(display="flex", white_space="nowrap", margin_bottom=gap)
-    return flow((paragraph("text", pairs(), own) for _ in range(rows)), min_width=0, flex="1", overflow="hidden")
+    return flow(
+        (paragraph("text", pairs(), own) for _ in range(rows)), min_width=0, flex="1", overflow="hidden"
+    )
 
 
 def signatures(page: Compositor) -> str:
@@ -251,5 +306,9 @@ def _stretched(text: str, ems: float, random: Random) -> str:
     places = [found.start() for found in _STRETCHABLE.finditer(text)]
     chosen = random.sample(places, min(len(places), 3))
     for place in sorted(chosen, reverse=True):
-        text = text[:place] + "ـ" * max(0, int((ems - 0.42 * len(text.replace("ـ", ""))) * 3 / len(chosen))) + text[place:]
+        text = (
+            text[:place]
+            + "ـ" * max(0, int((ems - 0.42 * len(text.replace("ـ", ""))) * 3 / len(chosen)))
+            + text[place:]
+        )
     return text

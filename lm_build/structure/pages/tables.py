@@ -49,12 +49,23 @@ def table(page: Compositor, measure: float, most_rows: int = 12, has_header: boo
 def statement(page: Compositor, most_rows: int = 34) -> str:
     """A balance sheet: long labels, a thin column of notes, and sums that only short rules set off."""
     random, words = page.random, page.words
-    notes = _Column(lambda: words.digits(random.choice(("({})", "{}")).format(random.randint(3, 45))), filled=0.55)
+    notes = _Column(
+        lambda: words.digits(random.choice(("({})", "{}")).format(random.randint(3, 45))), filled=0.55
+    )
     labels = _Column(lambda: words.phrase(1, random.choice((4, 6, 11))), is_text=True)
-    columns = [labels, *[notes] * (random.random() < 0.75), *[_amounts(page, 0.25)] * random.choice((1, 2, 2, 2, 3, 4))]
+    columns = [
+        labels,
+        *[notes] * (random.random() < 0.75),
+        *[_amounts(page, 0.25)] * random.choice((1, 2, 2, 2, 3, 4)),
+    ]
     sums = [column is columns[-1] for column in columns]
     dates = [random.choice(("{}", "{}", words.phrase(2, 5) + " {}")).format(words.date()) for _ in columns]
-    head: _Grid = [[_Cell(date if is_sum else "إيضاح" * (n > 0)) for n, (date, is_sum) in enumerate(zip(dates, sums, strict=True))]]
+    head: _Grid = [
+        [
+            _Cell(date if is_sum else "إيضاح" * (n > 0))
+            for n, (date, is_sum) in enumerate(zip(dates, sums, strict=True))
+        ]
+    ]
     unit = words.phrase(1, 2)
     head += [[_Cell(unit * is_sum) for is_sum in sums]] * (random.random() < 0.6)
     body: _Grid = []
@@ -79,7 +90,8 @@ def invoice_items(page: Compositor, measure: float) -> str:
     sums = _amounts(page, 0)
     columns = [
         *[_Column(lambda: words.digits(next(serial)))] * (random.random() < 0.7),
-        *[_Column(lambda: f"{words.latin_phrase(1, 1)[:3]}{random.randrange(999):03}")] * (random.random() < 0.3),
+        *[_Column(lambda: f"{words.latin_phrase(1, 1)[:3]}{random.randrange(999):03}")]
+        * (random.random() < 0.3),
         _Column(lambda: words.phrase(1, 5), is_text=True),
         _Column(lambda: words.digits(random.randint(1, 30))),
         *[_Column(lambda: sums.fill() + currency)] * random.randint(1, 2 + 2 * (measure > 40)),
@@ -137,7 +149,10 @@ def _head(page: Compositor, count: int, simple: bool = False) -> _Grid:
         while (left := count - len(upper)) > 0:
             wide = random.randint(1, min(left, 4)) if upper else 1
             upper += [_Cell(page.words.phrase(1, 3), 1 + (wide == 1), wide), *[None] * (wide - 1)]
-        head = [upper, [None if over and over.rows > 1 else own for over, own in zip(upper, cells, strict=True)]]
+        head = [
+            upper,
+            [None if over and over.rows > 1 else own for over, own in zip(upper, cells, strict=True)],
+        ]
     return head
 
 
@@ -151,7 +166,9 @@ def _body(page: Compositor, columns: Sequence[_Column], rows: int, may_span: boo
             name = _Cell(page.words.phrase(1, 4), columns=wide, style=css(font_weight="bold"))
             body.append([name, *(None if may_span else _Cell("") for _ in columns[1:])])
         shown = [random.random() < column.filled * (1 - gaps * (n > 0)) for n, column in enumerate(columns)]
-        body.append([_Cell(column.fill() * is_shown) for column, is_shown in zip(columns, shown, strict=True)])
+        body.append(
+            [_Cell(column.fill() * is_shown) for column, is_shown in zip(columns, shown, strict=True)]
+        )
     place, row = random.choice((0, 0, random.randrange(count))), 0
     while may_span and rows > 2 and row < len(body) and random.random() < (0.85 if row else 0.2):
         covered = [own[place] for own in body[row : row + random.randint(1, 4)]]
@@ -161,7 +178,10 @@ def _body(page: Compositor, columns: Sequence[_Column], rows: int, may_span: boo
                 own[place] = None
         row += len(covered)
     if random.random() < 0.2:
-        look, wide = css(font_weight="bold", border_top="1px solid"), random.randint(1, count - 1) if may_span else 1
+        look, wide = (
+            css(font_weight="bold", border_top="1px solid"),
+            random.randint(1, count - 1) if may_span else 1,
+        )
         sums = (_Cell("" if column.is_text else column.fill(), style=look) for column in columns[wide:])
         body.append([_Cell(random.choice(_TOTALS), columns=wide, style=look), *[None] * (wide - 1), *sums])
     return body
@@ -169,7 +189,9 @@ def _body(page: Compositor, columns: Sequence[_Column], rows: int, may_span: boo
 
 def _html(page: Compositor, head: _Grid, body: _Grid, columns: Sequence[_Column], ruling: str) -> str:
     random, style = page.random, page.style
-    line = f"{random.choice((1, 1, 2))}px solid {random.choice(('#000', '#000', '#999', '#ccc', style.accent))}"
+    line = (
+        f"{random.choice((1, 1, 2))}px solid {random.choice(('#000', '#000', '#999', '#ccc', style.accent))}"
+    )
     is_tight = ruling in ("statement", "none", "header", "columns") and random.random() < 0.6
     padding = f"{random.uniform(0, 0.15 if is_tight else 0.6):.2f}em {random.uniform(0.3, 0.9) + 0.4 * is_tight:.2f}em"
     every = css(padding=padding, vertical_align=random.choice(("top", "middle", "middle", "bottom")))
@@ -183,15 +205,23 @@ def _html(page: Compositor, head: _Grid, body: _Grid, columns: Sequence[_Column]
     in_head = random.choice(shaded if ruling in ("bands", "tiles") else (*shaded, "", "", ""))
     in_head = "" if ruling in ("none", "statement") else in_head
     in_head += css(border_block=line) * (ruling in ("columns", "header") or random.random() < 0.2)
-    in_head += css(font_weight=random.choice(("bold", "bold", "normal")), text_align=random.choice(("center", None)))
-    figures, text = random.choice(("center", "center", "start", "end")), random.choice(("start", "start", "center"))
+    in_head += css(
+        font_weight=random.choice(("bold", "bold", "normal")), text_align=random.choice(("center", None))
+    )
+    figures, text = (
+        random.choice(("center", "center", "start", "end")),
+        random.choice(("start", "start", "center")),
+    )
 
     def cells(number: int, row: Sequence[_Cell | None]) -> Iterator[str]:
         is_head = number < len(head)
         is_shaded = ruling == "tiles" or (ruling == "bands" and (number - len(head)) % 2 == 1)
         for place, (cell, column) in enumerate(zip(row, columns, strict=True)):
             if cell:
-                own = css(text_align=text if column.is_text else figures, background=style.tint if is_shaded else None)
+                own = css(
+                    text_align=text if column.is_text else figures,
+                    background=style.tint if is_shaded else None,
+                )
                 own += in_head if is_head else css(white_space=None if column.is_text else "nowrap")
                 truth = json.dumps([number, place, cell.rows, cell.columns, is_head])
                 spans = f'rowspan="{cell.rows}" colspan="{cell.columns}" data-cell="{truth}"'

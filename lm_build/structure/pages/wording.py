@@ -14,7 +14,12 @@ from warraq.lm_build.synth import figures
 from warraq.lm_build.synth.wording import passage
 
 _TO_ARABIC = str.maketrans(WESTERN_DIGITS, ARABIC_DIGITS)
-_SOURCES = {"corpus/wikipedia": 0.05, "corpus/modern-books": 0.04, "corpus/classical": 0.04, "corpus-more/laws": 0.3}
+_SOURCES = {
+    "corpus/wikipedia": 0.05,
+    "corpus/modern-books": 0.04,
+    "corpus/classical": 0.04,
+    "corpus-more/laws": 0.3,
+}
 _HALVES = " ... "
 _ORDINALS = "الأول الثاني الثالث الرابع الخامس السادس السابع الثامن التاسع العاشر".split()
 _IN_TURN = "أولا ثانيا ثالثا رابعا خامسا سادسا سابعا ثامنا تاسعا عاشرا".split()
@@ -40,12 +45,20 @@ class Library:
 
         random = Random(0)
         arabic = [
-            [line[:1500] for line in lines(name) if random.random() < share and len(line) > 60 and _HALVES not in line]
+            [
+                line[:1500]
+                for line in lines(name)
+                if random.random() < share and len(line) > 60 and _HALVES not in line
+            ]
             for name, share in _SOURCES.items()
         ]
-        runs = itertools.groupby(lines("corpus/classical"), lambda line: line.count(_HALVES) == 1 and len(line) < 90)
+        runs = itertools.groupby(
+            lines("corpus/classical"), lambda line: line.count(_HALVES) == 1 and len(line) < 90
+        )
         poems = [[line.split(_HALVES) for line in run][:30] for is_verse, run in runs if is_verse]
-        latin = [line for name in ("english", "french") for line in lines(f"corpus-more/{name}") if len(line) > 30]
+        latin = [
+            line for name in ("english", "french") for line in lines(f"corpus-more/{name}") if len(line) > 30
+        ]
         return Library(arabic, latin, [poem for poem in poems if len(poem) > 1])
 
 
@@ -92,7 +105,11 @@ class Wording:
         return html.escape(self.digits(figures.number(self.random)))
 
     def date(self) -> str:
-        day, month, year = self.random.randint(1, 28), self.random.randint(1, 12), self.random.randint(1990, 2030)
+        day, month, year = (
+            self.random.randint(1, 28),
+            self.random.randint(1, 12),
+            self.random.randint(1990, 2030),
+        )
         return self.digits(self.random.choice((f"{year}/{month}/{day}", f"{day:02}/{month:02}/{year}")))
 
     def amount(self, places: int, decimals: int = 0, thousands: str = ",") -> str:

@@ -1,7 +1,8 @@
 """Detection: find the page's lines, rules and pictures, which way up they are, and cut the lines out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from warraq.common.geometry import inverse
 from warraq.common.options import Options
 from warraq.common.rect import Rect
 from warraq.common.stages import Legibility
@@ -16,8 +17,6 @@ from warraq.workers.segmentation.detection.orientation import (
 )
 from warraq.workers.segmentation.detection.scales import first_scale, fitting_scale, shapes_at
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.detection.vetting import vetted
-from warraq.workers.segmentation.geometry import inverse
 from warraq.workers.segmentation.preparation import PageView
 
 _SLIGHT_SKEW = 0.15
@@ -36,10 +35,6 @@ class Detection:
     lines: list[TextLine]
     rules: list[Rect]
     pictures: list[Rect]
-    illegible: list[TextLine]
-    """What looks like text and does not read."""
-    doubtful: list[TextLine]
-    """Short marks that read poorly. In a table's cell they are text all the same."""
     cutter: Cutter
 
 
@@ -66,6 +61,5 @@ def detect(view: PageView, options: Options, legibility: Legibility) -> Detectio
     lines = without_facing_page(level, shapes.lines) if options.uses("borders") else shapes.lines
     lines = [line for line in lines if options.uses("polarity") or not line.light]
     lines = [the_right_way_up(line, cutter, legibility) if line.sideways else line for line in lines]
-    kept, illegible, doubtful = vetted(replace(shapes, lines=lines), cutter, legibility)
     rules = [Rect.holding(rule) for rule in shapes.rules]
-    return Detection(level, rotation, skew, kept, rules, shapes.pictures, illegible, doubtful, cutter)
+    return Detection(level, rotation, skew, lines, rules, shapes.pictures, cutter)

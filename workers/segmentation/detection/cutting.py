@@ -1,18 +1,18 @@
 """Cut a line from the scan's own pixels: level and grey, with all that lies on it and around it."""
 
-from dataclasses import replace
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from warraq.common.binarisation import binarise, to_grey
+from warraq.common.geometry import Floats, Pixels, edges_of, mapped, placing
 from warraq.common.options import Options
 from warraq.common.rect import Rect
-from warraq.workers.segmentation.detection.cut import Cut
+from warraq.common.stages import Colour, Grey, Span
 from warraq.workers.segmentation.detection.shapes import Shapes
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.detection.tones import grey_of, on_white
-from warraq.workers.segmentation.geometry import Flags, Floats, Pixels, edges_of, inverse, mapped, placing
+from warraq.workers.segmentation.detection.tones import grey_of, ground_and_ink, on_white
 from warraq.workers.segmentation.preparation import PageView
 
 # Lengths are in band heights, except where they are said to be in pixels.
@@ -26,6 +26,15 @@ _CLEAR_CONTRAST, _LEAST_MARK = 70, 9
 """In grey levels, and in pixels of an enlarged line."""
 
 
+class Cut(NamedTuple):
+    image: Grey
+    band: Span
+    to_view: Floats
+    """From the image's points, as if the line were straight."""
+    colours: tuple[Colour, Colour]
+    """Of its ground and its ink in the scan."""
+
+
 class Cutter:
     def __init__(self, view: PageView, shapes: Shapes, options: Options) -> None:
         self._view, self._options = view, options
@@ -36,35 +45,6 @@ class Cutter:
         if line not in self._cuts:
             self._cuts[line] = self._fresh_cut(line)
         return self._cuts[line]
-
-    def trimmed(self, line: TextLine) -> TextLine:
-        """The line with its ends where its ink ends, which the detector knows only roughly."""
-        cut = self.cut(line)
-        if line.sideways or not cut.has_ink:
-            return line
-        (left, _), (right, _) = mapped(
-            cut.to_view, [(x, cut.baseline) for x in (cut.box.left, cut.box.right)]
-        )
-        spine = line.spine.copy()
-        if right - left > 1 and (len(spine) == 2 or left < spine[1, 0] < spine[-2, 0] < right):
-            spine[[0, -1], 0] = left, right
-        self._cuts[line := replace(line, spine=spine)] = cut
-        return line
-
-    def spaces(self, line: TextLine, least: float) -> list[Rect]:
-        """The white gaps in a level line that are wider than this many band heights."""
-        cut = self.cut(line)
-        inked = np.flatnonzero(cut.ink[cut.band[0] : cut.band[1]].max(axis=0))
-        wide = np.flatnonzero(np.diff(inked) > least * cut.type_height)
-        sides = (
-            mapped(cut.to_view, [(inked[at] + 1, cut.baseline), (inked[at + 1], cut.baseline)])[:, 0]
-            for at in wide
-        )
-        return [
-            line.box._replace(left=left, right=right)
-            for left, right in sides
-            if line.box.left < left < right < line.box.right
-        ]
 
     def ink_within(self, box: Rect, height: float) -> TextLine | None:
         """A line of this height over whatever is printed in the box, which the detector may have missed."""
@@ -95,12 +75,12 @@ class Cutter:
         pixels, to_view = pixels[:, before : pixels.shape[1] - after], to_view @ placing(before, 0)
         top = round((len(pixels) - height) / 2)
         band = top, top + round(height)
-        grey = grey_of(pixels, band, _light_columns(line, to_view, pixels.shape[1]))
+        grey = grey_of(pixels, band, line.light)
         if self._options.uses("lighting"):
             grey = on_white(grey, band)
         if self._options.binarisation != "auto":
             grey = binarise(grey, self._options.binarisation, round(2 * height))
-        return Cut(grey, band, to_view, pixels[band[0] : band[1] : 2, ::7])
+        return Cut(grey, band, to_view, ground_and_ink(pixels, band, line.light))
 
     def _straightened(self, line: TextLine, step: float) -> tuple[Pixels, Floats]:
         """The pixels along the spine, and the map from them to the view."""
@@ -143,13 +123,3 @@ class Cutter:
         in_row = (top < box.y) & (bottom > box.y)
         gaps = box.left - right[in_row & (right < box.left)], left[in_row & (left > box.right)] - box.right
         return float(gaps[0].min(initial=2 * reach)) / 2, float(gaps[1].min(initial=2 * reach)) / 2
-
-
-def _light_columns(line: TextLine, to_view: Floats, width: int) -> Flags:
-    """At which columns the ink is light. The parts of a line may differ."""
-    light, reached = np.full(width, line.light), None
-    for part in line.parts:
-        start, *_, end = mapped(inverse(to_view), part.spine)[:, 0].tolist()
-        light[0 if reached is None else max(0, round((reached + start) / 2)) :] = part.light
-        reached = end
-    return light

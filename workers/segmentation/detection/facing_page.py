@@ -1,8 +1,8 @@
 """The ends of another page's lines, which a scan of a book often takes in."""
 
+from warraq.common.geometry import apart
 from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.text_line import TextLine, usual_height
-from warraq.workers.segmentation.geometry import apart
 from warraq.workers.segmentation.preparation import PageView
 
 _WIDEST_FACING_PAGE = 0.15

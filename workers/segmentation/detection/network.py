@@ -17,9 +17,9 @@ from warraq.common.detector_maps import (
     STRIDE,
     USUAL_HEIGHT,
 )
+from warraq.common.geometry import Floats, Pixels
 from warraq.common.networks import open_network
 from warraq.common.resources import DETECTOR_FILE, model_file
-from warraq.workers.segmentation.geometry import Floats, Pixels
 
 MARGIN = 16
 """Pixels of ground around the image, since a close crop has no margin of its own."""

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from warraq.common.geometry import weighted_quantile
 from warraq.common.stages import Legibility
 from warraq.workers.segmentation.detection.cutting import Cutter
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import weighted_quantile
 
 _SHORTEST_SLOPE = 5
 """In band heights: shorter lines say little about the skew."""

@@ -10,13 +10,13 @@ import numpy.typing as npt
 from warraq.common.arrays import median
 from warraq.common.components import Components
 from warraq.common.detector_maps import SPINE_SHARE
+from warraq.common.geometry import Flags, Floats, Pixels, edges_of, mapped, morphed, placing
 from warraq.common.rect import Rect
 from warraq.workers.segmentation.detection.network import MARGIN, Maps
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.geometry import Flags, Floats, Pixels, edges_of, mapped, morphed, placing
 
 _POSSIBLE, _LIKELY, _CERTAIN = 45, 110, 235
-"""Chances, out of 255. A faint spine is kept, because the reader is asked about it later."""
+"""Chances, out of 255. A faint spine is kept, because the structure model can still call it noise."""
 _SHORTEST_FAINT, _CLEAR_OF_LINES = 12, (7, 15)
 """In pixels of the fine maps: the least area of a faint spine, and the room around a likely one."""
 _FUSED = 1.9
@@ -154,8 +154,7 @@ def _lines(
             yield from (line for core in cores for line in _lines(maps, spines, *core, may_part=False))
             return
     spine = _spine(rows, columns, height)[:, ::-1] if sideways else _spine(columns, rows, height)
-    light, latin = (mean(maps.coarse[name], coarse) for name in ("light", "latin"))
-    yield TextLine(spine, height, chance / 255, light > 127, latin / 255)
+    yield TextLine(spine, height, chance / 255, mean(maps.coarse["light"], coarse) > 127)
 
 
 def _spine(along: npt.NDArray[np.intp], across: npt.NDArray[np.intp], height: float) -> Floats:

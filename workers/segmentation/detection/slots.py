@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
+from warraq.common.geometry import Floats
 from warraq.common.stages import Grey, Span
-from warraq.workers.segmentation.geometry import Floats
 
 _LETTER_HEIGHT = 0.78
 """The type size, in which gaps are measured, as a share of the band."""

@@ -7,10 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from warraq.common.geometry import Floats, mapped, weighted_quantile
 from warraq.common.rect import Rect
-from warraq.workers.segmentation.geometry import Floats, mapped, weighted_quantile
 
-_RAISED = 0.8
 _FEWEST_HEIGHTS = 2
 """A line that is this many times as long as it is high shows its own size."""
 
@@ -24,11 +23,6 @@ class TextLine:
     confidence: float = 1.0
     light: bool = False
     """Whether its ink is lighter than its ground."""
-    latin: float = 0.0
-    """The share of it that is in Latin letters."""
-    parts: tuple["TextLine", ...] = ()
-    """The lines that it was joined from, as the halves of a verse are."""
-    verse: bool = False
 
     @cached_property
     def length(self) -> float:
@@ -79,37 +73,8 @@ class TextLine:
         return replace(self, spine=np.column_stack((kept, np.interp(kept, xs, ys))))
 
 
-def joined(lines: Sequence[TextLine], verse: bool = False) -> TextLine:
-    """Level lines of one row as one."""
-    if len(lines) == 1:
-        return lines[0]
-    parts = sorted((part for line in lines for part in line.parts or (line,)), key=lambda part: part.box.left)
-    longest = max(parts, key=lambda part: part.length)
-    spines = []
-    for part in parts:
-        # A lone number or a raised one does not show where the middle of its line lies.
-        is_slight = part.is_short or part.height < _RAISED * longest.height
-        level = np.interp(part.spine[:, 0], *longest.spine.T)
-        spines.append(np.column_stack((part.spine[:, 0], level)) if is_slight else part.spine)
-    spine = np.vstack(spines)
-    confidence = max(part.confidence for part in parts)
-    return TextLine(
-        spine[spine[:, 0].argsort()],
-        longest.height,
-        confidence,
-        longest.light,
-        latin_share(parts),
-        tuple(parts),
-        verse,
-    )
-
-
 def usual_height(lines: Sequence[TextLine], share: float = 0.5) -> float:
     """The height below which this share of the text is set."""
     return weighted_quantile(
         [line.height for line in lines], [line.length / line.height for line in lines], share
     )
-
-
-def latin_share(lines: Sequence[TextLine]) -> float:
-    return sum(line.latin * line.length for line in lines) / (sum(line.length for line in lines) or 1)

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from warraq.common.binarisation import otsu_level, to_grey
+from warraq.common.geometry import Floats, Pixels, morphed
 from warraq.common.rect import Rect
-from warraq.workers.segmentation.geometry import Floats, Pixels, morphed
 from warraq.workers.segmentation.preparation.view import PageView
 
 _SIDE = 400

@@ -1,15 +1,12 @@
 """The page as it would lie flat and upright. The scan's pixels are resampled only for what is looked at."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import cv2
 import numpy as np
 
-from warraq.common.arrays import is_bilevel
-from warraq.common.document import Box, Point
+from warraq.common.geometry import Floats, Pixels, inverse, mapped, placing, warp
 from warraq.common.rect import Rect
-from warraq.workers.segmentation.geometry import Floats, Pixels, inverse, mapped, placing, warp
 
 _EDGE = 3
 """What comes within this many pixels of the scan's edge may be cut off by it."""
@@ -29,10 +26,6 @@ class PageView:
     @staticmethod
     def of(pixels: Pixels) -> "PageView":
         return PageView(pixels, np.eye(3), pixels.shape[1], pixels.shape[0])
-
-    @cached_property
-    def is_bilevel(self) -> bool:
-        return self.pixels.ndim == 2 and is_bilevel(self.pixels[::7])
 
     def turned(self, degrees: float) -> "PageView":
         """The view in which text that lay clockwise by this much is level."""
@@ -73,17 +66,8 @@ class PageView:
             pixels[inside == 0] = np.median(ground, axis=0)
         return pixels
 
-    def scan_points(self, points: Floats) -> tuple[Point, ...]:
-        (height, width), found = self.pixels.shape[:2], mapped(self.to_scan, points).tolist()
-        return tuple((min(max(round(x), 0), width), min(max(round(y), 0), height)) for x, y in found)
-
-    def scan_box(self, rect: Rect) -> Box:
-        (height, width), seen = self.pixels.shape[:2], Rect.holding(np.array(self.scan_points(rect.corners)))
-        left, top = int(min(seen.left, width - 1)), int(min(seen.top, height - 1))
-        return Box(left, top, int(max(seen.right, left + 1)), int(max(seen.bottom, top + 1)))
-
     def is_cut_off(self, rect: Rect) -> bool:
-        (height, width), seen = self.pixels.shape[:2], self.scan_box(rect)
+        (height, width), seen = self.pixels.shape[:2], Rect.holding(mapped(self.to_scan, rect.corners))
         return min(seen.left, seen.top, width - seen.right, height - seen.bottom) < _EDGE
 
     def _reduced_by(self, factor: int) -> Pixels:
