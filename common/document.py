@@ -18,6 +18,8 @@ DOUBTFUL_BELOW = 0.8
 BlockKind = Literal["text", "heading", "verse", "caption", "header", "footer", "footnote", "picture", "table"]
 Script = Literal["Arab", "Latn", "Zyyy"]
 """As in ISO 15924. Zyyy is for numbers and signs."""
+Style = Literal["bold", "underlined", "raised"]
+"""A raised word is set small and high, as a footnote's mark is."""
 Point = tuple[int, int]
 
 
@@ -42,6 +44,27 @@ class Box:
     def around(boxes: Iterable["Box"]) -> "Box":
         lefts, tops, rights, bottoms = zip(*((b.left, b.top, b.right, b.bottom) for b in boxes), strict=True)
         return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+UnreadReason = Literal["illegible", "script"]
+"""The print could not be made out, or it is in a script that Warraq does not read."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Unread(Box):
+    """A place that looks like text and gave none. It equals any box with its edges."""
+
+    reason: UnreadReason = "illegible"
+
+    @staticmethod
+    def at(box: Box, reason: UnreadReason) -> "Unread":
+        return Unread(box.left, box.top, box.right, box.bottom, reason)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Box) and Box.around([self]) == Box.around([other])
+
+    def __hash__(self) -> int:
+        return hash(Box.around([self]))
 
 
 def overlap(a: Box, b: Box) -> bool:
@@ -88,6 +111,7 @@ class Word:
     flags: tuple[str, ...] = ()
     script: Script = "Zyyy"
     cell: int | None = None
+    style: tuple[Style, ...] = ()
 
     @property
     def is_doubtful(self) -> bool:
@@ -103,7 +127,8 @@ class Line:
     """Words in logical order. A line without words was found but gave no text. In a table it is a row.
 
     The baseline runs from the left of the upright text. A line that opens nothing continues the paragraph or
-    list item before it; depth counts the lists around an item, from 0.
+    list item before it; depth counts the lists around an item, from 0. Size is the height of its type in
+    pixels, from the ascenders' tops to the descenders' ends, if that is known.
     """
 
     box: Box
@@ -113,6 +138,7 @@ class Line:
     polygon: tuple[Point, ...] = ()
     opens: Literal["paragraph", "item"] | None = None
     depth: int = 0
+    size: float | None = None
 
     def __post_init__(self) -> None:
         if self.direction is None:  # As in documents of version 1.
@@ -148,13 +174,18 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """Lines that are read one after another, or a picture, which has none. Headings have a level, from 1."""
+    """Lines that are read one after another, or a picture, whose lines are its labels.
+
+    Headings have a level, from 1, which ranks them within their page. In a reviewed block a person chose the
+    kind and the level, which then hold for the whole document.
+    """
 
     box: Box
     kind: BlockKind = "text"
     lines: tuple[Line, ...] = ()
     table: Table | None = None
     level: int | None = None
+    is_reviewed: bool = False
 
     def cells(self) -> list[tuple[Cell, list[Word]]]:
         """A table's cells, each with its words. A word that names no cell is in the one that it lies in."""
@@ -197,7 +228,7 @@ class Page:
     skew: float = 0.0
     blocks: tuple[Block, ...] = ()
     error: str | None = None
-    unread: tuple[Box, ...] = ()
+    unread: tuple[Unread, ...] = ()
     warnings: tuple[str, ...] = ()
 
     @property

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         Page,
         Reading,
         Table,
+        Unread,
         Word,
     )
     from warraq.common.errors import (
@@ -59,6 +60,7 @@ __all__ = [
     "ServiceError",
     "SettingError",
     "Table",
+    "Unread",
     "WarraqError",
     "Word",
     "adapt",
@@ -81,6 +83,7 @@ _HOMES = {
         "Page",
         "Reading",
         "Table",
+        "Unread",
         "Word",
     ),
     "common.errors": (

@@ -52,13 +52,21 @@ def _parts(word: Word, page: Page) -> Iterator[Word]:
                     start, end = max(0, first + last - end), min(len(text), first + last - start)
                     break
             share = _share(box, start / len(text), end / len(text), page.rotation)
-            yield Word(part[0], share, confidence, flags=word.flags, cell=word.cell)
+            yield Word(part[0], share, confidence, flags=word.flags, cell=word.cell, style=word.style)
     elif text:
         others = (
             Alternative(clean(other.text), _probability(other.confidence)) for other in word.alternatives
         )
         alternatives = tuple(other for other in others if other.text)
-        yield Word(text, box, confidence, alternatives=alternatives, flags=word.flags, cell=word.cell)
+        yield Word(
+            text,
+            box,
+            confidence,
+            alternatives=alternatives,
+            flags=word.flags,
+            cell=word.cell,
+            style=word.style,
+        )
 
 
 def _share(box: Box, start: float, end: float, rotation: int) -> Box:

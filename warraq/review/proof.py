@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from warraq.common.document import Block, Box, Line, Page, Word, overlap
+from warraq.common.document import Block, Box, Line, Page, Unread, Word, overlap
 from warraq.review.anchoring import anchor, refill
 from warraq.review.geometry import Frame, in_one_row, share_ink
 from warraq.review.records import EditedLine, Entry, Review
@@ -80,7 +80,7 @@ class Proof:
                 blocks.append(Block(box, section.kind, lines, section.table, section.level))
         return replace(self.page, blocks=tuple(blocks), unread=self.unread())
 
-    def unread(self) -> tuple[Box, ...]:
+    def unread(self) -> tuple[Unread, ...]:
         """What gave the machine no text, less what a person has typed over, had read or checked."""
         seen = [entry.box for line in self.lines() for entry in line.edited or () if entry.is_settled]
         seen += [line.box for line in self.lines() if line.is_drawn and line.machine]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS
-from warraq.common.document import Alternative, Block, Box, Line, Page, Word
+from warraq.common.document import Alternative, Block, Box, Line, Page, Unread, Word
 from warraq.common.fallback import with_fallback
 from warraq.common.stages import Layout, LineImage, Region
 from warraq.workers.assembly.outline import with_heading_levels, with_paragraphs
@@ -24,7 +24,7 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
     by_region: list[list[tuple[LineImage, Line]]] = [[] for _ in layout.regions]
     for image, line in zip(layout.lines, voted, strict=True):
         words = tuple(_in_digits(word, digits) for word in line.words)
-        by_region[image.region].append((image, replace(line, words=words)))
+        by_region[image.region].append((image, replace(line, words=words, size=round(image.size, 1))))
     blocks, warnings = with_fallback(
         lambda: _blocks(layout, by_region),
         lambda: list(map(_plain_block, layout.regions, by_region)),
@@ -36,7 +36,10 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
         if not line.words and max(line.box.width, line.box.height) > _SHORTEST_LOSS * image.size
     )
     size, lie = (layout.width, layout.height, layout.dpi), (layout.rotation, layout.skew)
-    blocks, unread = with_typed(blocks, layout.typed), (*layout.unread, *silent)
+    blocks, unread = (
+        with_typed(blocks, layout.typed),
+        tuple(Unread.at(box, "illegible") for box in (*layout.unread, *silent)),
+    )
     return Page(layout.number, *size, *lie, tuple(blocks), unread=unread, warnings=layout.warnings + warnings)
 
 
