@@ -25,7 +25,7 @@ def assemble_page(layout: Layout, voted: Sequence[Line]) -> Page:
     for image, line in zip(layout.lines, voted, strict=True):
         unread += unread_in(image, line)
         words = tuple(_in_digits(word, digits) for word in without_foreign_words(line).words)
-        by_region[image.region].append((image, replace(line, words=words)))
+        by_region[image.region].append((image, replace(line, words=words, size=round(image.size, 1))))
     blocks, warnings = with_fallback(
         lambda: _blocks(layout, by_region),
         lambda: list(map(_plain_block, layout.regions, by_region)),
