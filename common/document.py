@@ -127,7 +127,8 @@ class Line:
     """Words in logical order. A line without words was found but gave no text. In a table it is a row.
 
     The baseline runs from the left of the upright text. A line that opens nothing continues the paragraph or
-    list item before it; depth counts the lists around an item, from 0.
+    list item before it; depth counts the lists around an item, from 0. Size is the height of its type in
+    pixels, from the ascenders' tops to the descenders' ends, if that is known.
     """
 
     box: Box
@@ -137,6 +138,7 @@ class Line:
     polygon: tuple[Point, ...] = ()
     opens: Literal["paragraph", "item"] | None = None
     depth: int = 0
+    size: float | None = None
 
     def __post_init__(self) -> None:
         if self.direction is None:  # As in documents of version 1.
@@ -172,13 +174,18 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """Lines that are read one after another, or a picture, which has none. Headings have a level, from 1."""
+    """Lines that are read one after another, or a picture, whose lines are its labels.
+
+    Headings have a level, from 1, which ranks them within their page. In a reviewed block a person chose the
+    kind and the level, which then hold for the whole document.
+    """
 
     box: Box
     kind: BlockKind = "text"
     lines: tuple[Line, ...] = ()
     table: Table | None = None
     level: int | None = None
+    is_reviewed: bool = False
 
     def cells(self) -> list[tuple[Cell, list[Word]]]:
         """A table's cells, each with its words. A word that names no cell is in the one that it lies in."""
