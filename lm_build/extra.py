@@ -4,7 +4,7 @@ import importlib.util
 
 from warraq.common.errors import ModelError
 
-NO_EXTRA = "training the reader needs PyTorch and ONNX; install Warraq with its [train] extra"
+NO_EXTRA = "training needs PyTorch and ONNX; install Warraq with its [train] extra"
 
 
 def can_train() -> bool:

@@ -13,7 +13,7 @@ TEST_PACKAGES=(
     libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst fonts-sil-alkalami
 )
 FONT_PACKAGES=(
-    libfribidi0 fonts-arabeyes fonts-dejavu-core fonts-dejavu-extra fonts-farsiweb fonts-freefarsi
+    chromium libfribidi0 fonts-arabeyes fonts-dejavu-core fonts-dejavu-extra fonts-farsiweb fonts-freefarsi
     fonts-freefont-ttf fonts-hosny-amiri fonts-hosny-thabit fonts-kacst fonts-kacst-one fonts-lemonada
     fonts-liberation fonts-noto-core fonts-paktype fonts-sil-alkalami fonts-sil-harmattan fonts-sil-lateef
     fonts-sil-scheherazade fonts-ukij-uyghur fonts-crosextra-caladea fonts-crosextra-carlito fonts-comic-neue
@@ -140,7 +140,7 @@ goal=${1:-run}
 case $goal in
 run) packages=("${RUN_PACKAGES[@]}") requirements=(--editable .) ;;
 test) packages=("${RUN_PACKAGES[@]}" "${TEST_PACKAGES[@]}") requirements=("$TORCH" --editable '.[dev,train,s3]') ;;
-train) packages=("${RUN_PACKAGES[@]}" "${FONT_PACKAGES[@]}") requirements=("$TORCH" --editable '.[train,fonts]') ;;
+train) packages=("${RUN_PACKAGES[@]}" "${FONT_PACKAGES[@]}") requirements=("$TORCH" playwright --editable '.[train,fonts]') ;;
 *) fail "usage: ops/setup.sh [run|test|train]" ;;
 esac
 

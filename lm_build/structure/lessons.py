@@ -26,7 +26,7 @@ from warraq.workers.structure.relations import CELL_TRAITS, KINDS, OPENINGS, REL
 from warraq.workers.structure.sheet import Fragment, Sheet
 
 _BATCH_FRAGMENTS, _MOST_BLOCKS, _TOKENS = 420, 60, 400
-_OF_PROSE = np.array([kind not in ("table", "noise") for kind in KINDS])
+_OF_PROSE = np.array([kind not in ("table", "label", "picture", "noise") for kind in KINDS])
 
 
 class Ordering(NamedTuple):
@@ -80,7 +80,11 @@ def lesson_of(example: Example, vocabulary: Mapping[str, int], random: Random) -
     )
     allowed_openings[~is_line | in_table | (not example.is_exact)] = True
     if not example.is_exact:
-        allowed_kinds[is_line], allowed_kinds[~is_line] = _OF_PROSE, True
+        # What the labelling left out is noise, unless it reads so well that the labelling may be wrong.
+        is_open = np.array(
+            [fragment.is_picture or fragment.confidence > 0.8 for fragment in example.sheet.fragments]
+        )
+        allowed_kinds[is_line], allowed_kinds[~is_line & is_open] = _OF_PROSE, True
     facts = np.array(
         [(n.block, n.paragraph, *(n.cell or (0,) * 4), n.in_header) if n else (-1,) * 7 for n in lines]
     ).T

@@ -15,7 +15,7 @@ from warraq.common.stages import Grey, Scan
 from warraq.lm_build.synth.damage import clouds
 
 LINES_PER_PAGE = 20
-_MARGIN, _LEADING = 100, 12
+MARGIN, LEADING = 100, 12
 
 
 @dataclass(frozen=True)
@@ -77,8 +77,8 @@ def _grey(path: Path) -> Grey:
 
 def _stacked(lines: Sequence[Grey]) -> Grey:
     width = max(line.shape[1] for line in lines)
-    rows = [np.pad(line, ((0, _LEADING), (width - line.shape[1], 0)), constant_values=255) for line in lines]
-    return np.pad(np.vstack(rows), _MARGIN, constant_values=255)
+    rows = [np.pad(line, ((0, LEADING), (width - line.shape[1], 0)), constant_values=255) for line in lines]
+    return np.pad(np.vstack(rows), MARGIN, constant_values=255)
 
 
 def _recut(pixels: Grey, random: np.random.Generator) -> Grey:

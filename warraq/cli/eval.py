@@ -17,11 +17,20 @@ log = logging.getLogger(__name__)
 @click.argument("truth", type=click.Path(path_type=Path))
 @click.argument("outputs", nargs=-1, required=True, type=click.Path(path_type=Path))
 @setting("--strict", is_flag=True, help="Count hamza on alef, and alef maqsura against ya, as errors too.")
+@setting(
+    "--structure", is_flag=True, help="Score NAME.md against NAME.gt.md: headings, tables, notes and bold."
+)
 @setting("--pages/--no-pages", default=None, show_default="for one output", help="List every page.")
 @setting("--json", "to_json", is_flag=True, help="Print JSON, with every page.")
 @reading_options("lm")
 def command(
-    truth: Path, outputs: tuple[Path, ...], strict: bool, pages: bool | None, to_json: bool, options: Options
+    truth: Path,
+    outputs: tuple[Path, ...],
+    strict: bool,
+    structure: bool,
+    pages: bool | None,
+    to_json: bool,
+    options: Options,
 ) -> None:
     """Score OCR output against transcriptions: WER, CER, non-word rate and missed words.
 
@@ -31,7 +40,11 @@ def command(
     \b
     warraq eval truth/ out/
     warraq eval truth/ tesseract/ warraq/ --json
+    warraq eval truth/ out/ --structure
     """
+    if structure:
+        click.echo(_structure_report(truth, outputs, len(outputs) == 1 if pages is None else pages, to_json))
+        return
     from warraq.common.ngram import open_model
     from warraq.evaluation import evaluate
     from warraq.evaluation.report import as_json, as_lines
@@ -45,3 +58,15 @@ def command(
         click.echo(json.dumps(as_json(evaluations, strict)))
     else:
         click.echo("\n".join(as_lines(evaluations, len(outputs) == 1 if pages is None else pages)))
+
+
+def _structure_report(truth: Path, outputs: tuple[Path, ...], each_document: bool, to_json: bool) -> str:
+    from warraq.evaluation.report import structure_as_json, structure_as_lines
+    from warraq.evaluation.structure import evaluate_structure
+
+    tallies = {output: evaluate_structure(truth, output) for output in outputs}
+    return (
+        json.dumps(structure_as_json(tallies))
+        if to_json
+        else "\n".join(structure_as_lines(tallies, each_document))
+    )

@@ -9,11 +9,12 @@ from warraq.cli.flags import reading_options, setting
 from warraq.common.errors import SettingError
 from warraq.common.files import unwritable
 from warraq.common.options import Options
-from warraq.common.resources import DETECTOR_FILE, READER_FILE, VOTER_FILE, WORDS_FILE
+from warraq.common.resources import MODEL_PARTS, READER_FILE, STRUCTURE_FILE, VOTER_FILE
 from warraq.lm_build.extra import check_can_train
 from warraq.lm_build.reader.labels import UNRELIABLE
 
 _FINE_TUNING_STEPS, _SCRATCH_STEPS = 400, 6000
+_FILES = {"reader": READER_FILE, "voter": VOTER_FILE, "structure": STRUCTURE_FILE}
 
 
 @click.command("train")
@@ -23,14 +24,14 @@ _FINE_TUNING_STEPS, _SCRATCH_STEPS = 400, 6000
 )
 @setting(
     "--part",
-    type=click.Choice(["reader", "voter"]),
+    type=click.Choice(list(_FILES)),
     default="reader",
     help="What to train. Fit the voter on pages that the reader was not trained on.",
 )
 @setting(
     "--steps",
     type=click.IntRange(1),
-    help=f"Batches of about 18 lines.  [default: {_FINE_TUNING_STEPS}, or {_SCRATCH_STEPS} from scratch]",
+    help=f"Batches of about 18 lines, or 6 pages for the structure.  [default: {_FINE_TUNING_STEPS}, or {_SCRATCH_STEPS} from scratch]",
 )
 @click.option("--from-scratch", is_flag=True, help="Start from random weights instead of fine-tuning.")
 @setting(
@@ -51,23 +52,30 @@ def command(
     seed: int,
     options: Options,
 ) -> None:
-    """Fine-tune the reader on your own print, or refit the voter. Use the result with --model.
+    """Fine-tune the reader on your own print, or the voter or the structure model. Use it with --model.
 
     TRUTH is images or folders of them. Beside each line or page image goes NAME.gt.txt, or PAGE or
-    ALTO XML. A plain transcription needs no line breaks. If a run is stopped, the same command goes
-    on from its last checkpoint.
+    ALTO XML. A plain transcription needs no line breaks. For the structure, beside each scan goes its
+    corrected page document, NAME.json. If a run is stopped, the same command goes on from its last checkpoint.
     """
     from warraq.lm_build.reader.ground_truth import find_truth
 
     doubted = frozenset(filter(None, map(str.strip, unreliable.split(","))))
     if strange := doubted - set(UNRELIABLE):
         raise SettingError(f"unreliable cannot be {min(strange)!r}; choose from {', '.join(UNRELIABLE)}")
-    if part == "reader":
+    if part != "voter":
         check_can_train()
-    truths = find_truth(truth)
+    if part == "structure":
+        from warraq.lm_build.structure.tuning import corrected_pages, train_structure
+
+        pages, truths = corrected_pages(truth), []
+    else:
+        truths = find_truth(truth)
     try:
         output.mkdir(parents=True, exist_ok=True)
-        if part == "voter":
+        if part == "structure":
+            train_structure(pages, output, options, steps or _FINE_TUNING_STEPS, seed, click.echo)
+        elif part == "voter":
             from warraq.lm_build.voter import fit_voter
 
             click.echo(fit_voter([(page.scan(), page.text) for page in truths], options, output))
@@ -84,7 +92,7 @@ def command(
                 seed=seed,
                 report=click.echo,
             )
-        for name in (DETECTOR_FILE, WORDS_FILE, READER_FILE if part == "voter" else VOTER_FILE):
+        for name in set(MODEL_PARTS) - {_FILES[part]}:
             _carry_over(options.model, output, name)
     except OSError as error:
         raise unwritable(output, error) from error

@@ -1,10 +1,12 @@
 """Evaluations as tables for people and as JSON for programs. The first output is the baseline."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from warraq.common.errors import one_line
+from warraq.evaluation import structure
 from warraq.evaluation.comparison import Significance, anova, paired_test, relative_decrease
 from warraq.evaluation.measures import MEASURES, Errors
 from warraq.evaluation.pages import Evaluation
@@ -59,6 +61,29 @@ def as_lines(evaluations: Sequence[Evaluation], each_page: bool) -> Iterator[str
     if others:
         yield "\nOne-way ANOVA over the pages' rates"
         yield from _test_rows([anova(evaluations, m) for m in MEASURES], "F")
+
+
+def structure_as_json(tallies: Mapping[Path, Mapping[str, structure.Tally]]) -> dict[str, Any]:
+    outputs = [
+        {
+            "path": str(output),
+            **sum(own.values(), structure.Tally()).scores(),
+            "documents": {name: tally.scores() for name, tally in own.items()},
+        }
+        for output, own in tallies.items()
+    ]
+    return {"format": "warraq.structure-evaluation", "version": 1, "outputs": outputs}
+
+
+def structure_as_lines(
+    tallies: Mapping[Path, Mapping[str, structure.Tally]], each_document: bool
+) -> Iterator[str]:
+    yield _row("words", structure.MEASURES, "")
+    for output, own in tallies.items():
+        total = f"total of {len(own)} in {output}", sum(own.values(), structure.Tally())
+        for name, tally in [*own.items()] * each_document + [total]:
+            scores = tally.scores()
+            yield _row(str(tally.among["wer"]), [_percent(scores.get(m)) for m in structure.MEASURES], name)
 
 
 def _errors_row(errors: Errors, name: str) -> str:

@@ -83,6 +83,7 @@ def _line(layout: Layout, row: Sequence[Piece], printed: Sequence[_Printed], usu
     texts = [turned(word.text) + gap for word, gap in zip(printed, [*gaps, ""], strict=True)]
     direction = printed_direction("".join(texts).replace("\t", " "), usual)
     owners = [word for word, text in zip(printed, texts, strict=True) for _ in text]
+    size = max(runs, key=lambda run: run.box.width).line.size
     words: list[Word] = []
     for is_space, run in itertools.groupby(
         logical_characters("".join(texts), direction), lambda c: c[1].isspace()
@@ -92,7 +93,14 @@ def _line(layout: Layout, row: Sequence[Piece], printed: Sequence[_Printed], usu
             characters = list(run)
             place = next((index for index, char in characters if char.isalnum()), characters[0][0])
             words += _words(layout, owners[place], "".join(char for _, char in characters))
-    return Line(Box.around(word.box for word in words), tuple(words), direction, baseline, polygon)
+    return Line(
+        Box.around(word.box for word in words),
+        tuple(words),
+        direction,
+        baseline,
+        polygon,
+        size=round(size, 1),
+    )
 
 
 def _along(run: Run, row: int) -> list[tuple[float, float]]:
