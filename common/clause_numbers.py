@@ -13,7 +13,7 @@ from warraq.common.document import Block, Line
 
 _CLAUSE = re.compile(r"(\d{1,2}(?:([-.])\d{1,2}(?:\2\d{1,2})*)?)([-.:]?)")
 # What each step from one number to the next costs.
-_FOLLOWS, _RISES, _FALLS = 0.0, 2.0, 3.0
+_FOLLOWS, _SKIPS_ITS_HEADING, _RISES, _FALLS = 0.0, 1.0, 2.0, 3.0
 _TURNED, _TURNED_DOTS = 0.3, 0.9
 """What it costs to turn a number round. Dots seldom change places in print."""
 
@@ -66,8 +66,9 @@ def _step(last: _Number, number: _Number) -> float:
         return _FOLLOWS
     shared = len(list(itertools.takewhile(lambda pair: pair[0] == pair[1], zip(last, number, strict=False))))
     rest, counted = number[shared:], (*last, 0)[shared]
-    follows = bool(rest) and rest[0] == counted + 1 and set(rest[1:]) <= {1} and len(number) <= len(last) + 1
-    return _FOLLOWS if follows else _RISES if number > last else _FALLS
+    if rest and rest[0] == counted + 1 and set(rest[1:]) <= {1}:
+        return _SKIPS_ITS_HEADING if rest[1:] else _FOLLOWS
+    return _RISES if number > last else _FALLS
 
 
 def _led_by(marker: str, line: Line) -> Line:

@@ -4,13 +4,14 @@ The numbers are the odds and ranges of what is drawn. `band` is the height of th
 """
 
 from collections.abc import Callable
+from random import Random
 from typing import cast
 
 import cv2
 import numpy as np
 from numpy.random import Generator
 
-from warraq.lm_build.detector.examples import CROP, Crop, Pixels
+from warraq.lm_build.detector.examples import CROP, Crop, Example, Pixels, cropped
 from warraq.lm_build.synth import grounds
 from warraq.lm_build.synth.damage import Ink, clouds
 
@@ -55,6 +56,15 @@ def as_seen(
     large = pattern((round(shape[0] * finer), round(shape[1] * finer)), band * finer, rng)
     method = cv2.INTER_AREA if rng.random() < 0.4 else cv2.INTER_LINEAR
     return cast(Ink, cv2.resize(large, shape[::-1], interpolation=method))
+
+
+def blank_leaf(rng: Generator) -> Crop:
+    paper = np.full((*_SHAPE, 3), 255, np.uint8)
+    return cropped(
+        Example(_dyed(paper, grounds.endpaper(_SHAPE, 25, rng), _INKS[rng.integers(len(_INKS))])),
+        1.0,
+        Random(0),
+    )
 
 
 def soiled(pixels: Pixels, band: float, rng: Generator) -> Pixels:

@@ -26,7 +26,7 @@ _ALIGNMENTS = ("right", "right", "justified", "justified", "centre", "left")
 class Composer:
     def __init__(self, stocks: Sequence[Stock], artwork: Artwork, random: Random) -> None:
         self.stocks, self.artwork, self.random = stocks, artwork, random
-        small, large = random.choices(((4.5, 8), (8, 24), (24, 60)), (1, 16, 3))[0]
+        small, large = random.choices(((4.5, 8), (8, 24), (24, 60)), (1, 15, 4))[0]
         self.height = small * (large / small) ** random.random()
         self.canvas = Canvas(
             np.full((_SIDE, _SIDE, 3), 255, np.uint8), random, random.random() < 0.55, self.height
@@ -74,7 +74,7 @@ class Composer:
                 self._heading: 10,
                 self._form: 4,
                 self._typed_form: 4,
-                self._boxed_form: 3,
+                self._boxed_form: 5,
                 self._diagram: 9,
                 self._aslant: 1,
                 self._bars: 6,

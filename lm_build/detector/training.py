@@ -39,6 +39,8 @@ class Material:
 
     def _crop(self, random: Random) -> Crop:
         rng = np.random.default_rng(random.getrandbits(64))
+        if random.random() < 0.015:
+            return capture.blank_leaf(rng)
         is_scanned = bool(self.scanned) and random.random() < _SCANNED_SHARE
         crop, band, is_coloured = self._scanned(random) if is_scanned else self._drawn(random)
         pixels = crop.pixels

@@ -13,6 +13,9 @@ _BAND = 1.4 * ALEF
 
 def scanned(pixels: Pixels, rng: Generator) -> tuple[Pixels, Floats]:
     """The scan, and the map that takes the page's points to it. Whatever it adds is noise to the model."""
+    if pixels.min() > 250:
+        cover = grounds.endpaper(pixels.shape[:2], _BAND, rng)
+        return np.asarray(255 * (1 - cover), np.uint8), np.eye(3)
     if rng.random() < 0.3:
         return pixels, np.eye(3)
     is_grey = rng.random() < 0.7

@@ -130,6 +130,16 @@ def shading(shape: Shape, band: float, rng: Generator) -> Ink:
     return cast(Ink, np.clip(0.25 + tones * rng.uniform(0.03, 0.13), 0, 0.6).astype(np.float32))
 
 
+def endpaper(shape: Shape, band: float, rng: Generator) -> Ink:
+    """Marbling, cloth, static or heavy dust: a leaf with no print, whose marks may happen to lie in rows."""
+    grain = max(1.0, band * np.exp(rng.uniform(-3, 0)))
+    drawn_out = shape[0], max(2, round(shape[1] / rng.choice((1, 1, 1, 2, 5))))
+    noise = cv2.resize(clouds(drawn_out, grain, rng), shape[1::-1])
+    return cast(
+        Ink, np.clip((noise - rng.uniform(-0.3, 2.2)) * rng.choice((1, 4, 50)), 0, 1).astype(np.float32)
+    )
+
+
 PATTERNS: dict[str, Callable[[Shape, float, Generator], Ink]] = {
     "stripes": stripes,
     "ruled paper": ruled_paper,

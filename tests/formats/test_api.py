@@ -14,7 +14,8 @@ from rapidfuzz.distance import Levenshtein
 import warraq
 from tests.formats.documents import encoded, pdfium_lines, poppler_lines
 from tests.formats.scans import LOSSLESS, LOSSY, pdf_of, saved, tiff_of
-from warraq.workers import local, passages, pipeline
+from warraq.workers import local, pipeline
+from warraq.workers.assembly import pieces
 from warraq.workers.processes import Process
 
 FAST = warraq.Options(profile="fast")
@@ -86,7 +87,7 @@ def test_what_is_no_scan_is_refused(source, error):
 
 
 def test_helpers_share_a_pages_reading_and_vote_and_change_nothing(sample_page, monkeypatch):
-    monkeypatch.setattr(passages, "PASSAGE_WORDS", 1)
+    monkeypatch.setattr(pieces, "PASSAGE_WORDS", 1)
     monkeypatch.setattr(pipeline, "BATCH_WORDS", 1)
     monkeypatch.setattr(local, "_LARGE_SCAN", 0)
     alone = warraq.ocr(sample_page)

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from warraq.common.document import Box
-from warraq.common.line_geometry import own_ink
+from warraq.common.formats.cell_lines import printed_lines
 from warraq.common.options import Options
 from warraq.common.stages import Scan
 from warraq.lm_build.synth.fonts import find_fonts, sized
@@ -101,21 +101,22 @@ class Paper:
         self.pixels[top:bottom, left:right] = image
 
 
-def segment(pixels, debug=None, **options):
-    return pipeline.segment(Scan(1, np.ascontiguousarray(pixels)), Options(**options), debug)
+def segment(pixels, **options):
+    return pipeline.segment(Scan(1, np.ascontiguousarray(pixels)), Options(**options))
 
 
-def line_boxes(layout):
-    """Around each line's ink, in the scan's pixels."""
-    boxes = []
-    for line in layout.lines:
-        rows, columns = np.nonzero(own_ink(line.image, line.band))
-        xs, ys = np.reshape(line.to_page, (2, 3)) @ [columns + 0.5, rows + 0.5, np.ones(len(rows))]
-        boxes.append(Box(int(xs.min()), int(ys.min()), int(xs.max()) + 1, int(ys.max()) + 1))
-    return boxes
+def read(pixels, debug=None, **options):
+    return pipeline.read_page(
+        Scan(1, np.ascontiguousarray(pixels)), Options(profile="fast", **options), debug
+    )
 
 
-def order_found(layout, truth, slack=8):
+def line_boxes(page):
+    """Around each printed line's ink, in the scan's pixels."""
+    return [line.box for block in page.blocks for line in printed_lines(block, page.rotation)]
+
+
+def order_found(page, truth, slack=8):
     """For each line found, the number of the true line whose every edge it has, or else its box."""
 
     def distance(a, b):
@@ -123,15 +124,15 @@ def order_found(layout, truth, slack=8):
 
     return [
         next((number for number, true in enumerate(truth) if distance(box, true) <= slack), box)
-        for box in line_boxes(layout)
+        for box in line_boxes(page)
     ]
 
 
 def assert_read_in_order(paper, slack=8, **options):
-    layout = segment(paper.pixels, **options)
-    assert order_found(layout, paper.lines, slack) == list(range(len(paper.lines)))
-    return layout
+    page = read(paper.pixels, **options)
+    assert order_found(page, paper.lines, slack) == list(range(len(paper.lines)))
+    return page
 
 
-def kinds(layout):
-    return [region.kind for region in layout.regions]
+def kinds(page):
+    return [block.kind for block in page.blocks]

@@ -4,7 +4,6 @@ import os
 import subprocess
 from unittest.mock import Mock
 
-import numpy as np
 import pytest
 
 import warraq
@@ -16,20 +15,18 @@ from warraq.common.stages import Layout, Scan
 from warraq.common.store.records import PageResult
 from warraq.common.wire import pack, unpack
 from warraq.workers import pipeline
-from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.structure.tables.ruled import ruled_lattices
+from warraq.workers.segmentation.grids import ruled_grids
 
 TITLE = "جرد المخزن في آخر السنة"
 ROWS = [["الصنف", "المكان"], ["الورق", "القبو"], ["الحبر", "المكتب"], ["الجلد", "السطح"]]
 WORDS = [*TITLE.split(), *(cell for row in ROWS for cell in row)]
-STRUCTURE = "warraq.workers.segmentation.structure"
+STRUCTURE = "warraq.workers.structure.arranging"
 STEPS = {
-    f"{STRUCTURE}.find_tables": "Finding tables failed",
-    f"{STRUCTURE}.tables.grid.Grid.table": "Finding tables failed",
-    f"{STRUCTURE}.parted_at_gutters": "Finding the page's structure failed",
-    f"{STRUCTURE}.in_reading_order": "Finding the page's structure failed",
+    f"{STRUCTURE}.find_tables": "Finding the page's structure failed",
+    f"{STRUCTURE}._in_order": "Finding the page's structure failed",
+    "warraq.workers.structure.model.graph_of": "Finding the page's structure failed",
     "warraq.workers.assembly.page.table_block": "Arranging the page's text failed",
-    "warraq.workers.assembly.page.with_paragraphs": "Arranging the page's text failed",
+    "warraq.workers.assembly.page.with_openings": "Arranging the page's text failed",
 }
 
 
@@ -65,7 +62,7 @@ def test_a_failed_step_leaves_every_word_and_one_warning(step, scan, monkeypatch
 
 
 def test_without_structure_lines_come_from_the_top_and_from_the_right(scan, monkeypatch):
-    monkeypatch.setattr(f"{STRUCTURE}.in_reading_order", Mock(side_effect=ValueError))
+    monkeypatch.setattr(f"{STRUCTURE}._in_order", Mock(side_effect=ValueError))
     assert warraq.ocr(scan, jobs=1).text.split() == WORDS
 
 
@@ -77,12 +74,13 @@ def test_an_error_that_has_a_remedy_still_fails_the_page(error, scan, monkeypatc
 
 
 def test_the_warning_crosses_the_queues_into_the_store(monkeypatch):
-    monkeypatch.setattr(f"{STRUCTURE}.find_tables", Mock(side_effect=IndexError))
-    options, pixels = warraq.Options(), Specimen.of_lines([TITLE]).pixels
+    monkeypatch.setattr("warraq.workers.segmentation.page.ruled_grids", Mock(side_effect=IndexError))
+    options, pixels = warraq.Options(), DrawnTable(ROWS).drawn().pixels
     layout = unpack(pack(pipeline.segment(Scan(1, pixels), options)), Layout)
     page = pipeline.vote(layout, pipeline.read_rounds(layout, options), options)
     [warning] = PageResult.of(page, run=1).decoded().warnings
-    assert warning.startswith("Finding tables failed")
+    assert warning.startswith("Following the page's rules failed")
+    assert page.text.split() == WORDS[len(TITLE.split()) :]
 
 
 def test_the_command_prints_the_warning_of_a_page_from_its_pool(scan, tmp_path):
@@ -92,22 +90,22 @@ def test_the_command_prints_the_warning_of_a_page_from_its_pool(scan, tmp_path):
     )
     assert (ended.returncode, sorted(ended.stdout.split())) == (0, sorted(WORDS))
     [line] = ended.stderr.splitlines()
-    assert line.startswith(f"warraq: {scan}, page 1: Finding tables failed, so ")
+    assert line.startswith(f"warraq: {scan}, page 1: Finding the page's structure failed, so ")
 
 
 def lines_at(xs, ys):
-    return [TextLine(np.array([[x - 15.0, y], [x + 15.0, y]]), 20.0) for y in ys for x in xs]
+    return [Rect(x - 15, y - 10, x + 15, y + 10) for y in ys for x in xs]
 
 
 def test_stripes_that_merge_into_one_edge_are_no_table():
     stripes = [Rect(0, y, 600, y + 1) for y in range(0, 301, 5)]
     uprights = [Rect(x, 0, x + 1, 300) for x in (0, 300, 600)]
-    assert not list(ruled_lattices(lines_at([150, 450], [100, 200]), stripes + uprights, 20.0))
+    assert not ruled_grids(stripes + uprights, lines_at([150, 450], [100, 200]), 20.0)
 
 
 def test_a_column_of_text_may_lie_past_the_last_edge():
     """The close rules at the right merge into one edge, at their middle."""
     level = [Rect(0, y, 700, y + 1) for y in (0, 300)]
     uprights = [Rect(x, 0, x + 1, 300) for x in (0, 250, *range(500, 701, 10))]
-    [lattice] = ruled_lattices(lines_at([120, 400, 660], [60, 150, 240]), level + uprights, 20.0)
-    assert (len(lattice.ys) - 1, len(lattice.xs) - 1) == (3, 2)
+    [grid] = ruled_grids(level + uprights, texts := lines_at([120, 400, 660], [60, 150, 240]), 20.0)
+    assert (grid.rows, grid.columns, list(map(len, grid.contents(texts)))) == (1, 2, [3, 3])

@@ -15,7 +15,6 @@ from warraq.cli import cli
 from warraq.common.document import overlap
 from warraq.workers.segmentation.detection import shapes
 from warraq.workers.segmentation.detection.text_line import TextLine
-from warraq.workers.segmentation.detection.vetting import without_repeats
 
 LINES = [
     "افتتح المتحف معرضا جديدا عن تاريخ الطباعة",
@@ -70,7 +69,8 @@ def test_ink_that_two_pieces_of_a_spine_take_in_is_read_once():
         return TextLine(np.array([[left, y], [right, y]], float), 50, 0.8)
 
     whole, beside, below = piece(400, 455), piece(470, 500), piece(400, 425, 160)
-    assert without_repeats([piece(400, 425), piece(400, 455), whole, beside, below]) == [whole, beside, below]
+    kept = shapes.without_marks([piece(400, 425), whole, beside, below])
+    assert kept == [whole, beside, below]
 
 
 def test_thin_boxes_do_not_cost_a_form_its_short_words():

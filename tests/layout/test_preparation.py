@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.layout.paper import Paper, assert_read_in_order, line_boxes, order_found, segment
+from tests.layout.paper import Paper, assert_read_in_order, line_boxes, order_found, read, segment
 from warraq.common.binarisation import binarise
 from warraq.common.document import Box
 from warraq.common.errors import OutputError, SettingError
@@ -24,10 +24,10 @@ def paper():
     return paper
 
 
-def assert_lines_moved(layout, paper, matrix):
+def assert_lines_moved(page, paper, matrix):
     """The lines' centres are the true ones, taken through the matrix."""
     centres = [((box.left + box.right) / 2, (box.top + box.bottom) / 2, 1) for box in paper.lines]
-    found = [((box.left + box.right) / 2, (box.top + box.bottom) / 2) for box in line_boxes(layout)]
+    found = [((box.left + box.right) / 2, (box.top + box.bottom) / 2) for box in line_boxes(page)]
     assert len(found) == len(centres)
     assert np.abs(np.array(found) - np.array(centres) @ matrix.T).max() < 16 * np.hypot(*matrix[0, :2])
 
@@ -38,17 +38,17 @@ def assert_lines_moved(layout, paper, matrix):
 def test_turned_and_skewed_pages(paper, turn, skew):
     matrix = cv2.getRotationMatrix2D((600, 400), -turn - skew, 1)
     matrix[:, 2] += (100, 300)
-    layout = segment(cv2.warpAffine(paper.pixels, matrix, (1400, 1400), borderValue=255))
-    assert (layout.rotation, layout.skew) == (turn, pytest.approx(skew, abs=0.3))
-    assert_lines_moved(layout, paper, matrix)
-    assert max(len(line.image) for line in layout.lines[1:]) < 1.7 * paper.em
+    page = read(cv2.warpAffine(paper.pixels, matrix, (1400, 1400), borderValue=255))
+    assert (page.rotation, page.skew) == (turn, pytest.approx(skew, abs=0.3))
+    assert_lines_moved(page, paper, matrix)
+    assert max(line.size for line in list(page.lines())[1:]) < 1.3 * paper.em
 
 
 @pytest.mark.parametrize("scale", [0.4, 2.5])
 def test_type_of_any_size(paper, scale):
-    layout = segment(cv2.resize(paper.pixels, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))
-    assert_lines_moved(layout, paper, np.eye(2, 3) * scale)
-    assert len(layout.lines[1].image) > 28
+    scaled = cv2.resize(paper.pixels, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    assert_lines_moved(read(scaled), paper, np.eye(2, 3) * scale)
+    assert len(segment(scaled).lines[1].image) > 28
 
 
 def test_a_negative(paper):
@@ -60,7 +60,8 @@ def test_a_negative(paper):
 def test_a_white_headline_on_a_dark_panel(paper, ground):
     panel = paper.pixels[35:170, 60:1140]
     panel[:] = np.maximum(~panel, ground)
-    assert np.median(assert_read_in_order(paper).lines[0].image) == 255
+    assert_read_in_order(paper)
+    assert np.median(segment(paper.pixels).lines[0].image) == 255
 
 
 def test_dark_print_on_a_shaded_box(paper):
@@ -73,15 +74,15 @@ def test_dark_print_on_a_shaded_box(paper):
 def test_uneven_light_and_show_through(paper, binarisation):
     reverse = np.roll(cv2.GaussianBlur(paper.pixels[:, ::-1], (0, 0), 2), 25, axis=0) / 255
     light = np.linspace(0.45, 0.95, 1200)
+    clean = read(paper.pixels).text
     paper.pixels = ((60 + 0.75 * paper.pixels) * (0.85 + 0.15 * reverse) * light).astype(np.uint8)
-    image = assert_read_in_order(paper, binarisation=binarisation).lines[3].image
-    assert np.median(image) == 255
-    assert len(np.unique(image)) > 50
+    assert assert_read_in_order(paper, binarisation=binarisation).text == clean
 
 
 def test_faint_print(paper):
     paper.pixels = 170 + paper.pixels // 5
-    assert assert_read_in_order(paper).lines[3].image.min() < 30
+    assert_read_in_order(paper)
+    assert segment(paper.pixels).lines[3].image.min() < 30
 
 
 def test_kmeans_tells_ink_by_its_colour(paper):
@@ -94,14 +95,14 @@ def test_black_borders_and_the_facing_page(paper):
     facing.column(560, 230, 510, 9)
     page = np.hstack([paper.pixels, np.full((800, 40), 255, np.uint8), facing.pixels[:, 50:130]])
     page[:25], page[-30:], page[:, :35] = 0, 0, 0
-    assert order_found(segment(page), paper.lines) == list(range(len(paper.lines)))
+    assert order_found(read(page), paper.lines) == list(range(len(paper.lines)))
 
 
 def test_the_desk_around_a_photographed_page_gives_no_text(paper):
     grain = cv2.resize(np.random.default_rng(0).normal(90, 20, (200, 40)), (1600, 1200))
     photo = grain.clip(0, 255).astype(np.uint8)
     photo[200:1000, 200:1400] = 30 + 0.8 * paper.pixels
-    assert_lines_moved(segment(photo), paper, np.array([[1, 0, 200], [0, 1, 200]]))
+    assert_lines_moved(read(photo), paper, np.array([[1, 0, 200], [0, 1, 200]]))
 
 
 def test_a_tinted_page_around_a_white_box_is_no_desk():
@@ -117,22 +118,16 @@ def test_a_tinted_page_around_a_white_box_is_no_desk():
 def test_lines_that_curl_into_the_binding_come_out_straight():
     paper = Paper(1400, 700)
     paper.column(1320, 100, 1240, 9)
-    flat = [len(line.image) for line in segment(paper.pixels).lines]
     y, x = np.indices(paper.pixels.shape, np.float32)
     curled = cv2.remap(paper.pixels, x, y - 45 * (x / 1400) ** 5, cv2.INTER_LINEAR, borderValue=255)
-    assert [len(line.image) for line in segment(curled).lines] == pytest.approx(flat, abs=8)
+    assert read(curled).text == read(paper.pixels).text
 
 
-def test_specks_go_and_dots_stay(paper):
+def test_specks_change_no_word(paper):
     clean = np.where(paper.pixels < 128, 0, 255).astype(np.uint8)
     dust = np.random.default_rng(0).random(clean.shape) < 0.004
     dust &= cv2.erode(clean, np.ones((5, 5), np.uint8)) > 0
-
-    def pieces(page, **options):
-        return sum(cv2.connectedComponents(~line.image)[0] for line in segment(page, **options).lines)
-
-    assert pieces(clean * ~dust) == pytest.approx(pieces(clean), rel=0.01)
-    assert pieces(clean * ~dust, disable="despeckle") > 1.5 * pieces(clean)
+    assert read(clean * ~dust).text == read(clean * ~dust, disable="despeckle").text == read(clean).text
 
 
 @pytest.mark.parametrize(
@@ -151,8 +146,8 @@ def test_a_blank_page_is_empty(paper, kind):
         "show-through": 215 + cv2.GaussianBlur(paper.pixels[:, ::-1], (0, 0), 2) / 10,
         "shade": np.broadcast_to(np.linspace(90, 250, 1200), shape),
     }[kind]
-    layout = segment(page.clip(0, 255).astype(np.uint8))
-    assert (layout.lines, layout.rotation) == ((), 0)
+    found = read(page.clip(0, 255).astype(np.uint8))
+    assert (list(found.lines()), found.unread, found.rotation) == ([], (), 0)
 
 
 def test_steps_can_be_switched_off(paper):
@@ -173,12 +168,12 @@ def test_a_clean_page_asks_the_reader_little(paper):
 
 
 def test_debug_pictures(paper, tmp_path):
-    segment(paper.pixels, tmp_path / "صفحة")
+    read(paper.pixels, tmp_path / "صفحة")
     pictures = sorted((tmp_path / "صفحة").iterdir())
     assert [path.stem for path in pictures] == ["1-levelled", "2-upright", "3-ink", "4-layout"]
     assert cv2.imdecode(np.fromfile(pictures[-1], np.uint8), cv2.IMREAD_COLOR).shape == (800, 1200, 3)
     with pytest.raises(OutputError, match="--debug"):
-        segment(paper.pixels, pictures[0])
+        read(paper.pixels, pictures[0])
 
 
 @settings(max_examples=120)
@@ -200,12 +195,14 @@ def test_any_image_gives_a_layout_within_its_bounds(height, width, marks, seed, 
     options = Options(binarisation=binarisation, profile="thesis")
     layout = segment_page(Scan(1, page), options, lambda line, band: random.random())
     whole = Box(0, 0, width, height)
-    assert all(Box.around([whole, region.box]) == whole for region in layout.regions)
-    assert [line.region for line in layout.lines] == sorted(line.region for line in layout.lines)
+    assert layout.warnings == ()
+    assert all(
+        Box.around([whole, layout.scan_box(box)]) == whole for box in (*layout.pictures, *layout.rules)
+    )
     for line in layout.lines:
         assert line.image.size
         assert line.image.dtype == np.uint8
-        assert np.isfinite(line.to_page).all()
+        assert np.isfinite(line.to_view).all()
         assert all(0 <= start < stop <= line.image.shape[1] for start, stop in line.gap_slots)
 
 

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from tests.layout.paper import Paper, assert_read_in_order, kinds, segment
+from tests.layout.paper import Paper, assert_read_in_order, kinds, read, segment
 from warraq.common.document import Box
 
 FAMILIES = ["Noto Naskh Arabic", "Amiri", "DejaVu Sans"]
@@ -51,12 +51,12 @@ def test_a_crease_does_not_join_columns(rows, y):
         paper.column(right, 80, 510, rows)
     paper.fill(570, y, 650, y + 2)
     paper.fill(607, y - 8, 611, y + 8)
-    layout = segment(paper.pixels)
-    assert [(region.box.right > 1100, region.box.height > 600) for region in layout.regions] == [
+    page = read(paper.pixels)
+    assert [(block.box.right > 1100, block.box.height > 600) for block in page.blocks] == [
         (True, True),
         (False, True),
     ]
-    assert len(layout.lines) == 2 * rows
+    assert len(list(page.lines())) == 2 * rows
 
 
 def test_a_spread_is_read_right_page_first():
@@ -94,7 +94,8 @@ def test_a_table_is_read_by_rows_and_each_cell_by_itself(ruled):
             paper.fill(80, y, 1133, y + 3)
         for x in (80, 430, 780, 1130):
             paper.fill(x, 60, x + 3, 543)
-    assert [line.cell for line in assert_read_in_order(paper).lines] == list(range(18))
+    [table] = assert_read_in_order(paper).blocks
+    assert [bool(words) for _, words in table.cells()] == [True] * 18
 
 
 @pytest.mark.parametrize("leader", [0, 30])
@@ -132,9 +133,9 @@ def test_a_photograph_gives_no_text_and_its_caption_follows_the_article(screened
     paper.photograph(70, 50, 580, 450, screened)
     paper.column(580, 620, 510, 6)
     paper.line(500, 495, 350, em=28)
-    layout = assert_read_in_order(paper)
-    assert kinds(layout) == ["text", "text", "picture", "caption"]
-    picture = layout.regions[2].box
+    page = assert_read_in_order(paper)
+    assert kinds(page) == ["text", "text", "picture", "caption"]
+    picture = page.blocks[2].box
     assert np.allclose(
         (picture.left, picture.top, picture.right, picture.bottom), (70, 50, 580, 450), atol=30
     )
@@ -156,15 +157,15 @@ def test_touching_lines_are_parted(family):
     assert_read_in_order(paper, slack=18)
 
 
-def test_a_line_keeps_its_own_ink_and_none_of_its_neighbours():
+def test_a_line_reads_the_same_between_close_neighbours():
     paper, alone = Paper(1200, 300, em=44), Paper(1200, 300, em=44)
     words = paper.words(1000)
     paper.line(1120, 80, 1040)
     paper.put(words, 1120, 142)
     paper.line(1120, 204, 1040)
     alone.put(words, 1120, 142)
-    line = segment(paper.pixels).lines[1]
-    assert (line.image < 128).sum() == pytest.approx((alone.pixels < 128).sum(), rel=0.015)
+    [_, between, _], [by_itself] = read(paper.pixels).lines(), read(alone.pixels).lines()
+    assert between.text == by_itself.text == " ".join(words)
 
 
 def test_vowel_marks_make_no_lines_of_their_own():
@@ -179,9 +180,8 @@ def test_vowel_marks_make_no_lines_of_their_own():
 def test_a_close_crop_of_a_word_or_a_line(words):
     paper = Paper(700, 200, em=48)
     box = Box.around(paper.put(words, 650, 120))
-    layout = segment(paper.pixels[box.top : box.bottom, box.left : box.right])
-    assert (len(layout.lines), layout.rotation) == (1, 0)
-    assert layout.lines[0].image.shape[1] >= box.width - 2
+    page = read(paper.pixels[box.top : box.bottom, box.left : box.right])
+    assert ([line.text for line in page.lines()], page.rotation) == ([" ".join(words)], 0)
 
 
 def test_gap_slots_hold_one_word_each():
@@ -191,12 +191,12 @@ def test_gap_slots_hold_one_word_each():
     for line, words in zip(segment(paper.pixels, profile="thesis").lines, rows, strict=True):
         assert len(line.gap_slots) == len(words)
         for (start, stop), word in zip(line.gap_slots, words, strict=True):
-            assert start <= (word.left + word.right) / 2 - line.to_page[2] < stop
+            assert start <= (word.left + word.right) / 2 - line.to_view[2] < stop
 
 
 def test_every_line_of_the_sample_page(sample_page, sample_text):
-    layout = segment(cv2.imread(str(sample_page), cv2.IMREAD_GRAYSCALE))
-    assert len(layout.lines) == len([line for line in sample_text.splitlines() if line])
+    page = read(cv2.imread(str(sample_page), cv2.IMREAD_GRAYSCALE))
+    assert len(list(page.lines())) == len([line for line in sample_text.splitlines() if line])
 
 
 def test_spaced_commas_that_fall_in_line_are_no_gutter():

@@ -5,7 +5,7 @@ from warraq.common.document import Box
 from warraq.common.lattice import Lattice
 from warraq.common.options import Options
 from warraq.common.order import to_print_order, turned
-from warraq.common.stages import Glyph, JobResult, Layout, LineImage, Region, Slot, SlotReading
+from warraq.common.stages import Glyph, JobResult, Layout, LineImage, Slot, SlotReading
 from warraq.workers import pipeline
 from warraq.workers.recognition.consistency import consistent
 from warraq.workers.voting import vote_page
@@ -17,10 +17,10 @@ def page_of(text):
     image = np.full((20, 10 * len(printed)), 255, np.uint8)
     image[5:15, np.repeat([char != " " for char in printed], 10)] = 0
     glyphs = tuple(Glyph(char, 10 * place + 5, 1.0) for place, char in enumerate(printed))[::-1]
-    line = LineImage(image, (5, 15), (1, 0, 100, 0, 1, 50), 0)
-    layout = Layout(1, 999, 99, None, 0, 0.0, (Region("text", Box(100, 50, 101, 51)),), (line,))
+    line = LineImage(image, (5, 15), (1, 0, 100, 0, 1, 50))
+    layout = Layout(1, 999, 99, None, 0, 0.0, (1, 0, 0, 0, 1, 0, 0, 0, 1), (line,))
     result = JobResult(0, (0, image.shape[1]), "warraq", "plain", glyphs)
-    return pipeline.vote(layout, [result], Options(profile="fast", voting="first"))
+    return pipeline.vote(layout, [result], Options(profile="fast", voting="first"), as_lines=True)
 
 
 @pytest.mark.parametrize(

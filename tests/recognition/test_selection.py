@@ -1,16 +1,16 @@
 import numpy as np
 
-from warraq.common.document import Box
-from warraq.common.stages import Glyph, JobResult, Layout, LineImage, Region
+from warraq.common.stages import Glyph, JobResult, Layout, LineImage
 from warraq.workers.recognition.selection import select
 
 
 def run(seen):
-    """Select on two blocks of five lines, of which the second reads as `seen(version)` says."""
+    """Select on five lines in each of two sizes, of which the second reads as `seen(version)` says."""
     lines = tuple(
-        LineImage(np.zeros((1, 1), np.uint8), (0, 1), (1, 0, 0, 0, 1, 0), i // 5) for i in range(10)
+        LineImage(np.zeros((1, 1), np.uint8), (0, 1), (size, 0, 0, 0, size, 0))
+        for size in [30] * 5 + [18] * 5
     )
-    layout = Layout(1, 1, 1, None, 0, 0, (Region("text", Box(0, 0, 1, 1)),) * 2, lines)
+    layout = Layout(1, 1, 1, None, 0, 0, (), lines)
     read, wanted = {}, [(line, "plain") for line in range(10)]
     while wanted:
         for line, version in wanted:

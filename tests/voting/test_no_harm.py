@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from tests.voting.helpers import seen, voted
-from warraq.common.document import Box, Cell, Table
 from warraq.common.options import Options
-from warraq.common.stages import Layout, LineImage, Region, Slot, SlotReading
+from warraq.common.stages import Slot, SlotReading
+from warraq.workers.assembly.pieces import Piece
 from warraq.workers.cells import vote_by_cell
 from warraq.workers.voting import vote_page
 
@@ -159,10 +158,7 @@ def test_a_number_is_not_joined_across_a_line_end():
 def test_a_column_changes_a_digit_that_both_networks_read_only_with_a_mark():
     ring = seen("٥", {0: {"٥": 0.9, "0": 0.1}})
     slots = [[seen(text)] for text in ("العدد", "12", "7", "31")] + [[twice(ring, ring)]]
-    box, rows = Box(0, 0, 1, 1), range(len(slots))
-    table = Table(len(rows), 1, tuple(Cell(row, 0, box) for row in rows))
-    lines = tuple(LineImage(np.zeros((1, 1), np.uint8), (0, 1), (1, 0, 0, 0, 1, 0), 0, cell=n) for n in rows)
-    layout = Layout(1, 1, 1, None, 0, 0.0, (Region("table", box, table),), lines)
-    *kept, [changed] = vote_by_cell(layout, slots, Options())
+    pieces = [Piece(None, 0, row, cell=row, body_column=0 if row else None) for row in range(len(slots))]
+    *kept, [changed] = vote_by_cell(pieces, slots, Options())
     assert (changed.text, changed.reason, changed.flags) == ("0", "column", ("corrected", "doubtful"))
     assert not any(verdict.flags for [verdict] in kept)

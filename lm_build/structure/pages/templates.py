@@ -82,6 +82,22 @@ def excerpt(page: Compositor) -> str:
     return clipped(parts, width=measure, max_height=random.uniform(8, 40), padding=random.uniform(0.5, 3))
 
 
+def scrap(page: Compositor) -> str:
+    """A word or a line or two, cropped close."""
+    random, words = page.random, page.words
+    texts = (
+        random.choice((words.phrase(1, 2), words.sentence(2, 9), words.number()))
+        for _ in range(random.randint(1, 3))
+    )
+    lines = (paragraph("text", text, white_space="nowrap") for text in texts)
+    return flow(lines, padding=random.choice((0.1, 0.5, 2, 6)), width="max-content")
+
+
+def blank(page: Compositor) -> str:
+    """Whatever the scan shows on it is noise."""
+    return box("", width=page.random.uniform(25, 45), height=page.random.uniform(25, 50))
+
+
 def law(page: Compositor) -> str:
     random, measure, columns = page.random, page.random.uniform(26, 46), page.random.choice((1, 1, 2))
     form, runs_in = random.choice(("مادة (#)", "المادة #", "(المادة #)", "مادة #")), random.random() < 0.45
@@ -332,31 +348,10 @@ def examination(page: Compositor) -> str:
     return _leaf(page, measure, parts)
 
 
-TRAINING: dict[Template, int] = {
-    **{
-        report: 24,
-        book: 14,
-        newspaper: 8,
-        excerpt: 8,
-        tabular: 7,
-        statement: 5,
-        invoice: 5,
-        journal: 4,
-        law: 4,
-    },
-    **{
-        slide: 4,
-        spread: 3,
-        poems: 3,
-        form: 3,
-        receipt: 3,
-        bilingual: 3,
-        contents: 2,
-        plain_lines: 2,
-        cover: 1,
-    },
-}
+TRAINING: dict[Template, int] = {report: 24, book: 14, newspaper: 8, excerpt: 8, tabular: 7, statement: 5}
 """Each template, with how often it is drawn."""
+TRAINING |= {invoice: 5, journal: 4, law: 4, slide: 4, spread: 3, poems: 3, form: 3, receipt: 3, bilingual: 3}
+TRAINING |= {scrap: 3, contents: 2, plain_lines: 2, cover: 1, blank: 1}
 HELD_OUT: dict[Template, int] = {letter: 1, magazine: 1, examination: 1}
 """These are never trained on, and show how the model does on kinds of page that it has not seen."""
 

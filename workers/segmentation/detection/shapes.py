@@ -68,7 +68,7 @@ def find_shapes(maps: Maps, scale: float) -> Shapes:
         *(rule[:, ::-1] for rule in _rules(maps.fine["vertical_rule"].T)),
     ]
     found = Shapes(
-        _without_lone_bends(_without_marks(lines)),
+        _without_lone_bends(without_marks(lines)),
         rules,
         _areas(maps.coarse["picture"]),
     )
@@ -92,7 +92,7 @@ def _without_lone_bends(lines: list[TextLine]) -> list[TextLine]:
     return [straight(line) if line in bent else line for line in lines]
 
 
-def _without_marks(lines: list[TextLine]) -> list[TextLine]:
+def without_marks(lines: list[TextLine]) -> list[TextLine]:
     """Drop what is only a surer line's dots, vowel marks or tails."""
     hosts = [line for line in lines if line.confidence > _SURE and not line.sideways]
     left, top, right, bottom = edges_of(Rect.holding(host.spine).grown(host.height) for host in hosts)
