@@ -1,6 +1,6 @@
 """Which way round the parts of a clause's number go.
 
-Word processors print clause 2-1 as "2-1" or as "1-2", by the letters around it and the age of the file. So the
+Word processors print clause 2-1 as "2-1" or as "1-2", by the letters around it and the file's age. So the
 image cannot tell, but the numbers before and after it can: 2-1, 2-2 and 2-3 count up in their last part.
 """
 

@@ -83,7 +83,11 @@ class LineImage:
 
     def on_view(self, x: float, y: float) -> tuple[float, float]:
         a, b, c, d, e, f = self.to_view
-        y += float(np.interp(x, *zip(*self.bend, strict=True))) if self.bend else 0
+        y += (
+            float(np.interp(x, [at for at, _ in self.bend], [drop for _, drop in self.bend]))
+            if self.bend
+            else 0
+        )
         return a * x + b * y + c, d * x + e * y + f
 
 

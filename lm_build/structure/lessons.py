@@ -1,4 +1,4 @@
-"""Batches for the structure model: examples as graphs, varied, with what is true of each fragment and pair."""
+"""Batches for the structure model: varied examples as graphs, with the truth of each fragment and pair."""
 
 import itertools
 from collections import Counter
@@ -150,7 +150,7 @@ def _ordering(example: Example, blocks: Indices, random: Random) -> Ordering:
 
 
 def _varied(example: Example, random: Random) -> Example:
-    """Stretched, jittered and cropped, and now and then without what only the scan or our own reader shows."""
+    """Stretched, jittered, cropped, and at times without what only the scan or our own reader shows."""
     sheet, stretch, jitter = example.sheet, random.uniform(0.85, 1.25), random.choice((0, 0.03, 0.08))
     has_scan, has_emphasis, lost = (
         random.random() < 0.93,

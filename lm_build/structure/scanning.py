@@ -90,7 +90,7 @@ def _beside_another(page: Pixels, rng: Generator) -> tuple[Pixels, Floats]:
 
 
 def _askew(page: Pixels, rng: Generator) -> tuple[Pixels, Floats]:
-    """Turned a little, and now and then with the perspective of a photograph that shows no edge of the sheet."""
+    """Turned a little, and at times with the perspective of a photograph that shows no edge of the sheet."""
     height, width = page.shape[:2]
     corners = np.array([(0, 0), (width, 0), (width, height), (0, height)], np.float32)
     turn = cv2.getRotationMatrix2D((0, 0), rng.normal(0, 1.2), rng.uniform(0.8, 1.15))

@@ -1,6 +1,6 @@
 """The recipe of the shipped structure model: python -m warraq.lm_build.structure.shipped DATA LINES OUTPUT.
 
-LINES holds page documents (`warraq ocr -f json`) of the scans in DATA's newspaper/train and journals/train-pages.
+LINES holds page documents (`warraq ocr -f json`) of DATA's newspaper/train and journals/train-pages.
 OUTPUT keeps the pages as they are drawn and read, so the same command goes on after a stop.
 """
 

@@ -92,10 +92,10 @@ def batch_loss(weights: Mapping[str, Tensor], batch: Sequence[Lesson]) -> Tensor
         for own, start in zip(batch, starts, strict=False)
     ]
     pages = torch.eye(len(batch)).repeat_interleave(torch.tensor(sizes), dim=1)
-    logits = relate(weights, *map(joined, zip(*graphs, strict=True)), pages)
-    kinds, openings, cell_traits, relations = (
-        joined([lesson[field] for lesson in batch]) for field in range(1, 5)
-    )  # type: ignore[misc]
+    fragments, tokens, neighbours, pairs = map(joined, zip(*graphs, strict=True))
+    logits = relate(weights, fragments, tokens, neighbours, pairs, pages)
+    truths = ((own.kinds, own.openings, own.cell_traits, own.relations) for own in batch)
+    kinds, openings, cell_traits, relations = map(joined, zip(*truths, strict=True))
     total = (
         _among(logits.kinds, kinds)
         + _among(logits.openings, openings)

@@ -1,4 +1,4 @@
-"""Whatever the structure model believes, a page's fragments are each placed once, and its tables are whole."""
+"""Whatever the structure model believes, each fragment is placed once, and every table is whole."""
 
 import itertools
 

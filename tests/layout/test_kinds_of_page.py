@@ -1,4 +1,4 @@
-"""Pages whose words are easy and whose structure is not: statements, invoices, poems, receipts and diagrams."""
+"""Pages whose words are easy and whose structure is not: statements, invoices, poems and diagrams."""
 
 import numpy as np
 import pytest

@@ -31,7 +31,8 @@ _FILES = {"reader": READER_FILE, "voter": VOTER_FILE, "structure": STRUCTURE_FIL
 @setting(
     "--steps",
     type=click.IntRange(1),
-    help=f"Batches of about 18 lines, or 6 pages for the structure.  [default: {_FINE_TUNING_STEPS}, or {_SCRATCH_STEPS} from scratch]",
+    help=f"Batches of about 18 lines, or 6 pages for the structure.  "
+    f"[default: {_FINE_TUNING_STEPS}, or {_SCRATCH_STEPS} from scratch]",
 )
 @click.option("--from-scratch", is_flag=True, help="Start from random weights instead of fine-tuning.")
 @setting(
@@ -56,7 +57,7 @@ def command(
 
     TRUTH is images or folders of them. Beside each line or page image goes NAME.gt.txt, or PAGE or
     ALTO XML. A plain transcription needs no line breaks. For the structure, beside each scan goes its
-    corrected page document, NAME.json. If a run is stopped, the same command goes on from its last checkpoint.
+    corrected page document, NAME.json. After a stop, the same command goes on from its last checkpoint.
     """
     from warraq.lm_build.reader.ground_truth import find_truth
 

@@ -53,7 +53,7 @@ class Tally:
 
 
 def evaluate_structure(truth: Path, output: Path) -> dict[str, Tally]:
-    """Each NAME.gt.md against NAME.md, in two folders, or one file against another. What is absent is empty."""
+    """Each NAME.gt.md against NAME.md, or one file against another. An absent output counts as empty."""
     truths = [truth] if truth.is_file() else sorted(truth.glob("*.gt.md"))
     if not truths or not output.exists():
         raise InputError(f"{output}: no such file or folder" if truths else f"{truth} holds no NAME.gt.md")
@@ -159,5 +159,5 @@ def _html_items(html: str) -> Iterator[_Item]:
     rows = [words for row in root.iter("tr") if (words := scored_words(" ".join(map(str, row.itertext()))))]
     words = [word for row in rows for word in row] or scored_words(
         " ".join(map(str, root.xpath(".//text()")))
-    )  # type: ignore[arg-type]
+    )
     yield _Item("table" if rows else "text", len(rows), words)

@@ -1,1 +1,1 @@
-"""From what was read to a page of the document: fragments for the structure model, then words, lines and blocks."""
+"""From what was read to a page: fragments for the structure model, then words, lines and blocks."""

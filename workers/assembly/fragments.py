@@ -17,7 +17,7 @@ from warraq.workers.recognition.planning import FilledSlot
 from warraq.workers.structure.sheet import Emphasis, Fragment, Ink, Sheet
 
 _NARROWEST_GAP = 0.7
-"""In band heights. A gutter or the gap between two cells may be this narrow, so the model is asked about it."""
+"""In band heights. A gutter may be this narrow, so the model is asked about every wider gap."""
 _BOLD, _UNDERLINED, _RAISED = map(TRAITS.index, ("bold", "underlined", "raised"))
 
 
@@ -67,7 +67,7 @@ def ink_box(ink: Grey, band: Span, columns: Span) -> Box:
 def _runs(number: int, line: LineImage, slots: Sequence[FilledSlot]) -> Iterator[Run]:
     ink, middle = own_ink(line.image, line.band), sum(line.band) // 2
     profile = np.asarray(cv2.reduce(ink, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S)).ravel()
-    # The baseline is the row under which the ink thins out most, and a stroke's width its area over its length.
+    # The baseline is the row under which the ink thins out most, and a stroke's width is area over length.
     baseline = middle + 1 + int(np.diff(profile[middle:], append=0).argmin())
     outline = np.count_nonzero(ink[1:] != ink[:-1]) + np.count_nonzero(ink[:, 1:] != ink[:, :-1])
     weight = 2 * int(profile.sum()) / max(int(outline), 1)

@@ -41,7 +41,7 @@ def pieces_of(runs: Sequence[Run], regions: Sequence[Region]) -> list[Piece]:
 
 
 def passages(pieces: Sequence[Piece]) -> list[Sequence[Piece]]:
-    """Whole regions that can be voted apart, and so at the same time. They do not depend on the number of cores."""
+    """Whole regions that can be voted at the same time. They are the same on any number of cores."""
     starts, taken, left = [0], 0, sum(len(piece.run.slots) for piece in pieces)
     for index, piece in enumerate(pieces):
         if min(taken, left) >= PASSAGE_WORDS and piece.region != pieces[index - 1].region:

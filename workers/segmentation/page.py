@@ -38,9 +38,11 @@ def segment_page(scan: Scan, options: Options, legibility: Legibility, debug: Pa
         debug_pictures.draw(debug, flat, found.view, lines)
     height, width = scan.pixels.shape[:2]
     lie = (found.rotation, found.skew) if lines else (0, 0.0)
-    shapes = tuple(lines), tuple(found.rules), tuple(found.pictures), tuple(grids)
+    size, rules, pictures = (width, height, scan.dpi), tuple(found.rules), tuple(found.pictures)
     to_scan = tuple(found.view.to_scan.ravel().tolist())
-    return Layout(scan.number, width, height, scan.dpi, *lie, to_scan, *shapes, warnings=warnings)
+    return Layout(
+        scan.number, *size, *lie, to_scan, tuple(lines), rules, pictures, tuple(grids), warnings=warnings
+    )
 
 
 def _in_grids(found: Detection) -> tuple[list[Grid], list[TextLine]]:

@@ -47,7 +47,7 @@ def from_the_top(sheet: Sheet) -> list[Region]:
 
 
 def _lines(judged: Judged, fragments: Sequence[int]) -> list[Group]:
-    """Each from the right. A fragment joins only its nearest on either side, so one slip cannot merge two lines."""
+    """Each from the right. A fragment joins only one on either side, so a slip cannot merge two lines."""
     own = [judged.sheet.fragments[number] for number in fragments]
     links = [
         tuple(sorted(pair, key=lambda n: (-own[n].box.x, n)))
@@ -64,7 +64,8 @@ def _pictures(
     """Pictures with their labels, and the lines that are left. The detector may see a diagram in parts."""
     is_label = [judged.kinds(line)[KINDS.index("label")] > EVEN for line in lines]
     parts = [*([picture] for picture in pictures), *itertools.compress(lines, is_label)]
-    found, rest = [], [line for line, label in zip(lines, is_label, strict=True) if not label]
+    found: list[tuple[Region, Group]] = []
+    rest = [line for line, label in zip(lines, is_label, strict=True) if not label]
     for cluster in clusters(parts, judged.beliefs, "picture"):
         own = flat(parts[number] for number in cluster)
         labels = [parts[number] for number in cluster if number >= len(pictures)]

@@ -35,7 +35,7 @@ _LATIN_WORD, _RHYME = re.compile(f"[{LATIN}]{{2,}}"), re.compile(r"([ء-ي])[ا�
 
 
 class Graph(NamedTuple):
-    """Each fragment has the same number of neighbours. Where a side lacks some, it stands in for them itself."""
+    """Each fragment has the same number of neighbours. Where a side lacks some, it is its own."""
 
     fragments: Numbers
     tokens: Indices
@@ -116,7 +116,7 @@ def _shape(word: str) -> str:
 
 
 def _squashed(values: Numbers) -> Numbers:
-    return np.copysign(np.log1p(np.abs(values)), values) / np.float32(2)
+    return np.asarray(np.copysign(np.log1p(np.abs(values)), values) / 2, np.float32)
 
 
 def _place(edges: Numbers) -> list[Numbers]:
@@ -274,7 +274,7 @@ def _nearest_rules(edges: Numbers, rules: Numbers) -> _Walls:
 
 
 def _ruled_cells(sheet: Sheet) -> Numbers:
-    """For each fragment: its grid or -1, its cell's extent, the grid's rows and columns, and its cell's fragments."""
+    """For each fragment: its grid or -1, its cell's extent, the grid's size, and how many share its cell."""
     cells = np.zeros((8, len(sheet.fragments)), np.float32)
     cells[0], boxes = -1, [fragment.box for fragment in sheet.fragments]
     for number, grid in reversed(list(enumerate(sheet.grids))):
@@ -286,7 +286,7 @@ def _ruled_cells(sheet: Sheet) -> Numbers:
 def _fences(
     edges: Numbers, neighbours: Indices, walls: _Walls, cells: Numbers
 ) -> list[npt.NDArray[np.generic]]:
-    """What rules say of a pair: whether one runs between them, and whether they share a ruled row or column."""
+    """For each pair: whether a rule runs between them, and whether they share a ruled row or column."""
     left, top, right, bottom = edges[:, :, None]
     xs, ys = ((edges[axis] + edges[axis + 2])[neighbours] / 2 for axis in (0, 1))
     above, below, on_right, on_left = walls.distances[:, :, None]

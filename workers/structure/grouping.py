@@ -1,4 +1,4 @@
-"""From the model's chances for pairs of fragments to groups of them. A relation holds where it is likelier than not."""
+"""From chances for pairs of fragments to groups of them. A relation holds where it is likelier than not."""
 
 import heapq
 from collections.abc import Iterable, Sequence
@@ -15,7 +15,7 @@ Group = Sequence[int]
 def chances_between(
     groups: Sequence[Group], beliefs: Beliefs, relation: str
 ) -> dict[tuple[int, int], tuple[float, int]]:
-    """For each two groups with neighbouring fragments, the lower first: the mean chance, and of how many pairs."""
+    """For each two groups with neighbouring fragments, by rising index: the mean chance, and of how many."""
     members = np.array([fragment for group in groups for fragment in group], int)
     owner = np.full(len(beliefs.kinds), -1)
     owner[members] = np.repeat(np.arange(len(groups)), list(map(len, groups)))
@@ -59,7 +59,7 @@ def clusters(groups: Sequence[Group], beliefs: Beliefs, relation: str) -> list[l
 
 
 def chains(count: int, links: Iterable[tuple[int, int]]) -> list[list[int]]:
-    """Each link leads from one index to the next. One is passed over if an earlier link has taken either end."""
+    """Each link leads from one index to the next, unless an earlier link has taken either end."""
     following: dict[int, int] = {}
     followers = set()
     for first, second in links:

@@ -93,7 +93,7 @@ def _loaded(path: Path, _modified: int) -> StructureModel:
 
 
 def _sigmoid(logits: Numbers) -> Numbers:
-    return (1 + np.tanh(logits / 2)) / np.float32(2)
+    return np.asarray((1 + np.tanh(logits / 2)) / 2, np.float32)
 
 
 def _softmax(logits: Numbers) -> Numbers:

@@ -1,4 +1,4 @@
-"""The structure model's arithmetic. It uses only what NumPy and PyTorch spell alike, so training runs it too."""
+"""The structure model's arithmetic. It is spelt alike in NumPy and PyTorch, so training runs it too."""
 
 import math
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ class Logits(NamedTuple):
 def relate(
     weights: Weights, fragments: Array, tokens: Array, neighbours: Array, pairs: Array, pages: Array
 ) -> Logits:
-    """A graph network. In each layer a pair hears its two fragments, and a fragment its four sides and its page.
+    """A graph network. In each layer a pair hears its two fragments, and a fragment its pairs and its page.
 
     `pages` has a row for each page of a batch, with 1 at its fragments.
     """
@@ -46,13 +46,21 @@ def relate(
         hidden = _dense(weights, f"{layer}.heard", heard) + own @ weights[f"{layer}.self"] + whole_page
         states = states + _dense(weights, f"{layer}.update", _relu(hidden))
     states = _normalised(states)
-    outputs = (_dense(weights, name, states) for name in ("kinds", "openings", "cell traits"))
+    kinds, openings, cell_traits = (
+        _dense(weights, name, states) for name in ("kinds", "openings", "cell traits")
+    )
     ends = _dense(weights, "last.own", states)[:, None] + (states @ weights["last.other"])[neighbours]
-    return Logits(states, *outputs, _dense(weights, "relations", _relu(pairs @ weights["last.pair"] + ends)))
+    return Logits(
+        states,
+        kinds,
+        openings,
+        cell_traits,
+        _dense(weights, "relations", _relu(pairs @ weights["last.pair"] + ends)),
+    )
 
 
 def precedence(weights: Weights, blocks: Array, pairs: Array) -> Array:
-    """For each two blocks, the logit that the first is read before the second. `blocks` are their mean states."""
+    """For each two blocks, the logit that the first is read earlier. `blocks` are their mean states."""
     own, other = _dense(weights, "order.own", blocks), blocks @ weights["order.other"]
     pairs = _relu(pairs @ weights["order.pairs"] + own[:, None] + other[None])
     for layer in range(ORDER_LAYERS):

@@ -15,7 +15,7 @@ Kind = Literal[
     "picture",
     "noise",
 ]
-"""A label is text in a picture. Noise is what the detector should not have found: a speck, a stain or a ground."""
+"""A label is text in a picture. Noise is a speck, a stain or a ground that the detector took for more."""
 Opening = Literal["nothing", "paragraph", "item"]
 """What a line opens. One that opens nothing goes on from the line before, perhaps on another page."""
 

@@ -13,7 +13,7 @@ from warraq.workers.structure.unruled import ACROSS, DOWN, Axis, Cells, edges_be
 def completed(judged: Judged, ruled: Grid, lines: Sequence[Group]) -> tuple[Grid, Cells]:
     boxes = [judged.box(line) for line in lines]
     # The model's cells within each ruled one.
-    inside = [
+    inside: Cells = [
         [flat(own[n] for n in cluster) for cluster in clusters(own, judged.beliefs, "cell")]
         if len(own) > 1
         else own
@@ -49,7 +49,7 @@ def _missing_edges(judged: Judged, ruled: Grid, inside: Cells, axis: Axis) -> It
 def _parts(
     judged: Judged, ruled: Grid, fine: Grid, extent: Extent, cells: Sequence[Group]
 ) -> Iterator[Extent]:
-    """A ruled cell is parted at the edges that lie between its texts, and at added ones unless it spans them."""
+    """A ruled cell is parted at edges between its texts, and at added ones unless it spans them."""
     box, boxes, cuts = ruled.box_of(extent), [judged.box(cell) for cell in cells], []
     for axis in (DOWN, ACROSS):
         edges = axis.edges(fine)

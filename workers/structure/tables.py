@@ -12,12 +12,13 @@ from warraq.workers.structure.unruled import Cells, from_relations
 
 _TABLE = KINDS.index("table")
 _MOSTLY_RULED = 0.8
-"""A grid that holds less of its table's lines marks only some columns or rows, as a statement shades its sums."""
+"""A grid that holds less of its table's lines marks only a part, as a statement shades its sums."""
 
 
 def find_tables(judged: Judged, lines: Sequence[Group]) -> tuple[list[tuple[Region, Group]], list[Group]]:
     """Each table with its fragments, and the lines that are in none."""
-    tables, rest = [], list(lines)
+    tables: list[tuple[Region, Group]] = []
+    rest = list(lines)
     likely = [line for line in lines if judged.kinds(line)[_TABLE] > EVEN]
     groups = [[likely[number] for number in cluster] for cluster in clusters(likely, judged.beliefs, "table")]
 

@@ -78,7 +78,8 @@ def _diagram(page: Compositor, width: float) -> str:
             strokes.append(f'<path d="M{from_x} {from_y}V{y - pitch / 2}H{x}V{y}"/>')
             labels += [label(x + wide / 2, y - pitch / 2, "")] * (random.random() < 0.1)
     height = (len(rows) - 1) * pitch + tall
-    lines = f'<svg viewBox="0 0 {width} {height}" fill="none" stroke="#333" stroke-width="0.08">{"".join(strokes)}</svg>'
+    pen = 'fill="none" stroke="#333" stroke-width="0.08"'
+    lines = f'<svg viewBox="0 0 {width} {height}" {pen}>{"".join(strokes)}</svg>'
     own = css(
         position="relative",
         font_size=size,

@@ -193,7 +193,8 @@ def _html(page: Compositor, head: _Grid, body: _Grid, columns: Sequence[_Column]
         f"{random.choice((1, 1, 2))}px solid {random.choice(('#000', '#000', '#999', '#ccc', style.accent))}"
     )
     is_tight = ruling in ("statement", "none", "header", "columns") and random.random() < 0.6
-    padding = f"{random.uniform(0, 0.15 if is_tight else 0.6):.2f}em {random.uniform(0.3, 0.9) + 0.4 * is_tight:.2f}em"
+    down, across = random.uniform(0, 0.15 if is_tight else 0.6), random.uniform(0.3, 0.9) + 0.4 * is_tight
+    padding = f"{down:.2f}em {across:.2f}em"
     every = css(padding=padding, vertical_align=random.choice(("top", "middle", "middle", "bottom")))
     every += {
         "grid": css(border=line),

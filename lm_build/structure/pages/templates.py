@@ -365,7 +365,8 @@ def drawn(template: Template, library: Library, typecase: Typecase, random: Rand
         direction="ltr" if is_latin else "rtl", width="max-content", background="white"
     )
     rules = f"{page.style.font_faces}body{{margin:0}}table{{font:inherit;color:inherit}}svg{{display:block}}"
-    return f'<!doctype html><meta charset="utf-8"><style>{rules}</style><div id="sheet" style="{own}">{template(page)}</div>'
+    head = f'<!doctype html><meta charset="utf-8"><style>{rules}</style>'
+    return f'{head}<div id="sheet" style="{own}">{template(page)}</div>'
 
 
 def _matter(

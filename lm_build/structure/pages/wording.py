@@ -21,9 +21,9 @@ _SOURCES = {
     "corpus-more/laws": 0.3,
 }
 _HALVES = " ... "
-_ORDINALS = "الأول الثاني الثالث الرابع الخامس السادس السابع الثامن التاسع العاشر".split()
-_IN_TURN = "أولا ثانيا ثالثا رابعا خامسا سادسا سابعا ثامنا تاسعا عاشرا".split()
-_LETTERS = "أ ب ج د هـ و ز ح ط ي".split()
+_ORDINALS = "الأول الثاني الثالث الرابع الخامس السادس السابع الثامن التاسع العاشر"
+_IN_TURN = "أولا ثانيا ثالثا رابعا خامسا سادسا سابعا ثامنا تاسعا عاشرا"
+_LETTERS = "أ ب ج د هـ و ز ح ط ي"
 _DIVISIONS = ("الكتاب الباب الفصل الجزء الوحدة", "الفصل المبحث القسم الدرس المحور", "المطلب الفرع المسألة")
 
 Poem = Sequence[Sequence[str]]
@@ -120,8 +120,8 @@ class Wording:
         """Endless. In `form`, # is a number, @ a letter, and ~ a word such as "firstly"."""
 
         def marker(count: int) -> str:
-            letter = chr(ord("a") + (count - 1) % 26) if self.is_latin else _LETTERS[(count - 1) % 10]
-            word = str(count) if self.is_latin else _IN_TURN[(count - 1) % 10]
+            letter = chr(ord("a") + (count - 1) % 26) if self.is_latin else _LETTERS.split()[(count - 1) % 10]
+            word = str(count) if self.is_latin else _IN_TURN.split()[(count - 1) % 10]
             return self.digits(form.replace("#", str(count))).replace("@", letter).replace("~", word)
 
         return itertools.chain(map(marker, itertools.count(first)))
@@ -135,7 +135,7 @@ class Wording:
             counts = [str(random.randint(1, 7)) for _ in range(level + random.randint(1, 2))]
             lead = self.digits(random.choice(".-").join(counts)) + random.choice(("", "", ".", "-"))
         elif numbering == "words" and not self.is_latin:
-            lead = f"{random.choice(_DIVISIONS[level].split())} {random.choice(_ORDINALS)}"
+            lead = f"{random.choice(_DIVISIONS[level].split())} {random.choice(_ORDINALS.split())}"
             lead, title = random.choice(((f"{lead}:", title), (lead, f"<br>{title}"), (lead, "")))
         elif numbering != "none":
             lead = next(self.markers(random.choice(("#-", "#.", "~:", "@-", "(#)")), random.randint(1, 6)))
