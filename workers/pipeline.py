@@ -33,7 +33,7 @@ from warraq.workers.recognition.reader import least_confidence, legibility_of, s
 from warraq.workers.recognition.tesseract import find_tessdata
 from warraq.workers.segmentation import open_detector, segment_page
 from warraq.workers.structure import arrange, from_the_top, open_structure_model
-from warraq.workers.structure.sheet import Region, Sheet
+from warraq.workers.structure.sheet import Arrangement, Sheet
 from warraq.workers.voting import vote_page
 from warraq.workers.voting.learned.context import RARE
 
@@ -48,7 +48,7 @@ BATCH_WORDS = 100
 
 class Arranged(NamedTuple):
     sheet: Sheet
-    regions: list[Region]
+    arrangement: Arrangement
     pieces: list[Piece]
     warnings: tuple[str, ...]
 
@@ -122,12 +122,12 @@ def arranged(
 ) -> Arranged:
     """The page's structure. With `as_lines` it has none: each line is text, and none is noise."""
     sheet = sheet_of(layout, runs := read_runs(layout, results, options))
-    regions, warnings = with_fallback(
+    arrangement, warnings = with_fallback(
         lambda: from_the_top(sheet) if as_lines else arrange(sheet, open_structure_model(options.model)),
         lambda: from_the_top(sheet),
         "Finding the page's structure failed, so its lines are given from the top down",
     )
-    return Arranged(sheet, regions, pieces_of(runs, regions), warnings)
+    return Arranged(sheet, arrangement, pieces_of(runs, arrangement.regions), warnings)
 
 
 def slots(pieces: Sequence[Piece], options: Options) -> list[list[Slot]]:
@@ -152,11 +152,11 @@ def verdicts(pieces: Sequence[Piece], options: Options) -> list[list[Verdict]]:
 def vote(
     layout: Layout, results: Sequence[JobResult], options: Options, share: Share = map, as_lines: bool = False
 ) -> Page:
-    sheet, regions, pieces, warnings = arranged(layout, results, options, as_lines)
+    sheet, arrangement, pieces, warnings = arranged(layout, results, options, as_lines)
     # A helper process is sent the lines of its passage alone.
     bare = replace(layout, lines=(), warnings=layout.warnings + warnings)
     voted = share(functools.partial(_vote_passage, bare, options), passages(pieces))
-    return assemble_page(bare, sheet, regions, [line for lines in voted for line in lines])
+    return assemble_page(bare, sheet, arrangement, [line for lines in voted for line in lines])
 
 
 def check(options: Options) -> Options:

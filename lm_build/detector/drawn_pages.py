@@ -41,7 +41,7 @@ class Composer:
             canvas.example.pixels[:] = cv2.addWeighted(canvas.example.pixels, 1 - share, texture, share, 0)
         # The page goes on beyond some sides of the canvas, and has a margin at the others.
         left, top, right, bottom = (random.choice((-40, 16, 20, random.randrange(120))) for _ in range(4))
-        self._divide(Box(left, top, _SIDE - right, _SIDE - bottom), random.choice((0, 0, 1, 1, 2, 2)))
+        self._divide(Box(left, top, _SIDE - right, _SIDE - bottom), random.choice((0, 1, 1, 2, 2, 3)))
         if random.random() < 0.07:
             self._stamp()
         return canvas.example

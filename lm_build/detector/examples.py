@@ -10,7 +10,8 @@ import numpy.typing as npt
 
 from warraq.common.detector_maps import SPINE_SHARE, STEPS_PER_OCTAVE, USUAL_HEIGHT
 
-CROP = 320
+CROP = 448
+"""Pixels. In a smaller crop the coarse layers would see mostly its edges, which a page does not show them."""
 Pixels = npt.NDArray[np.uint8]
 Floats = npt.NDArray[np.float32]
 Point = tuple[float, float]

@@ -79,7 +79,8 @@ def main(data: Path, lines: Path, start: Path, output: Path, steps: int, rate: f
             temporary.write_bytes(pickle.dumps(gather(data, lines)))
     material = pickle.loads(kept.read_bytes())
     torch.manual_seed(0)
-    network, schedule = Network(), Schedule(steps, rate, 2e-5, settled_after=0.93)
+    # Three crops are too few to normalise by, so the statistics that the start shows stay fixed.
+    network, schedule = Network(), Schedule(steps, rate, 2e-5, settled_after=0)
     examples = [
         as_input(b.pixels) for b in itertools.islice(material.batches("calibration"), _CALIBRATION_BATCHES)
     ]

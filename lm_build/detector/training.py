@@ -20,9 +20,9 @@ from warraq.lm_build.detector.network import Network, as_input
 from warraq.lm_build.detector.stock import Stock
 from warraq.lm_build.learning import fast_arithmetic
 
-_BATCH = 5
+_BATCH = 3
 _SCANNED_SHARE = 0.15
-_FEW_LINES = 6
+_FEW_LINES = 8
 
 
 @dataclass(frozen=True)

@@ -165,6 +165,8 @@ def _varied(example: Example, random: Random) -> Example:
         )
 
     def varied(fragment: Fragment) -> Fragment:
+        if random.random() < 0.004 and fragment.ink:  # A line that gives no text is no noise for that.
+            fragment = replace(fragment, words=(), confidence=0.0, emphasis=None)
         box, size = moved(fragment.box), min(fragment.size, unit)
         grown, drop = (size * random.gauss(0, jitter / 2) for _ in range(2))
         box = box._replace(top=box.top - grown + drop, bottom=box.bottom + grown + drop)

@@ -47,7 +47,7 @@ def mistakes(model: StructureModel, examples: Iterable[Example]) -> Mistakes:
 def judgements(model: StructureModel, example: Example) -> Iterator[tuple[str, bool]]:
     """A true line is judged by the row that its longest fragment is in."""
     fragments, owners = example.sheet.fragments, example.owners
-    rows = [(region, row) for region in arrange(example.sheet, model) for row in region.rows]
+    rows = [(region, row) for region in arrange(example.sheet, model).regions for row in region.rows]
     row_of = {fragment: number for number, (_, row) in enumerate(rows) for fragment in row.fragments}
     members: dict[int, list[int]] = {}
     for number in (number for number, fragment in enumerate(fragments) if fragment.words):

@@ -248,9 +248,9 @@ def _emphasised(text: str, style: Style, random: Random) -> tuple[SetLine, range
 def in_boxes(number: str, style: Style, random: Random) -> SetLine:
     """A form's row of boxes with one character in each. They are one word."""
     glyphs = [set_line(char, style, random) for char in number.lstrip(LEFT_TO_RIGHT_MARK)]
-    wide = max(round(style.alef * random.uniform(1.1, 2)), 4 + max(glyph.ink.shape[1] for glyph in glyphs))
+    wide = max(round(style.alef * random.uniform(1.1, 2.5)), 4 + max(glyph.ink.shape[1] for glyph in glyphs))
     tall, apart = (
-        round(style.alef * random.uniform(1.4, 2.2)),
+        round(style.alef * random.uniform(1.4, 2.6)),
         round(style.alef * random.choice((0, 0, 0, 0.25))),
     )
     baseline, thick = round(tall / 2 + 0.4 * style.alef) + 2, random.randint(1, 2)

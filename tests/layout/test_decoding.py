@@ -45,7 +45,7 @@ def muddled(model, rng):
 @given(st.integers(0, 10**6))
 def test_every_fragment_is_placed_once_and_cells_fill_their_grid(seed):
     sheet = any_sheet(rng := np.random.default_rng(seed))
-    regions = arrange(sheet, muddled(open_structure_model(None), rng))
+    regions = arrange(sheet, muddled(open_structure_model(None), rng)).regions
     placed = [number for region in regions for row in region.rows for number in row.fragments]
     assert sorted(placed) == [number for number, fragment in enumerate(sheet.fragments) if fragment.words]
     for region in (region for region in regions if region.grid):

@@ -5,9 +5,11 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from operator import attrgetter
+from dataclasses import dataclass, replace
+from operator import attrgetter, itemgetter
 from typing import get_args
+
+import numpy as np
 
 from warraq.common.alphabet import SPELT_OUT, TRAITS
 from warraq.common.arabic import split_affixes
@@ -23,6 +25,7 @@ from warraq.common.order import (
     to_logical_order,
     turned,
 )
+from warraq.common.rect import Rect
 from warraq.common.stages import Layout, Span, Verdict
 from warraq.workers.assembly.fragments import Run
 from warraq.workers.assembly.marks import with_voted_marks
@@ -46,6 +49,8 @@ class _Printed:
     verdict: Verdict
     readings: tuple[Reading, ...]
     style: tuple[Style, ...]
+    more: Sequence[tuple[float, float]] = ()
+    """Further points of the view that it covers, if it is made of several lines' words."""
 
 
 def assemble_lines(
@@ -56,7 +61,12 @@ def assemble_lines(
     for _, voted in itertools.groupby(zip(pieces, verdicts, strict=True), lambda v: (v[0].region, v[0].row)):
         own = list(voted)
         words = (sorted(_printed(*pair, keep_marks), key=lambda w: -w.box.left - w.box.right) for pair in own)
-        rows.append(([piece for piece, _ in own], list(itertools.chain(*words))))
+        rows.append(
+            (
+                [piece for piece, _ in own],
+                list(_with_boxed_numbers(list(itertools.chain(*words)), layout.rules)),
+            )
+        )
     latin_lead: Counter[tuple[int, int | None]] = Counter()
     for (first, *_), printed in rows:
         text = " ".join(turned(word.text) for word in printed)
@@ -103,6 +113,37 @@ def _line(layout: Layout, row: Sequence[Piece], printed: Sequence[_Printed], usu
     )
 
 
+def _with_boxed_numbers(row: Sequence[_Printed], rules: Sequence[Rect]) -> Iterator[_Printed]:
+    """Lone digits with a rule between each two stand in a form's boxes, and are one number."""
+
+    def are_boxed(right: _Printed, left: _Printed) -> bool:
+        if not all(len(word.text) == 1 and word.text.isdecimal() for word in (right, left)):
+            return False
+        first, last = (Rect.holding(np.array(word.piece.run.corners(word.box))) for word in (right, left))
+        return any(last.x < rule.x < first.x and rule.top < first.y < rule.bottom for rule in rules)
+
+    breaks = (not are_boxed(*pair) for pair in itertools.pairwise(row))
+    for _, run in itertools.groupby(
+        zip(itertools.accumulate(breaks, initial=0), row, strict=False), itemgetter(0)
+    ):
+        first, *rest = digits = [word for _, word in run]
+        if not rest:
+            yield first
+            continue
+        text, weakest = (
+            "".join(word.text for word in reversed(digits)),
+            min(digits, key=lambda w: w.verdict.confidence),
+        )
+        corners = [corner for word in rest for corner in word.piece.run.corners(word.box)]
+        yield replace(
+            first,
+            text=text,
+            verdict=replace(weakest.verdict, text=text, alternatives=()),
+            readings=(),
+            more=corners,
+        )
+
+
 def _along(run: Run, row: int) -> list[tuple[float, float]]:
     """Points of the view on one row of a run, from its left. They follow a line that was straightened."""
     inner = (x for x, _ in run.line.bend[1:-1] if run.box.left < x < run.box.right)
@@ -133,7 +174,9 @@ def _words(layout: Layout, printed: _Printed, text: str) -> Iterator[Word]:
         Alternative(_as_typed(other.text, printed.text, text), other.confidence) for other in others
     )
     for part, (left, right) in zip(parts, _shares(parts, box.left, box.right), strict=True):
-        place = layout.box_around(printed.piece.run.corners(Box(left, box.top, right, box.bottom)))
+        place = layout.box_around(
+            [*printed.piece.run.corners(Box(left, box.top, right, box.bottom)), *printed.more]
+        )
         confidence = round(verdict.confidence, 4)
         vote = confidence, verdict.reason, readings, alternatives, verdict.flags
         yield Word(part, place, *vote, cell=printed.piece.cell, style=printed.style)

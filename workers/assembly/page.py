@@ -12,17 +12,20 @@ from warraq.workers.assembly.ranks import heading_levels, with_openings
 from warraq.workers.assembly.table_rows import latin_share, table_block, table_of
 from warraq.workers.assembly.typed import with_typed
 from warraq.workers.assembly.unread import foreign_places, left_out, without_foreign_words
-from warraq.workers.structure.sheet import Region, Sheet
+from warraq.workers.structure.sheet import Arrangement, Region, Sheet
 
 _TO_PERSIAN = str.maketrans(ARABIC_DIGITS, PERSIAN_DIGITS)
 _TO_ARABIC = str.maketrans("۴۵۶", "٤٥٦")
 _LIKE_A_BULLET = {"٠": "•", "۰": "•", "°": "◦"}
 
 
-def assemble_page(layout: Layout, sheet: Sheet, regions: Sequence[Region], voted: Sequence[Line]) -> Page:
+def assemble_page(layout: Layout, sheet: Sheet, arrangement: Arrangement, voted: Sequence[Line]) -> Page:
     """`voted` has a line for each row of each region."""
-    digits = _digit_set("".join(line.text for line in voted))
-    unread = (*left_out(layout, sheet, regions), *(place for line in voted for place in foreign_places(line)))
+    regions, digits = arrangement.regions, _digit_set("".join(line.text for line in voted))
+    unread = (
+        *left_out(layout, sheet, arrangement),
+        *(place for line in voted for place in foreign_places(line)),
+    )
     lines = (
         replace(line, words=tuple(_in_digits(word, digits) for word in line.words))
         for line in map(without_foreign_words, voted)

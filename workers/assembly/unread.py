@@ -1,30 +1,25 @@
 """The places that look like text and gave none."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from warraq.common.alphabet import FOREIGN
 from warraq.common.document import Box, Line, Unread, Word
-from warraq.common.rect import Rect
 from warraq.common.stages import Layout
-from warraq.workers.structure.sheet import Region, Sheet
+from warraq.workers.structure.sheet import Arrangement, Sheet
 
-_SURELY_TEXT = 0.85
-"""The detector's confidence. It says when a user is warned, and changes no text."""
 _SHORTEST_LOSS = 2
 """In band heights. Outside a table, anything shorter that gives no text is an ornament or a speck."""
 
 
-def left_out(layout: Layout, sheet: Sheet, regions: Sequence[Region]) -> Iterator[Unread]:
-    """What the detector is sure of, and is in no region: it read as nothing, or was taken for noise."""
-    placed = {number for region in regions for row in region.rows for number in row.fragments}
-    tables: list[Rect] = [region.box for region in regions if region.grid]
-    for number, fragment in enumerate(sheet.fragments):
-        if number not in placed and fragment.ink and fragment.ink.detector_confidence > _SURELY_TEXT:
-            is_long = fragment.length > _SHORTEST_LOSS * fragment.size
-            if is_long or any(table.holds(fragment.box) for table in tables):
-                yield Unread.at(layout.scan_box(fragment.box), "illegible")
+def left_out(layout: Layout, sheet: Sheet, arrangement: Arrangement) -> Iterator[Unread]:
+    tables = [region.box for region in arrangement.regions if region.grid]
+    for fragment in (sheet.fragments[number] for number in arrangement.unread):
+        if fragment.length > _SHORTEST_LOSS * fragment.size or any(
+            table.holds(fragment.box) for table in tables
+        ):
+            yield Unread.at(layout.scan_box(fragment.box), "illegible")
 
 
 def foreign_places(line: Line) -> Iterator[Unread]:

@@ -13,37 +13,44 @@ from warraq.workers.structure.grouping import EVEN, Group, chains, chances_betwe
 from warraq.workers.structure.judged import Judged
 from warraq.workers.structure.model import Beliefs, StructureModel
 from warraq.workers.structure.relations import KINDS, OPENINGS, Opening
-from warraq.workers.structure.sheet import Region, Row, Sheet
+from warraq.workers.structure.sheet import Arrangement, Region, Row, Sheet
 from warraq.workers.structure.tables import find_tables
 
 _PROSE = [
     KINDS.index(kind) for kind in ("text", "heading", "verse", "caption", "header", "footer", "footnote")
 ]
+_SURELY_NOISE = 0.8
+"""The user is told of text that was left out with less certainty. This changes no text."""
 MOST_ORDERED = 400
 """Blocks. The model weighs every three of them, so a page with more is read from the top down."""
 
 
-def arrange(sheet: Sheet, model: StructureModel) -> list[Region]:
-    """Fragments that are in no region are noise, or gave no text."""
+def arrange(sheet: Sheet, model: StructureModel) -> Arrangement:
     if not sheet.fragments:
-        return []
+        return Arrangement([], [])
     judged = Judged(sheet, model.beliefs(sheet))
-    is_meant = (judged.beliefs.kinds[:, KINDS.index("noise")] < EVEN).tolist()
-    meant = list(itertools.compress(enumerate(sheet.fragments), is_meant))
+    noise = judged.beliefs.kinds[:, KINDS.index("noise")].tolist()
+    meant = [(number, fragment) for number, fragment in enumerate(sheet.fragments) if noise[number] < EVEN]
+    unread = [
+        number
+        for number, fragment in enumerate(sheet.fragments)
+        if not fragment.is_picture
+        and (EVEN <= noise[number] < _SURELY_NOISE if fragment.words else noise[number] < EVEN)
+    ]
     tables, lines = find_tables(
         judged, _lines(judged, [number for number, fragment in meant if fragment.words])
     )
     pictures, lines = _pictures(judged, [number for number, fragment in meant if fragment.is_picture], lines)
     parts = [*tables, *pictures, *_blocks(judged, lines)]
-    return _without_interruptions(_in_order(parts, judged, model))
+    return Arrangement(_without_interruptions(_in_order(parts, judged, model)), unread)
 
 
-def from_the_top(sheet: Sheet) -> list[Region]:
+def from_the_top(sheet: Sheet) -> Arrangement:
     """Each of the detector's lines as plain text, which needs no model."""
     texts = [(number, fragment) for number, fragment in enumerate(sheet.fragments) if fragment.words]
     lines = itertools.groupby(texts, lambda text: text[1].ink.line if text[1].ink else -1 - text[0])
     rows = [Row(tuple(number for number, _ in line), "paragraph") for _, line in lines]
-    return [Region("text", Rect.around(fragment.box for _, fragment in texts), rows)] if texts else []
+    return Arrangement([Region("text", Rect.around(f.box for _, f in texts), rows)] if texts else [], [])
 
 
 def _lines(judged: Judged, fragments: Sequence[int]) -> list[Group]:

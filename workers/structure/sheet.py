@@ -85,3 +85,10 @@ class Region:
     rows: Sequence[Row] = ()
     grid: Grid | None = None
     header_rows: int = 0
+
+
+class Arrangement(NamedTuple):
+    regions: list[Region]
+    """In reading order."""
+    unread: list[int]
+    """The fragments that are in none, though they may be text. The rest of those are noise."""

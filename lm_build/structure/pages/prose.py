@@ -271,6 +271,8 @@ def fields(page: Compositor, rows: int, across: int = 1) -> str:
         ("", "", css(border_bottom="1px dotted"), css(border="1px solid", padding="0 0.4em"))
     )
     weight, gap = random.choice(("bold", "normal")), random.uniform(0.2 * bool(field), 0.7)
+    has_boxes, side = across == 1 and random.random() < 0.2, random.uniform(1.2, 2)
+    field, gap = ("", gap + 0.4) if has_boxes else (field, gap)
 
     def pairs() -> Iterator[str]:
         for _ in range(random.randint(1, across)):
@@ -279,6 +281,8 @@ def fields(page: Compositor, rows: int, across: int = 1) -> str:
             )
             if random.random() < 0.1:
                 value = " &emsp; ".join(f"{random.choice('☐☐☑')} {words.phrase(1, 1)}" for _ in range(2))
+            elif has_boxes and random.random() < 0.7:
+                value = _in_boxes(words.digits(random.randrange(10 ** random.randint(4, 10))), side)
             elif is_blank:
                 value = "" if field else "." * random.randint(15, 40)
             yield span(words.phrase(1, 3) + colon, min_width=tab, font_weight=weight, padding_inline_end=0.4)
@@ -299,6 +303,11 @@ def signatures(page: Compositor) -> str:
         for _ in range(random.choice((1, 1, 2, 3)))
     ]
     return side_by_side([box("")] * (len(blocks) == 1) + blocks, margin_top=random.uniform(0.5, 3))
+
+
+def _in_boxes(number: str, side: float) -> str:
+    own = css(display="inline-block", width=side, line_height=side, text_align="center", outline="1px solid")
+    return span("".join(span(digit, own) for digit in number), display="inline-flex", direction="ltr")
 
 
 def _stretched(text: str, ems: float, random: Random) -> str:
