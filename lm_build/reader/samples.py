@@ -101,9 +101,9 @@ def _drawn(mixture: Mixture, random: Random) -> Sample:
     else:
         sample = _rescanned(random.choice(mixture.scanned), random, rng)
     # Text on its head must read as nothing: that is how a page's orientation is found. So must show-through.
-    if sum(map(str.isalpha, sample.text)) > 15 and (kind := random.random()) < 0.025:
+    if sum(map(str.isalpha, sample.text)) > 15 and (kind := random.random()) < 0.035:
         top, bottom = sample.rows
-        if kind < 0.008:
+        if kind < 0.02:
             return Sample(np.ascontiguousarray(sample.image[:, ::-1]), "", band=(top, bottom))
         turned = np.ascontiguousarray(sample.image[::-1, ::-1])
         return Sample(turned, "", band=(len(turned) - bottom, len(turned) - top))

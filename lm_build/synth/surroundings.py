@@ -65,6 +65,9 @@ def framed(ink: Ink, top: float, height: float, random: Random) -> Framed:
     """The band of `ink` starts at row `top`."""
     half, middle = round(_REACH * height), round(top + height / 2)
     before, after = (round(height * random.uniform(0.15, 0.85)) for _ in range(2))
+    if random.random() < 0.04:  # The detector may run a line on into show-through, or into a pattern.
+        extra = round(height * random.uniform(1.5, 6))
+        before, after = random.choice(((before + extra, after), (before, after + extra)))
     whole = np.zeros((2 * half, before + ink.shape[1] + after), np.float32)
     rows = ink[max(middle - half, 0) : max(middle + half, 0)]
     whole[max(half - middle, 0) :][: len(rows), before : before + ink.shape[1]] = rows
@@ -91,7 +94,10 @@ def on_a_page(
             ink * np.where(_some_columns(line, rng), rng.uniform(0.35, 0.8), 1).astype(np.float32),
             False,
         )
-    if rng.random() < 0.27:
+    if max(line.margins) > 1.4 * height and rng.random() < 0.7:
+        reverse = np.maximum(own, np.roll(own, own.shape[1] // 2, axis=1))
+        ink, is_plain = grounds.over(ink, grounds.show_through(reverse, 0.7 * height, rng)), False
+    elif rng.random() < 0.27:
         ink, is_plain = on_any_ground(ink, own, height, rng), False
     if rng.random() < 0.015:  # A tag or a button.
         top, bottom = (
@@ -161,7 +167,7 @@ def _rules(line: Framed, rng: Generator) -> Ink:
     for side, margin in zip((result, result[:, ::-1]), line.margins, strict=True):
         if rng.random() < chance:
             # Where the ink has been stretched, so has its margin.
-            edge = max(0, round(0.7 * margin * rng.uniform(0.3, 1)))
+            edge = max(0, round(0.7 * min(margin, height) * rng.uniform(0.3, 1)))
             short = round(height * rng.uniform(0, 0.35)) * (rng.random() < 0.3)
             side[short : rows - short, max(edge - thick, 0) : edge] = darkness
     if rng.random() < 0.05:
