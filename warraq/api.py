@@ -18,7 +18,7 @@ from warraq.adaptation import Chosen, adapted, check_adaptable
 from warraq.common import formats
 from warraq.common.document import Document, Page
 from warraq.common.errors import ModelError, SettingError, WarraqError, one_line, unread_warning
-from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents
+from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents, WriterOptions
 from warraq.common.inputs import DEFAULT_LIMITS, Limits
 from warraq.common.inputs.limits import check_bytes
 from warraq.common.inputs.pillow_guard import guarded
@@ -116,14 +116,18 @@ def render(
     original: ScanSource | None = None,
     page: int | None = None,
     csv_separator: str = DEFAULT_CSV_SEPARATOR,
+    flow: bool = False,
+    show_doubt: bool = False,
 ) -> bytes:
     """The document, or the page with that number, in a format such as txt, md, docx, xlsx, alto or pdf.
 
-    A PDF is made from the `original` that was read, and html and docx take their pictures from it. A PAGE
-    file holds one page. `csv_separator` is "comma", "semicolon" or "tab".
+    A PDF is made from the `original` that was read, and the pictures of other formats come from it. A PAGE
+    file holds one page. `csv_separator` is "comma", "semicolon" or "tab". With `flow`, the pages become one
+    document with linked footnotes. `show_doubt` marks doubtful words and the places that were not read.
     """
+    options = WriterOptions(csv_separator, flow, show_doubt)
     return formats.render(
-        document, format, _original(original, format, document.name), page, csv_separator=csv_separator
+        document, format, _original(original, format, document.name, options), page, options=options
     )
 
 
@@ -134,10 +138,12 @@ def save(
     *,
     original: ScanSource | None = None,
     csv_separator: str = DEFAULT_CSV_SEPARATOR,
+    flow: bool = False,
+    show_doubt: bool = False,
 ) -> list[Path]:
     """Write the document in the format that the path's suffix names, and return the files written.
 
-    There are several only for PAGE, which holds one page a file.
+    There are several only for PAGE, which holds one page a file. The options are those of `render`.
     """
     path = Path(path)
     suffixes = {known.suffix: name for name, known in formats.FORMATS.items()}
@@ -145,7 +151,8 @@ def save(
     if format is None:
         raise SettingError(f"{path}: give a format, or a name that ends in one of {', '.join(suffixes)}")
     formats.check_format(format)
-    contents = Contents.of(document, _original(original, format, document.name), csv_separator)
+    options = WriterOptions(csv_separator, flow, show_doubt)
+    contents = Contents.of(document, _original(original, format, document.name, options), options)
     paths = formats.save(contents, format, path)
     for notice in contents.notices:
         log.warning("%s", one_line(notice))
@@ -235,8 +242,10 @@ def _scan_of(source: Image.Image | npt.NDArray[Any], name: str, limits: Limits) 
         )
 
 
-def _original(source: ScanSource | None, format: str, name: str) -> Path | bytes | None:
-    if source is None or format not in formats.FORMATS or not formats.FORMATS[format].shows_scan:
+def _original(
+    source: ScanSource | None, format: str, name: str, options: WriterOptions
+) -> Path | bytes | None:
+    if source is None or format not in formats.FORMATS or not formats.FORMATS[format].shows_scan(options):
         return None
     return _file_of(source, name, DEFAULT_LIMITS)
 

@@ -26,7 +26,7 @@ from warraq.common.errors import (
 )
 from warraq.common.files import unwritable
 from warraq.common.formats import FORMATS, output_paths, save_all
-from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents
+from warraq.common.formats.contents import DEFAULT_WRITER_OPTIONS, Contents, WriterOptions
 from warraq.common.formats.txt import page_text
 from warraq.common.inputs import Input, Limits, find_inputs
 from warraq.common.inputs.finding import STDIN
@@ -57,7 +57,7 @@ class Request:
     progress: bool | None
     adapt: bool = False
     save_model: Path | None = None
-    csv_separator: str = DEFAULT_CSV_SEPARATOR
+    writer_options: WriterOptions = DEFAULT_WRITER_OPTIONS
 
 
 @dataclass(frozen=True)
@@ -195,7 +195,7 @@ class _Batch:
 
     def _read(self, file: _File, pages: Iterator[Page | WarraqError], advance: Callable[[], object]) -> None:
         request, count, failed = self._request, len(file.journal), 0
-        streams = not request.output and request.formats == ("txt",)
+        streams = not request.output and request.formats == ("txt",) and not request.writer_options.flow
         unread = {}
         for number in file.to_read:
             page = next(pages)
@@ -223,11 +223,7 @@ class _Batch:
         name = local.printable(Path(file.source.name).name)
         assert isinstance(file.source.content, Path)
         contents = Contents(
-            name,
-            request.options.profile,
-            file.journal,
-            file.source.content,
-            csv_separator=request.csv_separator,
+            name, request.options.profile, file.journal, file.source.content, options=request.writer_options
         )
         if request.output:
             saving = self._pool.submit(save_all, contents, self._targets(file.stem))
@@ -244,7 +240,9 @@ class _Batch:
             ).result():
                 terminal.say(notice)
             with rendered.open("rb") as result, terminal.standard_output() as out:
+                out.write(b"\f" * (self._printed and self._request.formats == ("txt",)))
                 shutil.copyfileobj(result, out)
+            self._printed = True
         file.journal.remove()
 
     def _collect_saved(self, wait: bool) -> None:

@@ -6,22 +6,28 @@ import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple, get_args
 
 from warraq.common.document import Document
 from warraq.common.errors import NoTableError, OutputError, SettingError, one_line
 from warraq.common.files import replacing, unwritable
-from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents
+from warraq.common.formats.contents import DEFAULT_WRITER_OPTIONS, Contents, WriterOptions
 
 log = logging.getLogger(__name__)
+
+_HasImages = Literal["never", "when flowing", "always"]
 
 
 class Format(NamedTuple):
     suffix: str
     media_type: str
-    shows_scan: bool = False
-    """Whether it takes the pages' images, or the pictures in them, from the original."""
+    has_images: _HasImages = "never"
     tables_only: bool = False
+    is_binary: bool = False
+
+    def shows_scan(self, options: WriterOptions) -> bool:
+        """Whether it takes the pages' images, or the pictures in them, from the original."""
+        return self.has_images == "always" or (self.has_images == "when flowing" and options.flow)
 
 
 _OFFICE = "application/vnd.openxmlformats-officedocument"
@@ -32,12 +38,12 @@ FORMATS: Mapping[str, Format] = {
     "hocr": Format(".hocr", "text/vnd.hocr+html; charset=utf-8"),
     "alto": Format(".alto.xml", "application/alto+xml"),
     "page": Format(".page.xml", "application/vnd.prima.page+xml"),
-    "pdf": Format(".pdf", "application/pdf", shows_scan=True),
-    "pdfa": Format(".pdfa.pdf", "application/pdf", shows_scan=True),
-    "md": Format(".md", "text/markdown; charset=utf-8"),
-    "html": Format(".html", "text/html; charset=utf-8", shows_scan=True),
-    "docx": Format(".docx", f"{_OFFICE}.wordprocessingml.document", shows_scan=True),
-    "xlsx": Format(".xlsx", f"{_OFFICE}.spreadsheetml.sheet", tables_only=True),
+    "pdf": Format(".pdf", "application/pdf", "always", is_binary=True),
+    "pdfa": Format(".pdfa.pdf", "application/pdf", "always", is_binary=True),
+    "md": Format(".md", "text/markdown; charset=utf-8", "when flowing"),
+    "html": Format(".html", "text/html; charset=utf-8", "always"),
+    "docx": Format(".docx", f"{_OFFICE}.wordprocessingml.document", "always", is_binary=True),
+    "xlsx": Format(".xlsx", f"{_OFFICE}.spreadsheetml.sheet", tables_only=True, is_binary=True),
     "csv": Format(".csv", "text/csv; charset=utf-8", tables_only=True),
 }
 JOINABLE = ("txt", "json", "jsonl")
@@ -50,13 +56,13 @@ def render(
     original: Path | bytes | None = None,
     page: int | None = None,
     *,
-    csv_separator: str = DEFAULT_CSV_SEPARATOR,
+    options: WriterOptions = DEFAULT_WRITER_OPTIONS,
 ) -> bytes:
     """The document, or only the page with that number, in one of FORMATS.
 
     "pdf" needs the `original` scan. "page" holds one page, so it needs `page` if there are several.
     """
-    contents = Contents.of(document, original, csv_separator)
+    contents = Contents.of(document, original, options)
     if page is not None:
         chosen = [candidate for candidate in document.pages if candidate.number == page]
         if not chosen:
@@ -83,7 +89,10 @@ def check_format(format: str) -> None:
 
 def in_writing_order(formats: Iterable[str]) -> list[str]:
     """Some can fail for the scan's sake or for want of a table, and the text must not be lost with them."""
-    return sorted(formats, key=lambda format: (FORMATS[format].shows_scan, FORMATS[format].tables_only))
+    risks = get_args(_HasImages)
+    return sorted(
+        formats, key=lambda name: (risks.index(FORMATS[name].has_images), FORMATS[name].tables_only)
+    )
 
 
 def output_paths(path: Path, format: str, numbers: Sequence[int]) -> list[Path]:

@@ -14,14 +14,27 @@ CSV_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
 DEFAULT_CSV_SEPARATOR = "comma"
 
 
-def separator_sign(setting: str) -> str:
-    """The setting is one of CSV_SEPARATORS, by its name or as the sign itself."""
-    sign = CSV_SEPARATORS.get(setting, setting)
-    if sign not in CSV_SEPARATORS.values():
-        raise SettingError(
-            f"the CSV separator cannot be {setting!r}; choose from {', '.join(CSV_SEPARATORS)}"
-        )
-    return sign
+@dataclass(frozen=True)
+class WriterOptions:
+    """How results are written. A format ignores the options that it has no use for."""
+
+    csv_separator: str = DEFAULT_CSV_SEPARATOR
+    """One of CSV_SEPARATORS, by its name or as the sign itself."""
+    flow: bool = False
+    show_doubt: bool = False
+
+    def __post_init__(self) -> None:
+        if self.separator_sign not in CSV_SEPARATORS.values():
+            raise SettingError(
+                f"the CSV separator cannot be {self.csv_separator!r}; choose from {', '.join(CSV_SEPARATORS)}"
+            )
+
+    @property
+    def separator_sign(self) -> str:
+        return CSV_SEPARATORS.get(self.csv_separator, self.csv_separator)
+
+
+DEFAULT_WRITER_OPTIONS = WriterOptions()
 
 
 class LazyPages(Sequence[Page]):
@@ -60,10 +73,7 @@ class Contents:
     """What a writer has to tell the user, though it succeeds."""
     time: datetime = field(default_factory=lambda: datetime.now(UTC))
     """The only clock that a writer may use, so that a download can be made again and taken up midway."""
-    csv_separator: str = DEFAULT_CSV_SEPARATOR
-
-    def __post_init__(self) -> None:
-        separator_sign(self.csv_separator)
+    options: WriterOptions = DEFAULT_WRITER_OPTIONS
 
     @property
     def numbers(self) -> Sequence[int]:
@@ -73,8 +83,8 @@ class Contents:
 
     @staticmethod
     def of(
-        document: Document, original: Path | bytes | None = None, csv_separator: str = DEFAULT_CSV_SEPARATOR
+        document: Document,
+        original: Path | bytes | None = None,
+        options: WriterOptions = DEFAULT_WRITER_OPTIONS,
     ) -> "Contents":
-        return Contents(
-            document.name, document.profile, document.pages, original, csv_separator=csv_separator
-        )
+        return Contents(document.name, document.profile, document.pages, original, options=options)

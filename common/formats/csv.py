@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from warraq.common.bidi import LEFT_TO_RIGHT_MARK
 from warraq.common.formats.amounts import SheetCell, sheet_cells, tables
-from warraq.common.formats.contents import Contents, separator_sign
+from warraq.common.formats.contents import Contents
 
 # Excel would make a number, a date or a truth value of these.
 _CONVERTED = re.compile(
@@ -24,7 +24,7 @@ _FORMULA_WITHIN = re.compile(f'(?<=[,;؛])(?="*{_FORMULA_SIGN})')
 
 
 def write(contents: Contents, out: BinaryIO) -> None:
-    separator = separator_sign(contents.csv_separator)
+    separator = contents.options.separator_sign
     for index, (_, _, block) in enumerate(tables(contents)):
         rows = block.rows()
         for entry in sheet_cells(block):

@@ -9,7 +9,7 @@ import click
 from warraq.cli.flags import reading_options, setting
 from warraq.common.errors import SettingError
 from warraq.common.formats import FORMATS, check_format
-from warraq.common.formats.contents import CSV_SEPARATORS, DEFAULT_CSV_SEPARATOR, separator_sign
+from warraq.common.formats.contents import CSV_SEPARATORS, DEFAULT_CSV_SEPARATOR, WriterOptions
 from warraq.common.inputs import DEFAULT_LIMITS, Limits
 from warraq.common.options import Options
 
@@ -27,6 +27,8 @@ _COUNT = {"type": click.IntRange(1), "metavar": "N"}
     metavar=f"[{'|'.join(CSV_SEPARATORS)}]",
     help="Excel with Arabic regional settings expects a semicolon.",
 )
+@setting("--flow", is_flag=True, help="Write one document: pages joined, footnotes linked, no running heads.")
+@setting("--show-doubt", is_flag=True, help="Mark doubtful words, and the places that were not read.")
 @setting("-j", "--jobs", **_COUNT, show_default="all cores", help="How many processes read.")
 @setting("--resume", is_flag=True, help="Skip the files and pages that an earlier run finished in DIR.")
 @setting("--progress/--no-progress", default=None, show_default="on a terminal", help="Show a progress bar.")
@@ -49,6 +51,8 @@ def command(
     output: Path | None,
     formats: str,
     csv_separator: str,
+    flow: bool,
+    show_doubt: bool,
     jobs: int | None,
     resume: bool,
     progress: bool | None,
@@ -61,11 +65,12 @@ def command(
     max_bytes: int,
     time_limit: float,
 ) -> None:
-    """Read scans of printed Arabic into text, Word, spreadsheets, XML or searchable PDF.
+    """Read scans of printed Arabic into text, Word, EPUB, spreadsheets, XML or searchable PDF.
 
     \b
     warraq ocr page.png                        print the text
     warraq ocr book.pdf -o out -f txt,pdf      write out/book.txt and out/book.pdf
+    warraq ocr book.pdf -o out -f docx --flow  one Word document, with real footnotes
     warraq ocr scans/ -o out -f alto --resume  read what is new in a folder
 
     INPUTS are images, PDFs, folders of them, or - for standard input. A file or page that cannot be read is
@@ -78,15 +83,10 @@ def command(
     chosen = tuple(dict.fromkeys(filter(None, map(str.strip, formats.lower().split(",")))))
     for format in chosen or (formats,):
         check_format(format)
-    separator_sign(csv_separator)
+    writer_options = WriterOptions(csv_separator, flow, show_doubt)
     if not output and resume:
         raise SettingError("--resume looks at what is in the output folder; give -o DIR")
-    if (
-        not output
-        and chosen[0] in ("pdf", "pdfa", "docx", "xlsx")
-        and len(chosen) == 1
-        and sys.stdout.isatty()
-    ):
+    if not output and FORMATS[chosen[0]].is_binary and len(chosen) == 1 and sys.stdout.isatty():
         raise SettingError(
             f"{chosen[0].upper()} cannot be shown on a terminal; give -o DIR, or redirect it to a file"
         )
@@ -106,7 +106,7 @@ def command(
         progress=progress,
         adapt=adapt,
         save_model=save_model,
-        csv_separator=csv_separator,
+        writer_options=writer_options,
     )
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

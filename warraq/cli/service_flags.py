@@ -25,7 +25,9 @@ def service_flags(*only: str) -> Callable[[Command], Command]:
                     "metavar": about.get("metavar"),
                     "show_default": field.default != "",
                 }
-                if "choices" in about:
+                if field.type is bool:
+                    details = {"is_flag": True}
+                elif "choices" in about:
                     details["type"] = click.Choice(about["choices"])
                 elif "least" in about:
                     kind = click.FloatRange if field.type is float else click.IntRange

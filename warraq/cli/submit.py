@@ -28,7 +28,7 @@ from warraq.service.settings import Settings
 @setting("--retry", is_flag=True, help="Read again the pages that failed when a file was submitted before.")
 @setting("--metadata", metavar="JSON", help="A flat JSON object that stays with each document.")
 @setting("--url", metavar="URL", help="Reach the service over HTTP, instead of through its store and Redis.")
-@service_flags("csv_separator", "token", *PLACES, "backlog", "reserve", *LIMITS)
+@service_flags("csv_separator", "flow", "show_doubt", "token", *PLACES, "backlog", "reserve", *LIMITS)
 @reading_options()
 def command(
     inputs: tuple[Path, ...],
@@ -71,6 +71,6 @@ def command(
         output=output,
         wait=wait or output is not None,
         retry=retry,
-        csv_separator=settings.csv_separator,
+        writer_options=settings.writer_options,
     )
     sys.exit(Submitter(connect(settings, url or "", chosen), request).run(inputs))

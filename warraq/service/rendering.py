@@ -11,7 +11,7 @@ from typing import BinaryIO, cast
 
 from warraq.common.errors import OutputError
 from warraq.common.formats import FORMATS, write
-from warraq.common.formats.contents import Contents
+from warraq.common.formats.contents import Contents, WriterOptions
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import StoreFullError
 from warraq.common.store.records import Record
@@ -25,7 +25,7 @@ class Download:
     record: Record
     format: str
     page: int | None
-    csv_separator: str
+    options: WriterOptions
 
     @property
     def is_archive(self) -> bool:
@@ -70,7 +70,7 @@ def _render_in_child(location: str, store_id: str, download: Download, path: Pat
 
 def _render(store: Store, download: Download, path: Path) -> list[str]:
     with (
-        contents(store, download.record, download.format, download.page, download.csv_separator) as found,
+        contents(store, download.record, download.format, download.page, download.options) as found,
         explaining_disk_faults(),
         path.open("wb") as file,
     ):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from warraq.common.document import Document, Page
 from warraq.common.formats import FORMATS, in_writing_order, save_all
-from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, Contents, LazyPages
+from warraq.common.formats.contents import DEFAULT_WRITER_OPTIONS, Contents, LazyPages, WriterOptions
 from warraq.common.options import Options
 from warraq.common.store.documents import Store
 from warraq.common.store.errors import ConflictError
@@ -31,15 +31,17 @@ def contents(
     record: Record,
     format: str,
     page: int | None = None,
-    csv_separator: str = DEFAULT_CSV_SEPARATOR,
+    options: WriterOptions = DEFAULT_WRITER_OPTIONS,
 ) -> Iterator[Contents]:
     """A finished document, or one finished page, for the writer of a format."""
     pages = _Pages(store, record, page)
     with store.reading(record), ExitStack() as stack:
-        original = stack.enter_context(store.original(record)) if FORMATS[format].shows_scan else None
+        original = (
+            stack.enter_context(store.original(record)) if FORMATS[format].shows_scan(options) else None
+        )
         time = datetime.fromtimestamp(record.run // 10**6, UTC)
         profile = Options(**record.options).profile
-        yield Contents(record.name, profile, pages, original, time=time, csv_separator=csv_separator)
+        yield Contents(record.name, profile, pages, original, time=time, options=options)
 
 
 def save_results(
@@ -47,11 +49,11 @@ def save_results(
     record: Record,
     formats: Iterable[str],
     stem: Path,
-    csv_separator: str = DEFAULT_CSV_SEPARATOR,
+    options: WriterOptions = DEFAULT_WRITER_OPTIONS,
 ) -> list[str]:
     """Gives the notices for whoever asked, such as of formats that had nothing to hold."""
     targets = {format: stem.with_name(stem.name + FORMATS[format].suffix) for format in formats}
-    with contents(store, record, in_writing_order(targets)[-1], csv_separator=csv_separator) as found:
+    with contents(store, record, in_writing_order(targets)[-1], options=options) as found:
         return save_all(found, targets.items())
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import platformdirs
 
 from warraq.common.errors import ServiceError, SettingError
-from warraq.common.formats.contents import CSV_SEPARATORS, DEFAULT_CSV_SEPARATOR, separator_sign
+from warraq.common.formats.contents import CSV_SEPARATORS, DEFAULT_CSV_SEPARATOR, WriterOptions
 from warraq.common.inputs.limits import DEFAULT_LIMITS, Limits
 from warraq.common.options import Options
 from warraq.common.store.documents import Store
@@ -57,6 +57,8 @@ class Settings:
         "Excel with Arabic regional settings expects a semicolon.",
         metavar=f"[{'|'.join(CSV_SEPARATORS)}]",
     )
+    flow: bool = _setting(False, "Write one document: pages joined, footnotes linked, no running heads.")
+    show_doubt: bool = _setting(False, "Mark doubtful words, and the places that were not read.")
     jobs: int = _setting(0, "Processes for each queue; 0 for one a core.", least=0, short="-j")
     batch_size: int = _setting(200, "About how many words go in one ocr message.", least=1)
     window: int = _setting(0, "Pages in Redis at a time; 0 follows the number of workers.", least=0)
@@ -76,7 +78,11 @@ class Settings:
     """Once it is known, a store that is away is waited for, and no new one is started in its place."""
 
     def __post_init__(self) -> None:
-        separator_sign(self.csv_separator)
+        WriterOptions(self.csv_separator)  # This refuses an unknown separator.
+
+    @property
+    def writer_options(self) -> WriterOptions:
+        return WriterOptions(self.csv_separator, self.flow, self.show_doubt)
 
     @property
     def folder(self) -> Path:

@@ -153,8 +153,8 @@ class Watcher:
 
     def _write_beside(self, target: Path, record: Record | None, errors: list[str]) -> None:
         if record and record.status == "done":
-            formats, separator = self._settings.formats, self._settings.csv_separator
-            notices = save_results(self._intake.store, record, formats, target, separator)
+            formats, options = self._settings.formats, self._settings.writer_options
+            notices = save_results(self._intake.store, record, formats, target, options)
             for notice in (*notices, *DocumentStatus.of(record).warnings()):
                 log.warning("%s", one_line(notice), extra={"document": record.id})
         if errors:

@@ -16,7 +16,7 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
 from warraq.common.formats import FORMATS, check_format
-from warraq.common.formats.contents import CSV_SEPARATORS
+from warraq.common.formats.contents import CSV_SEPARATORS, WriterOptions
 from warraq.common.store.errors import NotFoundError
 from warraq.service.api import lanes
 from warraq.service.api.context import Service, StoredDocument
@@ -81,12 +81,15 @@ async def get_result(
     csv_separator: Annotated[
         str, Query(description=f"One of {', '.join(CSV_SEPARATORS)}; by default, the service's.")
     ] = "",
+    flow: Annotated[bool, Query(description="One document: pages joined, footnotes linked.")] = False,
+    show_doubt: Annotated[bool, Query(description="Mark doubtful words and unread places.")] = False,
     user_agent: UserAgent = "",
 ) -> Response:
     """The text. PAGE holds one page to a file, so several pages come as a ZIP archive."""
     check_format(format)
-    lane = lanes.SCAN_DOWNLOADS if FORMATS[format].shows_scan else lanes.TEXT_DOWNLOADS
-    download = Download(record, format, page, csv_separator or service.settings.csv_separator)
+    options = WriterOptions(csv_separator or service.settings.csv_separator, flow, show_doubt)
+    lane = lanes.SCAN_DOWNLOADS if FORMATS[format].shows_scan(options) else lanes.TEXT_DOWNLOADS
+    download = Download(record, format, page, options)
     return await lane(_rendered)(request, download, user_agent)
 
 

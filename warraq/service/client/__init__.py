@@ -11,7 +11,7 @@ from typing import Any
 from warraq.common.document import Document
 from warraq.common.errors import SettingError
 from warraq.common.formats import check_format
-from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, separator_sign
+from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR, WriterOptions
 from warraq.common.options import Options
 from warraq.common.store.records import Priority
 from warraq.service.client.connection import Connection
@@ -102,13 +102,14 @@ class Client:
         formats: Iterable[str] = ("txt",),
         *,
         csv_separator: str = DEFAULT_CSV_SEPARATOR,
+        flow: bool = False,
+        show_doubt: bool = False,
     ) -> None:
-        """Write a finished document as STEM.txt, STEM.pdf and so on."""
+        """Write a finished document as STEM.txt, STEM.pdf and so on, with the options of `warraq.render`."""
         formats = tuple(map(str.strip, formats.split(",")) if isinstance(formats, str) else formats)
         for format in formats:
             check_format(format)
-        separator_sign(csv_separator)
-        self._service.save(document, formats, Path(stem), csv_separator)
+        self._service.save(document, formats, Path(stem), WriterOptions(csv_separator, flow, show_doubt))
 
     def retry(self, document: str, everything: bool = False) -> None:
         """Read a finished document's failed pages again, or all of its pages."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import BinaryIO, Protocol
 
 from warraq.common.document import Document
+from warraq.common.formats.contents import WriterOptions
 from warraq.common.store.records import Priority
 from warraq.service.search.matching import Hit
 from warraq.service.status import DocumentStatus
@@ -18,10 +19,12 @@ class Connection(Protocol):
 
     def load(self, document: str) -> Document: ...
 
-    def write(self, document: str, format: str, out: BinaryIO, csv_separator: str) -> list[str]:
+    def write(self, document: str, format: str, out: BinaryIO, options: WriterOptions) -> list[str]:
         """Gives the notices for the user, as `save` does."""
 
-    def save(self, document: str, formats: Sequence[str], stem: Path, csv_separator: str) -> list[str]: ...
+    def save(
+        self, document: str, formats: Sequence[str], stem: Path, options: WriterOptions
+    ) -> list[str]: ...
 
     def retry(self, document: str, everything: bool) -> None: ...
 

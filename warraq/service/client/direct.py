@@ -11,6 +11,7 @@ from redis import RedisError
 from warraq.common.document import Document
 from warraq.common.errors import SettingError
 from warraq.common.formats import write
+from warraq.common.formats.contents import WriterOptions
 from warraq.common.store.records import Priority
 from warraq.service.intake import Intake
 from warraq.service.own_store import check_present, on_the_services_terms, with_own_store
@@ -43,13 +44,13 @@ class DirectConnection:
     def load(self, document: str) -> Document:
         return load_document(self._store, self._store.get(document))
 
-    def write(self, document: str, format: str, out: BinaryIO, csv_separator: str) -> list[str]:
-        with contents(self._store, self._store.get(document), format, csv_separator=csv_separator) as found:
+    def write(self, document: str, format: str, out: BinaryIO, options: WriterOptions) -> list[str]:
+        with contents(self._store, self._store.get(document), format, options=options) as found:
             write(found, format, out)
         return found.notices
 
-    def save(self, document: str, formats: Sequence[str], stem: Path, csv_separator: str) -> list[str]:
-        return save_results(self._store, self._store.get(document), formats, stem, csv_separator)
+    def save(self, document: str, formats: Sequence[str], stem: Path, options: WriterOptions) -> list[str]:
+        return save_results(self._store, self._store.get(document), formats, stem, options)
 
     def retry(self, document: str, everything: bool) -> None:
         self._intake.retry(document, everything, keeps_paths=True)

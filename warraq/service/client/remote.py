@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 from urllib.parse import quote, unquote
@@ -18,7 +18,7 @@ from warraq.common.document import Document
 from warraq.common.errors import InputError, NoTableError, ServiceError, SettingError, WarraqError
 from warraq.common.files import replacing, unwritable
 from warraq.common.formats import FORMATS, output_paths, save_each
-from warraq.common.formats.contents import DEFAULT_CSV_SEPARATOR
+from warraq.common.formats.contents import DEFAULT_WRITER_OPTIONS, WriterOptions
 from warraq.common.inputs.opening import open_source
 from warraq.common.store.errors import ConflictError, NotFoundError
 from warraq.common.store.records import Priority
@@ -106,15 +106,13 @@ class RemoteConnection:
         return self._call("GET", _path(document), DocumentStatus)
 
     def load(self, document: str) -> Document:
-        self.write(document, "json", out := io.BytesIO(), DEFAULT_CSV_SEPARATOR)
+        self.write(document, "json", out := io.BytesIO(), DEFAULT_WRITER_OPTIONS)
         return Document.from_json(out.getvalue(), document)
 
     def write(
-        self, document: str, format: str, out: BinaryIO, csv_separator: str, page: int | None = None
+        self, document: str, format: str, out: BinaryIO, options: WriterOptions, page: int | None = None
     ) -> list[str]:
-        parameters = {"format": format, "csv_separator": csv_separator} | (
-            {"page": str(page)} if page else {}
-        )
+        parameters = {"format": format, **asdict(options)} | ({"page": str(page)} if page else {})
         try:
             with self._answer("GET", f"{_path(document)}/result", params=parameters) as answer:
                 out.writelines(answer.iter_bytes())
@@ -123,7 +121,7 @@ class RemoteConnection:
         notices = answer.headers.get_list("Warraq-Notice")
         return [f"{self.status(document).name}: {unquote(notice)}" for notice in notices]
 
-    def save(self, document: str, formats: Sequence[str], stem: Path, csv_separator: str) -> list[str]:
+    def save(self, document: str, formats: Sequence[str], stem: Path, options: WriterOptions) -> list[str]:
         numbers, notices = self.status(document).numbers, []
 
         def save_one(format: str) -> None:
@@ -132,7 +130,7 @@ class RemoteConnection:
                 try:
                     with replacing(path) as temporary, temporary.open("wb") as out:
                         page = number if len(paths) > 1 else None
-                        notices.extend(self.write(document, format, out, csv_separator, page))
+                        notices.extend(self.write(document, format, out, options, page))
                 except OSError as error:
                     raise unwritable(path, error) from error
 

@@ -12,6 +12,7 @@ from tqdm import tqdm
 from warraq import terminal
 from warraq.common.errors import InputError, one_line
 from warraq.common.formats import FORMATS
+from warraq.common.formats.contents import WriterOptions
 from warraq.common.inputs import Input, find_inputs
 from warraq.common.inputs.finding import STDIN
 from warraq.service.client.connection import Connection
@@ -33,7 +34,7 @@ class Request:
     output: Path | None
     wait: bool
     retry: bool
-    csv_separator: str
+    writer_options: WriterOptions
 
 
 class Submitter:
@@ -97,12 +98,12 @@ class Submitter:
             return
         if output:
             scans.protect(output / f"{item.stem}{FORMATS[format].suffix}" for format in formats)
-            notices = self._service.save(status.id, formats, output / item.stem, self._request.csv_separator)
+            notices = self._service.save(status.id, formats, output / item.stem, self._request.writer_options)
         else:
             terminal.check_printable_pages(status.name, formats, status.pages)
             with terminal.standard_output() as out:
                 out.write(b"\f" if self._printed and formats[0] == "txt" else b"")
-                notices = self._service.write(status.id, formats[0], out, self._request.csv_separator)
+                notices = self._service.write(status.id, formats[0], out, self._request.writer_options)
             self._printed = True
         for notice in (*notices, *status.warnings()):
             self._say_once(notice)
