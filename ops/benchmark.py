@@ -22,6 +22,7 @@ from typing import Any
 
 import click
 
+from ops import flow_speed
 from ops.export_speed import as_table, export_times
 from ops.pages import transcribed_scans, truth_of
 from ops.steps import step_times
@@ -96,6 +97,7 @@ def main(
             str(folder): step_times(images[::_TIMED]) for folder, images in folders.items()
         }
         report["export_seconds"] = export_times()
+        report["flow"] = flow_speed.flow_costs()
     except WarraqError as error:
         raise click.ClickException(str(error)) from error
     click.echo(json.dumps(report) if to_json else "\n".join(as_markdown(report)))
@@ -194,6 +196,8 @@ def as_markdown(report: dict[str, Any]) -> Iterator[str]:
         yield f"| {step} | {' | '.join(f'{own[step]:.0f}' for own in steps.values())} |"
     yield ""
     yield from as_table(report["export_seconds"])
+    yield ""
+    yield from flow_speed.as_table(report["flow"])
     for title, figures in (
         ("command | wall s", "start_seconds"),
         ("look-up | CPU µs", "look_up_microseconds"),

@@ -31,6 +31,8 @@ def test_both_engines_are_scored_on_the_same_page(sample_page, tmp_path):
     report = {"machine": "", "folders": {"sample": rows}, "start_seconds": {}, "look_up_microseconds": {}}
     report["page_milliseconds"] = {"sample": (steps := step_times([sample_page]))}
     report["export_seconds"] = {"tif": {40: {"docx": 2.0, "html": 1.0}}}
+    report["flow"] = {1000: {"compose": (2.5, 120.0)}}
+    assert "| 1000 | 2.50 (120) |" in benchmark.as_markdown(report)
     assert "| tif | 40 | 2.00 (50.0) | 1.00 (25.0) |" in benchmark.as_markdown(report)
     assert 0 < steps[FLOOR] < steps["all"]
     (line,) = (line for line in benchmark.as_markdown(report) if line.startswith("| fast"))

@@ -43,6 +43,7 @@ FORMATS: Mapping[str, Format] = {
     "md": Format(".md", "text/markdown; charset=utf-8", "when flowing"),
     "html": Format(".html", "text/html; charset=utf-8", "always"),
     "docx": Format(".docx", f"{_OFFICE}.wordprocessingml.document", "always", is_binary=True),
+    "epub": Format(".epub", "application/epub+zip", "always", is_binary=True),
     "xlsx": Format(".xlsx", f"{_OFFICE}.spreadsheetml.sheet", tables_only=True, is_binary=True),
     "csv": Format(".csv", "text/csv; charset=utf-8", tables_only=True),
 }
@@ -76,7 +77,7 @@ def render(
 
 
 def write(contents: Contents, format: str, out: BinaryIO) -> None:
-    """Write page after page, holding one at a time."""
+    """Unless the document flows, this holds one page at a time."""
     check_format(format)
     # Each format is a module with a `write`; only the one that is asked for loads its libraries.
     importlib.import_module(f"{__name__}.{format}").write(contents, out)

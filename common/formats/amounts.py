@@ -1,15 +1,14 @@
 """Which of a table's cells a spreadsheet may take as numbers. Whatever could be misread stays text."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from warraq.common.arabic import ARABIC_DIGITS, PERSIAN_DIGITS, WESTERN_DIGITS
-from warraq.common.document import Block, Cell, Page
+from warraq.common.compose.items import Content, Grid, Item, plain_text
+from warraq.common.document import Cell
 from warraq.common.errors import NoTableError
-from warraq.common.formats.contents import Contents
-from warraq.common.formats.tidy import tidy_page
 
 _WESTERN = str.maketrans(ARABIC_DIGITS + PERSIAN_DIGITS + "٪−", 2 * WESTERN_DIGITS + "%-")
 _AMOUNT = re.compile(
@@ -38,24 +37,24 @@ class SheetCell(NamedTuple):
     cell: Cell
     text: str
     amount: Amount | None
-    is_doubtful: bool
+    content: Content
 
 
-def tables(contents: Contents) -> Iterator[tuple[Page, int, Block]]:
-    """Each table with its page and its number on that page. Raises NoTableError if there is none."""
+def tables(items: Iterable[Item], name: str) -> Iterator[Grid]:
+    """Raises NoTableError if there is none."""
     found = False
-    for page in map(tidy_page, contents.pages):
-        for number, block in enumerate(page.tables(), 1):
+    for item in items:
+        if isinstance(item, Grid):
             found = True
-            yield page, number, block
+            yield item
     if not found:
         raise NoTableError(
-            f"{contents.name}: no table was found, so there is no spreadsheet; txt, md and docx hold its text"
+            f"{name}: no table was found, so there is no spreadsheet; txt, md and docx hold its text"
         )
 
 
-def sheet_cells(block: Block) -> list[SheetCell]:
-    cells = [(cell, " ".join(word.text for word in words), words) for cell, words in block.cells()]
+def sheet_cells(grid: Grid) -> list[SheetCell]:
+    cells = [(cell, plain_text(content), content) for cell, content, _ in grid.cells]
     columns: dict[int, list[str]] = {}
     named = set()
     for cell, text, _ in cells:
@@ -72,9 +71,9 @@ def sheet_cells(block: Block) -> list[SheetCell]:
             cell,
             text,
             None if cell.is_header or cell.column in identifying else amount_of(text, signs[cell.column]),
-            any(word.is_doubtful for word in words),
+            content,
         )
-        for cell, text, words in cells
+        for cell, text, content in cells
     ]
 
 

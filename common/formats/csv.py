@@ -11,6 +11,7 @@ from typing import BinaryIO
 from warraq.common.bidi import LEFT_TO_RIGHT_MARK
 from warraq.common.formats.amounts import SheetCell, sheet_cells, tables
 from warraq.common.formats.contents import Contents
+from warraq.common.formats.flow import items_of
 
 # Excel would make a number, a date or a truth value of these.
 _CONVERTED = re.compile(
@@ -25,9 +26,9 @@ _FORMULA_WITHIN = re.compile(f'(?<=[,;؛])(?="*{_FORMULA_SIGN})')
 
 def write(contents: Contents, out: BinaryIO) -> None:
     separator = contents.options.separator_sign
-    for index, (_, _, block) in enumerate(tables(contents)):
-        rows = block.rows()
-        for entry in sheet_cells(block):
+    for index, grid in enumerate(tables(items_of(contents), contents.name)):
+        rows = grid.texts(lambda content: "")
+        for entry in sheet_cells(grid):
             rows[entry.cell.row][entry.cell.column] = _field(entry)
         # Without the mark, Excel takes the file to be in the system's legacy encoding.
         out.write(b"\r\n" if index else codecs.BOM_UTF8)

@@ -1,62 +1,52 @@
-"""A page as flowing text: headings, paragraphs, list items, tables and pictures, without their places."""
+"""What the writers of running text share: the items to write, and their stretches of one direction."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable, Iterator
 
-from warraq.common.bidi import Direction
-from warraq.common.document import Block, BlockKind, Line, Page
-from warraq.common.formats.markup import direction_of
-from warraq.common.formats.tidy import tidy_page
-from warraq.common.lists import PLAIN_BULLETS, marker_of
+from warraq.common.compose import compose
+from warraq.common.compose.items import Content, Inline, Item, Span
+from warraq.common.compose.paged import page_by_page
+from warraq.common.formats.contents import Contents
+from warraq.common.order import left_to_right_stretches
 
-_BROKEN_WORD = re.compile(r"(?<=[a-zà-ÿ]-)\n(?=[a-zà-ÿ])")
-
-
-@dataclass(frozen=True)
-class Paragraph:
-    kind: BlockKind | Literal["item"]
-    text: str
-    """On one line, but for verse. An item's text comes without its marker."""
-    direction: Direction
-    level: int = 0
-    """A heading's, from 1, or an item's depth, from 0."""
-    marker: str = ""
-
-    @property
-    def is_bullet(self) -> bool:
-        return self.kind == "item" and self.marker in PLAIN_BULLETS
-
-    @property
-    def marked_text(self) -> str:
-        return f"{self.marker} {self.text}".strip()
+# A text of nothing but these needs no pass of the bidirectional algorithm, which is slow.
+_ALL_RIGHT_TO_LEFT = re.compile(r"[ء-ٟ\s.،؛؟:!()«»\"-]*")
 
 
-def flow(page: Page) -> Iterator[Paragraph | Block]:
-    """Tables and pictures come as their blocks."""
-    for block in tidy_page(page).blocks:
-        if block.table or not block.lines:
-            yield block
-        elif block.kind == "verse":
-            yield Paragraph("verse", block.text, direction_of(block.lines))
-        elif block.kind == "heading":
-            yield Paragraph(
-                "heading", _joined(block.lines), direction_of(block.lines), min(max(block.level or 1, 1), 6)
-            )
-        else:
-            starts = [index for index, line in enumerate(block.lines) if line.opens or not index]
-            for start, end in zip(starts, [*starts[1:], None], strict=True):
-                yield _paragraph(block.kind, block.lines[start:end])
+def items_of(contents: Contents) -> Iterable[Item]:
+    options = contents.options
+    return (compose if options.flow else page_by_page)(contents.pages, options.show_doubt)
 
 
-def _paragraph(kind: BlockKind, lines: Sequence[Line]) -> Paragraph:
-    text, direction = _joined(lines), direction_of(lines)
-    if kind == "text" and lines[0].opens == "item" and (marker := marker_of(text)):
-        return Paragraph("item", text.removeprefix(marker).strip(), direction, max(lines[0].depth, 0), marker)
-    return Paragraph(kind, text, direction)
+def stretches(content: Content) -> Iterator[tuple[Content, bool]]:
+    """Right-to-left text in pieces, each with whether it runs from left to right.
+
+    Notes and other marks at the edge of a left-to-right piece stay outside it.
+    """
+    text = "".join(inline.text for inline in content if isinstance(inline, Span))
+    if _ALL_RIGHT_TO_LEFT.fullmatch(text):
+        yield content, False
+        return
+    rest = list(reversed(content))
+    for part, is_left_to_right in left_to_right_stretches(text):
+        marks: list[Inline] = []
+        while not isinstance(rest[-1], Span):
+            marks.append(rest.pop())
+        if marks:
+            yield tuple(marks), False
+        yield tuple(_take(rest, len(part))), is_left_to_right
+    if rest:
+        yield tuple(reversed(rest)), False
 
 
-def _joined(lines: Sequence[Line]) -> str:
-    """A hyphen at a line's end stays, since the word may be spelt with it."""
-    return _BROKEN_WORD.sub("", "\n".join(line.text for line in lines)).replace("\n", " ")
+def _take(rest: list[Inline], letters: int) -> Iterator[Inline]:
+    """From the end of `rest`, where the text's start is."""
+    while letters > 0:
+        inline = rest.pop()
+        if isinstance(inline, Span):
+            if len(inline.text) > letters:
+                # A doubtful word's alternatives are given once, with its first piece.
+                rest.append(Span(inline.text[letters:], inline.style, inline.doubt and ()))
+                inline = inline._replace(text=inline.text[:letters])
+            letters -= len(inline.text)
+        yield inline

@@ -26,9 +26,9 @@ def tidy_page(page: Page) -> Page:
         if lines or block.kind == "picture":
             table = block.table and replace(
                 block.table,
-                cells=tuple(replace(cell, box=_inside(cell.box, page)) for cell in block.table.cells),
+                cells=tuple(replace(cell, box=inside(cell.box, page)) for cell in block.table.cells),
             )
-            blocks.append(replace(block, box=_inside(block.box, page), lines=lines, table=table))
+            blocks.append(replace(block, box=inside(block.box, page), lines=lines, table=table))
     return replace(page, blocks=tuple(blocks), error=None if page.error is None else clean(page.error))
 
 
@@ -38,11 +38,11 @@ def mean_confidence(words: tuple[Word, ...]) -> float:
 
 def _tidy_line(line: Line, page: Page) -> Line:
     words = tuple(part for word in line.words for part in _parts(word, page))
-    return replace(line, box=_inside(line.box, page), words=words)
+    return replace(line, box=inside(line.box, page), words=words)
 
 
 def _parts(word: Word, page: Page) -> Iterator[Word]:
-    text, box, confidence = clean(word.text), _inside(word.box, page), _probability(word.confidence)
+    text, box, confidence = clean(word.text), inside(word.box, page), _probability(word.confidence)
     if " " in text:
         runs = left_to_right_runs(text)
         for part in re.finditer(r"\S+", text):
@@ -78,7 +78,7 @@ def _share(box: Box, start: float, end: float, rotation: int) -> Box:
     return replace(box, top=box.top + round(start * box.height), bottom=box.top + round(end * box.height))
 
 
-def _inside(box: Box, page: Page) -> Box:
+def inside(box: Box, page: Page) -> Box:
     left, right = sorted(min(max(x, 0), page.width) for x in (box.left, box.right))
     top, bottom = sorted(min(max(y, 0), page.height) for y in (box.top, box.bottom))
     return Box(left, top, right, bottom)

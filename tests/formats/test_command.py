@@ -66,6 +66,21 @@ def has_ended(process):
     return not state or state.startswith(b"Z")
 
 
+def test_flow_is_a_flag_and_a_variable_and_an_epub_is_written():
+    put("a.png", 1)
+    put("b", tiff_of(*pages(20, 30)))
+    assert run("a.png", "b", "--flow")[:2] == (0, b"1\n\f20 30\n")
+    assert run("b", "-o", "out", "-f", "md,epub", WARRAQ_FLOW="1")[0] == 0
+    assert Path("out/b.md").read_text() == '<a id="scan-1"></a>20 <a id="scan-2"></a>30\n'
+    assert written() == ["b.epub", "b.md"]
+
+
+def test_show_doubt_marks_a_page_that_failed():
+    put("b", tiff_of(*pages(20, 30)))
+    status, text, _ = run("b", "-f", "md", "--show-doubt", FAKE_CRASH="30")
+    assert (status, b"Page 2 could not be read" in text) == (1, True)
+
+
 def test_text_goes_to_standard_output_in_order_with_a_bar_on_request():
     put("a.png", 1)
     put("b", tiff_of(*pages(2, 3, 4)))
