@@ -9,7 +9,7 @@ cd "$(dirname "$0")/.."
 
 RUN_PACKAGES=(tesseract-ocr-ara)
 TEST_PACKAGES=(
-    tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium systemd epubcheck
+    tesseract-ocr redis-server prometheus iproute2 poppler-utils chromium firefox-esr systemd epubcheck
     libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst fonts-sil-alkalami
 )
 FONT_PACKAGES=(
@@ -148,7 +148,8 @@ if $has_apt; then
     apt_install "${packages[@]}"
 elif [ "$(uname)" = Darwin ]; then
     say "macOS needs: brew install python tesseract tesseract-lang; for the service: redis;" \
-        "for the tests also: fribidi poppler prometheus epubcheck, Chromium, and the Amiri and Noto Arabic fonts"
+        "for the tests also: fribidi poppler prometheus epubcheck, Chromium, Firefox," \
+        "and the Amiri and Noto Arabic fonts"
 else
     say "no apt-get here; install this system's equivalents of: ${packages[*]}"
 fi
