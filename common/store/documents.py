@@ -359,17 +359,34 @@ class Store:
         return self._numbered(f"{keys.folder(record)}/edits")
 
     def save_edits(
-        self, record: Record, number: int, content: Any, revision: int, by: str = "", action: str = TYPING
+        self,
+        record: Record,
+        number: int,
+        content: Any,
+        revision: int,
+        by: str = "",
+        action: str = TYPING,
+        *,
+        continues: bool = True,
+        request: str = "",
     ) -> Edits:
-        """Replace a page's edits, if `revision` is still the stored one. That one may go into its history."""
+        """Replace a page's edits, if `revision` is still the stored one.
+
+        That one goes into the page's history, unless this `continues` the same person's typing.
+        """
         key, before, time = _page_key(record, "edits", number), self.edits(record, number), now()
-        goes_on = (before.by, before.action, action) == (
-            by,
-            TYPING,
-            TYPING,
-        ) and time < before.since + _SITTING
+        is_same_work = continues and before.by == by and before.action == action == TYPING
+        goes_on = is_same_work and time < before.since + _SITTING
         since = before.since if goes_on else time
-        edits = Edits(revision=revision + 1, content=content, time=time, by=by, action=action, since=since)
+        edits = Edits(
+            revision=revision + 1,
+            content=content,
+            time=time,
+            by=by,
+            action=action,
+            since=since,
+            request=request,
+        )
 
         def change(old: bytes | None) -> bytes:
             if (stored := decode(old, Edits, key).revision if old else 0) != revision:
@@ -386,6 +403,19 @@ class Store:
         if not self._update_below(record, key, change):
             raise NotFoundError(f"document {record.id} was deleted")
         return edits
+
+    def set_unread(self, record: Record, number: int, places: int) -> None:
+        """Correct how many places of a page are unread. While a run lasts, its own tally stands."""
+
+        def change(stored: Record) -> Record | None:
+            if not stored.is_finished or stored.progress.unread.get(number, 0) == places:
+                return None
+            unread = {
+                page: count for page, count in (stored.progress.unread | {number: places}).items() if count
+            }
+            return replace(stored, progress=replace(stored.progress, unread=unread))
+
+        self._swap(record, change)
 
     def revisions(self, record: Record, number: int) -> list[int]:
         """Those in a page's history, oldest first."""

@@ -35,6 +35,11 @@ def of_revision(record: Record, number: int, revision: int) -> str:
     return f"{history(record, number)}/{revision}.json"
 
 
+def replacements(record: Record) -> str:
+    """Those that have begun and not yet reached all their pages."""
+    return f"{folder(record)}/replacing"
+
+
 def of_ticket(ticket: Ticket) -> str:
     return f"open/{ticket}"
 

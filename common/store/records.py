@@ -18,6 +18,7 @@ from warraq.common.store.errors import UnreadableRecordError
 VERSION = 1
 PAGE_VERSION = 3
 """Of the stored page, whose blocks may be tables since version 2, and which has warnings since version 3."""
+EDITS_VERSION = 2
 
 Status = Literal["queued", "running", "done", "failed"]
 Priority = Literal["high", "normal"]
@@ -153,8 +154,10 @@ class Edits:
     """What kind of change made this revision."""
     since: int = 0
     """When the run of such changes began that ends in this revision."""
+    request: str = ""
+    """Names the request that made this revision, so that one which is sent twice is applied once."""
     format: str = "warraq.edits"
-    version: int = VERSION
+    version: int = EDITS_VERSION
 
 
 @dataclass(frozen=True, kw_only=True)

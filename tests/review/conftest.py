@@ -2,6 +2,7 @@ import os
 import shutil
 import socket
 import threading
+from contextlib import contextmanager
 
 import pytest
 import uvicorn
@@ -57,16 +58,24 @@ def http(app):
     return TestClient(app, base_url="http://127.0.0.1")
 
 
-@pytest.fixture(scope="package")
-def site(app):
+@contextmanager
+def serving(app):
     server = uvicorn.Server(uvicorn.Config(app, log_config=None))
     with socket.create_server(("127.0.0.1", 0)) as listener:
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()
         wait_for(lambda: server.started, "the API")
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}/"
-        server.should_exit = True
-        thread.join(60)
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}/"
+        finally:
+            server.should_exit = True
+            thread.join(60)
+
+
+@pytest.fixture(scope="package")
+def site(app):
+    with serving(app) as address:
+        yield address
 
 
 @pytest.fixture(scope="package")
@@ -101,10 +110,17 @@ def tab(window):
         window.on(event, listener)
     yield window
     window.unroute_all()
-    window.evaluate("localStorage.clear()")
+    window.evaluate("localStorage.clear(), sessionStorage.clear()")
     for event, listener in listeners.items():
         window.remove_listener(event, listener)
     assert not problems
+
+
+@pytest.fixture
+def phone(tab):
+    tab.set_viewport_size({"width": 390, "height": 760})
+    yield tab
+    tab.set_viewport_size({"width": 1366, "height": 720})
 
 
 @pytest.fixture

@@ -40,6 +40,29 @@ def page_of(*texts, number=1):
     return page_from(*(line_of(text, row) for row, text in enumerate(texts)), number=number)
 
 
+def page_of_blocks(*blocks):
+    """Each block is its kind and its lines, of which the first opens a paragraph."""
+    made = (
+        Block(
+            Box.around(line.box for line in lines), kind, (replace(lines[0], opens="paragraph"), *lines[1:])
+        )
+        for kind, *lines in blocks
+    )
+    return Page(1, WIDTH, HEIGHT, 300.0, blocks=tuple(made))
+
+
+def left_to_right(line, first, last):
+    """The line with these of its words, the last included, printed from left to right in the same room."""
+    run = line.words[first : last + 1]
+    room = Box.around(word.box for word in run)
+
+    def mirrored(word):
+        left = room.left + room.right - word.box.right
+        return replace(word, box=replace(word.box, left=left, right=left + word.box.width))
+
+    return replace(line, words=(*line.words[:first], *map(mirrored, run), *line.words[last + 1 :]))
+
+
 def table_page(*rows):
     """Each row's texts from the right, in cells of ten letters."""
     cells, lines = [], []

@@ -36,6 +36,20 @@ def write(tab, text):
     session.detach()
 
 
+def compose(tab, text):
+    """As an input method does: the text grows under composition, and is then committed."""
+    session = tab.context.new_cdp_session(tab)
+    session.send(
+        "Input.dispatchKeyEvent", {"type": "rawKeyDown", "key": "Process", "windowsVirtualKeyCode": 229}
+    )
+    for end in range(1, len(text) + 1):
+        session.send(
+            "Input.imeSetComposition", {"text": text[:end], "selectionStart": end, "selectionEnd": end}
+        )
+    session.send("Input.insertText", {"text": text})
+    session.detach()
+
+
 def word(tab, text):
     return tab.locator("#text").get_by_role("option", name=text, exact=True)
 
@@ -43,7 +57,7 @@ def word(tab, text):
 def download(tab, name):
     tab.locator("#downloads summary").click()
     with tab.expect_download() as started:
-        tab.get_by_role("link", name=name).click()
+        tab.get_by_role("link", name=name, exact=True).click()
     return started.value.path()
 
 

@@ -13,7 +13,7 @@ import warraq
 from ops.harness import as_file, small_pages
 from tests.review.pages import add_document, line_of, page_from, page_of, table_page, turned, with_words
 from tests.review.test_edits import TURNS, typing
-from tests.review.test_routes import change_to
+from tests.review.test_routes import change_to, retype
 from warraq.common.document import Box
 from warraq.common.errors import SettingError
 from warraq.review.arranging import Arrangement, arrange
@@ -180,8 +180,16 @@ def test_the_history_tells_who_did_what_and_goes_back(http, store):
         http.patch(url, json=change_to(http, url, text) | {"by": by}).raise_for_status()
     change(http, url, checked=True, by="سلمى")
     told = [(entry["revision"], entry["by"], entry["action"]) for entry in http.get(f"{url}/history").json()]
-    assert told == [(4, "سلمى", "check"), (3, "<b>Omar</b>", "typing"), (2, "سلمى", "typing"), (0, "", "")]
-    for revision, word, checked in ((2, "ب", False), (0, "أول", False), (4, "ج", True)):
+    typed = [(3, "<b>Omar</b>", "typing"), (2, "سلمى", "typing"), (1, "سلمى", "typing")]
+    assert told == [(4, "سلمى", "check"), *typed, (0, "", "")]
+    for revision, word, checked in ((2, "ب", False), (1, "أ", False), (0, "أول", False), (4, "ج", True)):
         assert change(http, url, restore=revision)["checked"] == checked
         assert load_page(store, record, 1).text.split()[0] == word
+
+
+def test_typing_that_takes_no_word_away_is_one_state_for_each_person(http, store):
+    url = f"/review/{add_document(store, PROSE).id}/pages/1"
+    for row, continues in ((0, False), (1, True), (2, False)):
+        retype(http, url, row, 0, "كلمة", continues=continues)
+    assert [entry["revision"] for entry in http.get(f"{url}/history").json()] == [3, 2, 0]
     assert http.patch(url, json={"stamp": http.get(url).json()["stamp"], "restore": 1}).status_code == 404

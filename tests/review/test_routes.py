@@ -32,6 +32,16 @@ def change_to(http, url, text, **fields):
     return {"stamp": view["stamp"], "lines": [{"id": row["id"], "box": row["box"], "words": words}]}
 
 
+def retype(http, url, row, index, text, **fields):
+    """A colleague saves one word, and leaves the line's others as they are stored."""
+    view = http.get(url).json()
+    line = [line for section in view["sections"] for line in section["rows"]][row]
+    words = line["edited"] or [{"text": word["text"], "box": word["box"]} for word in line["machine"]]
+    words[index] |= {"text": text, "state": "typed"}
+    lines = [{"id": line["id"], "box": line["box"], "words": words}]
+    http.patch(url, json={"stamp": view["stamp"], "lines": lines, **fields}).raise_for_status()
+
+
 def check(http, url):
     http.patch(url, json={"stamp": http.get(url).json()["stamp"], "checked": True}).raise_for_status()
 
@@ -52,11 +62,13 @@ def test_an_edit_is_in_every_text_format_after_a_restart_and_a_re_run(http, inta
     read_again(intake.store, record, page_of("فال أحمد"), page_of("وروى", number=2))
     restarted = Intake(intake.settings, Store(intake.settings.store_location), intake.redis_state)
     http = TestClient(create_app(restarted), base_url="http://127.0.0.1")
-    for format in FORMATS.keys() - {"pdf", "pdfa", "docx", "xlsx", "csv"}:
+    for format in FORMATS.keys() - {"pdf", "pdfa", "docx", "epub", "xlsx", "csv"}:
         result = http.get(f"/v1/documents/{record.id}/result", params={"format": format, "page": 1})
         assert "حدّثنا" in result.text, format
-    word = http.get(f"/v1/documents/{record.id}/result", params={"format": "docx", "page": 1}).content
-    assert "حدّثنا" in zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml").decode()
+    for format in ("docx", "epub"):
+        result = http.get(f"/v1/documents/{record.id}/result", params={"format": format, "page": 1})
+        archive = zipfile.ZipFile(io.BytesIO(result.content))
+        assert any("حدّثنا".encode() in archive.read(name) for name in archive.namelist()), format
     assert "حدّثنا" not in intake.store.result(record, 1).decoded().text
 
 

@@ -64,6 +64,28 @@ def test_spelling_variants_particles_phrases_and_alternatives(book, searching):
     assert {query: texts(searching, query) for query in expected} == expected
 
 
+def test_numbers_in_groups_and_the_seat_of_a_hamza(intake, searching):
+    page = page_of("دفع المؤرخ ٩٤٨ ٩٦٥ دينارا", "هاتف 011 555 0142 لرييس 1,250,000", "12 34")
+    record = add_document(intake.store, page)
+    intake.announce_change(record.id)
+    expected = {
+        "948965": ["٩٤٨ ٩٦٥"],
+        "948,965": ["٩٤٨ ٩٦٥"],
+        '"مورخ 948965 دينارا"': ["المؤرخ ٩٤٨ ٩٦٥ دينارا"],
+        "0115550142": ["011 555 0142"],
+        "1250000": ["1,250,000"],
+        "مورخ": ["المؤرخ"],
+        "رئيس": ["لرييس"],
+        "ميرخ": [],
+        "1234": [],
+        "965948": [],
+    }
+    assert {query: [text for _, text in texts(searching, query)] for query in expected} == expected
+    for query, words in expected.items():
+        hits = searching.get(f"/review/{record.id}/search", params={"q": query}).json()["hits"]
+        assert [hit["text"] for hit in hits] == words, query
+
+
 def test_a_hit_gives_its_document_page_box_and_snippet(book, intake, searching):
     [hit], word = found(searching, "جميل")["hits"], list(intake.store.result(book, 1).decoded().words())[3]
     assert (hit["id"], hit["name"], hit["page"], hit["alternative"]) == (book.id, book.name, 1, "جميل")

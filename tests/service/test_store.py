@@ -177,7 +177,7 @@ def test_every_record_names_its_format_and_a_later_one_is_refused(tmp_path):
     store.save_edits(record, 1, {}, 0)
     stored = [json.loads(path.read_bytes()) for path in tmp_path.rglob("*.json")]
     stamps = {(data["format"], data["version"]) for data in stored}
-    assert stamps == {("warraq.page", 3), *((f"warraq.{kind}", 1) for kind in ("store", "record", "edits"))}
+    assert stamps == {("warraq.page", 3), ("warraq.edits", 2), ("warraq.store", 1), ("warraq.record", 1)}
     path = next(tmp_path.rglob(f"{record.id}.json"))
     path.write_text(path.read_text().replace('"version":1', '"version":2'))
     with pytest.raises(ServiceError, match="upgrade Warraq"):

@@ -68,6 +68,20 @@ def test_the_api_vouches_for_a_silent_run_and_reports_its_end(http, intake, chil
     wait_for(lambda: "status -9" in http.get(TRAINING).json()["error"], "the end", 60)
 
 
+def test_a_finished_reader_outlasts_a_later_run_that_is_stopped_or_fails(http, intake, children):
+    done = Training(state="done", started=1, before=0.4, after=0.1, reader="ab" * 16)
+    intake.store.change(keys.TRAINING, Training(), lambda _: done)
+    http.post(TRAINING).raise_for_status()
+    http.delete(TRAINING).raise_for_status()
+    assert training.last_training(intake.store, intake.settings.folder) == done
+    http.post(TRAINING).raise_for_status()
+    children[-1].kill()
+    wait_for(lambda: http.get(TRAINING).json()["state"] == "failed", "the end", 60)
+    assert http.get(TRAINING).json()["finished"]["after"] == 0.1
+    http.put("/review/reader", params={"digest": done.reader}).raise_for_status()
+    assert intake.store.collection().reader == done.reader
+
+
 def test_a_damaged_account_of_the_last_run_blocks_no_other(http, intake, children):
     intake.store.blobs.write(keys.TRAINING, b'{"state": "runn')
     assert "training.json cannot be read" in http.get(TRAINING).json()["error"]

@@ -41,6 +41,9 @@ def anchor(line: EditedLine, rows: Sequence[PrintedLine], frame: Frame, overrule
     for group in _groups(own, rects):
         words = [line.words[index] for index in sorted(group.old)]
         if not any(word.is_settled for word in words):
+            # The new reading's text stands, in the style that a person gave the old one's.
+            for style in [word.style for word in words if word.style is not None][:1]:
+                replaced |= {(n, at): [replace(near[n].entries[at], style=style)] for n, at in group.new}
             continue
         if not group.new:
             missing += words
@@ -99,7 +102,7 @@ def refill(sections: Sequence[Section], page: Page, frame: Frame) -> list[Line]:
 
 def _with_words(line: PrintedLine, words: Sequence[Word]) -> Line:
     box = line.box if line.is_drawn else Box.around(word.box for word in words)
-    return replace(line.read or Line(box), box=box, words=tuple(words), polygon=())
+    return replace(line.as_line(), box=box, words=tuple(words), polygon=())
 
 
 def _extent(entries: Sequence[Entry], box: Box, frame: Frame) -> Rect:

@@ -1,23 +1,26 @@
 """Reading and changing a page's edits in the store."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from msgspec import Meta
 
-from warraq.common.document import Box, Page
+from warraq.common.document import Box, Page, Unread
 from warraq.common.errors import SettingError
 from warraq.common.formats.tidy import clean
-from warraq.common.store.documents import TYPING, Store
-from warraq.common.store.errors import ConflictError
-from warraq.common.store.records import Record
+from warraq.common.store.documents import KEPT_REVISIONS, TYPING, Store
+from warraq.common.store.errors import ConflictError, NotFoundError
+from warraq.common.store.records import Edits, Record
 from warraq.review.arranging import AreaReader, Arrangement, arrange
 from warraq.review.omissions import omitting_faults
 from warraq.review.proof import Proof
-from warraq.review.records import EditedLine, Review
+from warraq.review.records import EditedLine, Entry, Review
 
 LONGEST_WORD = 200
 MOST_WORDS_IN_A_LINE = 500
+SET_ASIDE = "set-aside"
 
 
 def apply_edits(page: Page, content: Any) -> Page:
@@ -36,9 +39,15 @@ class Change:
     checked: bool | None = None
     arrangement: Arrangement | None = None
     restore: Annotated[int, Meta(ge=0)] | None = None
-    """A revision from the page's history, to go back to."""
+    """A revision from the page's history, to go back to. With `checked`, that mark is not taken from it."""
     by: Annotated[str, Meta(max_length=100)] = ""
     is_replacement: bool = False
+    set_aside: Annotated[tuple[EditedLine, ...], Meta(max_length=KEPT_REVISIONS)] = ()
+    """The person's own versions of lines on which they gave way to another's. They go into the history."""
+    continues: bool = True
+    """Whether the same person made the stored revision. Names cannot tell, since many give none."""
+    request: Annotated[str, Meta(max_length=64)] = ""
+    """The same each time that this change is sent."""
 
     @property
     def action(self) -> str:
@@ -81,34 +90,78 @@ class StoredPage:
     def revision(self) -> int:
         return self._edits.revision
 
-    def proof(self) -> Proof:
+    def proof(self, revision: int | None = None) -> Proof:
+        """As the page stands, or as it stood at a revision in its history."""
         page = self._result.decoded()
-        review = Review.of(self._edits.content, page.number)
+        review = Review.of(self._edits_at(revision).content, page.number)
         return Proof(page, Review() if page.error and review.checked is None else review)
 
-    def save(self, change: Change, read: AreaReader) -> bool:
+    def save(self, change: Change, read: AreaReader = lambda _: []) -> bool:
         """Store a change; say whether it did more than replace the words of lines that were there."""
-        number = self._result.number
         if change.stamp != self.stamp:
-            raise ConflictError(f"page {number} was edited or read again meanwhile; load it again")
+            raise ConflictError(f"page {self.number} was edited or read again meanwhile; load it again")
         proof = self.proof()
         if proof.page.error:
-            raise SettingError(f"page {number} could not be read, so it cannot be edited; retry it first")
-        before = {line.id for line in proof.lines()}
-        for line in change.lines:
-            _check(line, proof.page)
-            proof.edit(line)
+            raise SettingError(
+                f"page {self.number} could not be read, so it cannot be edited; retry it first"
+            )
+        before, accepted = {line.id for line in proof.lines()}, _accepted(proof)
+        edit_lines(proof, change.lines)
         if change.arrangement:
             _check_box(change.arrangement.box, proof.page)
             arrange(proof, change.arrangement, read)
-        content = proof.review(proof.is_checked if change.checked is None else change.checked).stored()
+        review = proof.review(proof.is_checked if change.checked is None else change.checked)
         if change.restore is not None:
-            content = self._store.earlier_edits(self._record, number, change.restore).content
-        self._edits = self._store.save_edits(
-            self._record, number, content, self.revision, clean(change.by), change.action
-        )
+            earlier = Review.of(self._edits_at(change.restore).content, self.number)
+            review = earlier if change.checked is None else replace(earlier, checked=review.checked)
+        for line in change.set_aside:
+            edit_lines(aside := self.proof(), [line])
+            self._write(aside.review(aside.is_checked), change.by, SET_ASIDE)
+        # A state with a word that this change takes away must stay in the history.
+        continues = change.continues and accepted <= _accepted(proof)
+        self._write(review, change.by, change.action, continues, change.request)
+        self.count_unread()
         same_lines = before == {line.id for line in proof.lines()} >= {line.id for line in change.lines}
         return change.action not in (TYPING, "replace") or not same_lines
+
+    def revision_made_by(self, change: Change) -> int | None:
+        """If the change is stored already, as when its answer was lost on the way."""
+        with suppress(ValueError, NotFoundError):
+            made = int(change.stamp.rpartition("-")[2]) + 1 + len(change.set_aside)
+            if change.request and self._edits_at(made).request == change.request:
+                return made
+        return None
+
+    def unread(self) -> tuple[Unread, ...]:
+        return self.proof().unread() if self._result.unread else ()
+
+    def count_unread(self) -> None:
+        """Take the places that a person has seen to out of the document's status."""
+        if self._result.unread:
+            self._store.set_unread(self._record, self.number, len(self.unread()))
+
+    def _edits_at(self, revision: int | None) -> Edits:
+        if revision is None or revision == self.revision:
+            return self._edits
+        return self._store.earlier_edits(self._record, self.number, revision)
+
+    def _write(
+        self, review: Review, by: str, action: str, continues: bool = False, request: str = ""
+    ) -> None:
+        place = self._record, self.number
+        self._edits = self._store.save_edits(
+            *place, review.stored(), self.revision, clean(by), action, continues=continues, request=request
+        )
+
+
+def edit_lines(proof: Proof, lines: Iterable[EditedLine]) -> None:
+    for line in lines:
+        _check(line, proof.page)
+        proof.edit(line)
+
+
+def _accepted(proof: Proof) -> set[Entry]:
+    return {entry for line in proof.lines() for entry in line.entries if entry.is_settled and entry.text}
 
 
 def history(store: Store, record: Record, number: int) -> list[Revision]:

@@ -1,10 +1,11 @@
-"""Merging and splitting a table's cells. Whatever is done, the cells fill the grid."""
+"""Changing a table's cells and rows. Whatever is done, the cells fill the grid."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from warraq.common.document import Box, Cell, Table
 from warraq.common.errors import SettingError
+from warraq.common.rect import Rect
 from warraq.review.geometry import Frame, in_one_row
 from warraq.review.sections import PrintedLine, Section
 
@@ -70,6 +71,52 @@ def split(section: Section, line: PrintedLine, downwards: bool, frame: Frame) ->
         ),
     ]
     _lay(section, table, cells, downwards)
+
+
+def without_row(section: Section, line: PrintedLine) -> tuple[Section, list[PrintedLine], Section]:
+    """The table above the line's row, that row's lines, and the table below. Either table may be empty."""
+    table, cells, at = _opened(section, line, False)
+    row = cells[at][0].row
+    if any(cell.row_span > 1 and cell.row <= row < cell.row + cell.row_span for cell, _ in cells):
+        raise SettingError("a cell of this row is merged with one above or below; split it first")
+
+    def part(own: Sequence[_Filled]) -> Section:
+        made = replace(section, lines=[], box=Box.around([cell.box for cell, _ in own] or [section.box]))
+        _lay(made, table, own)
+        return made
+
+    lines = [replace(n, cell=None) for cell, held in cells if cell.row == row for n in held if n.entries]
+    return (
+        part([one for one in cells if one[0].row < row]),
+        lines,
+        part([one for one in cells if one[0].row > row]),
+    )
+
+
+def add_row(
+    section: Section,
+    lines: Sequence[PrintedLine],
+    frame: Frame,
+    part: Callable[[PrintedLine, Sequence[bool]], PrintedLine],
+) -> None:
+    """The lines become the first or the last row. Each word goes to the column that it stands in."""
+    table, cells, _ = _opened(section, section.lines[0], False)
+    rows = ([c for c in table.cells if c.row <= row < c.row + c.row_span] for row in range(table.rows))
+    columns = {cell: frame.upright(cell.box) for cell in max(rows, key=len)}
+    band = Rect.around(frame.upright(line.box) for line in lines)
+    is_first = band.y < frame.upright(section.box).y
+    section.box = Box.around([section.box, *(line.box for line in lines)])
+
+    def column_of(box: Box) -> Cell:
+        x = frame.upright(box).x
+        return min(columns, key=lambda cell: max(columns[cell].left - x, x - columns[cell].right))
+
+    for model, rect in columns.items():
+        box = frame.box_within(rect._replace(top=band.top, bottom=band.bottom), section.box)
+        shares = ((line, [column_of(entry.box) == model for entry in line.entries]) for line in lines)
+        cell = Cell(-1 if is_first else table.rows, model.column, box, 1, model.column_span)
+        cells.append((cell, [part(line, chosen) for line, chosen in shares if any(chosen)]))
+    _lay(section, table, cells)
 
 
 def _opened(section: Section, line: PrintedLine, transposed: bool) -> tuple[Table, list[_Filled], int]:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from warraq.common.document import Block, Box, Line, Page, Unread, Word, overlap
+from warraq.common.bidi import Direction
+from warraq.common.document import Block, Box, Line, Page, Style, Unread, Word, overlap
+from warraq.common.order import letter_counts, typed_direction
 from warraq.review.anchoring import anchor, refill
 from warraq.review.geometry import Frame, in_one_row, share_ink
 from warraq.review.records import EditedLine, Entry, Review
@@ -22,6 +24,7 @@ class Proof:
         self.page = page = review.checked if review.checked and is_outdated else page
         self.is_checked, self.is_arranged = review.checked is not None, review.layout is not None
         self.frame = Frame(page.rotation + page.skew)
+        self.tried = list(review.tried)
         self._basis = basis_of(page)
         is_same_reading = review.basis == self._basis
         if review.layout is None:
@@ -67,23 +70,26 @@ class Proof:
             if line.edited is not None or line.read is None
         )
         layout = tuple(section.stored() for section in self.sections) if self.is_arranged else None
-        return Review(self._basis, lines, _bare(self.page) if checked else None, layout=layout)
+        reading = _bare(self.page) if checked else None
+        return Review(self._basis, lines, reading, layout=layout, tried=tuple(self.tried))
 
     def result(self) -> Page:
         """The page as downloads give it."""
         blocks = []
         for section in self.sections:
-            lines = tuple(filter(None, map(self._as_edited, section.lines)))
+            lines = tuple(self._edited_lines(section))
             lines = table_rows(section.table, lines) if section.table else lines
             if lines or section.kind == "picture":
                 box = Box.around([section.box, *(line.box for line in lines)])
-                blocks.append(Block(box, section.kind, lines, section.table, section.level))
+                blocks.append(
+                    Block(box, section.kind, lines, section.table, section.level, section.is_reviewed)
+                )
         return replace(self.page, blocks=tuple(blocks), unread=self.unread())
 
     def unread(self) -> tuple[Unread, ...]:
         """What gave the machine no text, less what a person has typed over, had read or checked."""
         seen = [entry.box for line in self.lines() for entry in line.edited or () if entry.is_settled]
-        seen += [line.box for line in self.lines() if line.is_drawn and line.machine]
+        seen += [line.box for line in self.lines() if line.is_drawn and line.machine] + self.tried
         left = (box for box in self.page.unread if not any(overlap(box, other) for other in seen))
         return () if self.is_checked else tuple(left)
 
@@ -119,9 +125,15 @@ class Proof:
         is_abreast = in_one_row(beside, rect) and not share_ink(beside, rect)
         follows = beside.x > rect.x if is_abreast else beside.y < rect.y
         position = section.lines.index(nearest) + follows
+        # A paragraph's short last line may lie between the two without reaching over the new one.
+        while follows and position < len(section.lines):
+            following = upright(section.lines[position].box)
+            if not (beside.y < following.y < rect.y and following.shared_height(rect) < rect.height / 2):
+                break
+            beside, position = following._replace(left=beside.left, right=beside.right), position + 1
         is_near = 0 < position < len(section.lines) or beside.distance_to(rect) < _JOINS_BLOCK * rect.height
         if is_near and not section.table:
-            section.lines.insert(position, line)
+            section.insert(position, line)
         else:
             self.sections.insert(self.sections.index(section) + follows, Section("text", line.box, [line]))
 
@@ -140,28 +152,59 @@ class Proof:
         for line, entries in shares.items():
             self.edit(EditedLine(line.id, line.box, tuple(entries)))
 
+    def _edited_lines(self, section: Section) -> Iterator[Line]:
+        """Where a paragraph's first line has no words, the next one opens it."""
+        is_due = False
+        for printed in section.lines:
+            line = self._as_edited(printed)
+            if line and line.words:
+                is_due = is_due or (printed is section.lines[0] and not printed.machine)
+                yield replace(line, opens="paragraph") if is_due and not line.opens else line
+                is_due = False
+            else:
+                yield from [line] if line else []
+                is_due = is_due or printed.opens is not None
+
     def _as_edited(self, line: PrintedLine) -> Line | None:
         words = [word for word in self.words(line) if word.text]
         if self.is_checked:
             words = [replace(w, flags=(*(f for f in w.flags if f not in DOUBTS), "checked")) for w in words]
         if not words:
-            return line.read if line.edited is None else None
+            return line.as_line() if line.edited is None else None
         box = line.box if line.edited is None else Box.around(word.box for word in words)
-        if not line.read or not line.machine:
-            return Line(box, tuple(words), opens="paragraph")
-        # Retyped in the other script alone, a line runs the other way.
-        scripts = [{word.script for word in own} - {"Zyyy"} for own in (words, line.machine)]
-        direction = None if len(scripts[0]) == 1 and scripts[0] != scripts[1] else line.read.direction
-        polygon = line.read.polygon if box == line.read.box else ()
-        return replace(line.read, box=box, words=tuple(words), polygon=polygon, direction=direction)
+        read = line.as_line()
+        polygon = read.polygon if box == read.box else ()
+        return replace(read, box=box, words=tuple(words), polygon=polygon, direction=_direction(line, read))
+
+
+def _direction(line: PrintedLine, read: Line) -> Direction | None:
+    """Retyped wholly or mostly in the other script, a line runs the other way. See also direction.js."""
+    now, before = letter_counts(line.text), letter_counts(read.text)
+    has_lost_a_script = any(old and not new for old, new in zip(before, now, strict=True))
+    has_turned = not any(before) or has_lost_a_script or (now[1] > now[0]) != (before[1] > before[0])
+    return typed_direction(line.text) if any(now) and has_turned else read.direction
 
 
 def _word(entry: Entry, machine: tuple[Word, ...]) -> Word:
+    style = _style_at(entry.box, machine) if entry.style is None else entry.style
     if not entry.is_settled:
         same = next((word for word in machine if (word.box, word.text) == (entry.box, entry.text)), None)
-        return same or Word(entry.text, entry.box, 0.5, "earlier-run", flags=("doubtful",))
+        word = same or Word(entry.text, entry.box, 0.5, "earlier-run", flags=("doubtful",))
+        return word if word.style == style else replace(word, style=style)
     readings = next((word.readings for word in machine if word.box == entry.box), ())
-    return Word(entry.text, entry.box, 1.0, entry.state, readings, flags=("reviewed",))
+    return Word(entry.text, entry.box, 1.0, entry.state, readings, flags=("reviewed",), style=style)
+
+
+def _style_at(box: Box, machine: tuple[Word, ...]) -> tuple[Style, ...]:
+    """That of the machine's word with this box, or else of the one that covers most of it."""
+
+    def shared(word: Word) -> tuple[bool, int]:
+        across = min(box.right, word.box.right) - max(box.left, word.box.left)
+        down = min(box.bottom, word.box.bottom) - max(box.top, word.box.top)
+        return word.box == box, across * down
+
+    covering = max((word for word in machine if overlap(word.box, box)), key=shared, default=None)
+    return covering.style if covering else ()
 
 
 def _bare(page: Page) -> Page:

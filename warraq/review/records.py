@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import msgspec
 
-from warraq.common.document import BlockKind, Box, Line, Page, Table
+from warraq.common.document import BlockKind, Box, Line, Page, Style, Table
 from warraq.common.store.errors import UnreadableRecordError
 
 FORMAT = "warraq.review"
-VERSION = 3
+VERSION = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +19,8 @@ class Entry:
     text: str
     box: Box
     state: Literal["read", "confirmed", "typed"] = "read"
+    style: tuple[Style, ...] | None = None
+    """None for that of the machine's word on the same ink."""
 
     @property
     def is_settled(self) -> bool:
@@ -50,6 +52,7 @@ class StoredSection:
     lines: tuple[StoredLine, ...] = ()
     table: Table | None = None
     level: int | None = None
+    is_reviewed: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,8 @@ class Review:
     version: int = VERSION
     layout: tuple[StoredSection, ...] | None = None
     """Once a person has changed the layout: all of it, with the machine's words. Later readings fill it."""
+    tried: tuple[Box, ...] = ()
+    """The boxes that a person had read, whether or not they gave text."""
 
     def stored(self) -> Any:
         return msgspec.to_builtins(self)

@@ -7,7 +7,7 @@ from warraq.common import arabic
 from warraq.common.document import Word
 from warraq.review.proof import Proof
 from warraq.review.records import EditedLine
-from warraq.service.search.terms import loosely
+from warraq.service.search.terms import contains, joined_numbers, loosely
 
 CONTEXT = 4
 
@@ -37,15 +37,22 @@ def find(proof: Proof, terms: Sequence[str]) -> Iterator[Hit]:
         if _key(word.text)
     ]
     words = [word for _, word in placed]
-    for start in range(len(words) - len(terms) + 1 if terms else 0):
-        matched = []
-        for offset, term in enumerate(terms):
-            choices = _choices(words[start + offset], proof.is_checked)
-            if (choice := next((choice for choice in choices if term in _key(choice)), None)) is None:
+    keys = [_key(word.text) for word in words]
+    for start in range(len(words) if terms else 0):
+        end, matched = start, []
+        for term in terms:
+            if end == len(words):
+                break
+            choices = _choices(words[end], proof.is_checked)
+            if choice := next((choice for choice in choices if contains(_key(choice), term)), None):
+                count = 1
+            elif count := next((count for number, count in joined_numbers(keys, end) if number == term), 0):
+                choice = _text(words[end : end + count])
+            else:
                 break
             matched.append(choice)
+            end += count
         else:
-            end = start + len(terms)
             text, found = _text(words[start:end]), " ".join(matched)
             yield Hit(
                 proof.page.number,

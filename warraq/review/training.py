@@ -1,6 +1,7 @@
 """Training a reader on the checked pages, in a process of its own that yields to the queues."""
 
 import hashlib
+import itertools
 import logging
 import os
 import subprocess
@@ -61,8 +62,14 @@ class Training:
     reader: str = ""
     trained_from: str | None = None
     error: str = ""
+    earlier: "Training | None" = None
+    """The last run that finished before this one. Its reader is on offer until this one has finished too."""
     format: str = "warraq.training"
-    version: int = 1
+    version: int = 2
+
+    @property
+    def finished(self) -> "Training | None":
+        return replace(self, earlier=None) if self.state == "done" else self.earlier
 
     def as_it_stands(self, folder: Path) -> "Training":
         """The lock in the data `folder` tells at once of a run that died here; silence, of one elsewhere."""
@@ -84,7 +91,8 @@ def last_training(store: Store, folder: Path) -> Training:
 def start(service: Intake) -> None:
     store, settings = service.store, service.settings
     last = last_training(store, settings.folder)
-    run = Training(state="running", started=now(), reported=now(), trained_from=settings.options.model)
+    model = settings.options.model
+    run = Training(state="running", started=now(), reported=now(), trained_from=model, earlier=last.finished)
     lock = TrainingLock(settings.folder, run.started)
     lock.take()
     try:
@@ -135,7 +143,15 @@ def _watch(store: Store, run: Training, child: subprocess.Popen[bytes], lock: Tr
 
 def stop(store: Store) -> None:
     """The process, on whichever machine, ends at its next report."""
-    store.change(keys.TRAINING, Training(), lambda old: Training() if old.state == "running" else None)
+    store.change(
+        keys.TRAINING, Training(), lambda old: old.earlier or Training() if old.state == "running" else None
+    )
+
+
+def count_checked(store: Store) -> int:
+    """No further than training needs, since counting reads every edited page."""
+    pages = (number for _, record in store.newest() for number in checked_pages(store, record))
+    return len(list(itertools.islice(pages, FEWEST_PAGES)))
 
 
 def _report(store: Store, run: Training, **changes: Any) -> bool:
@@ -174,8 +190,9 @@ def _train(service: Intake, folder: Path, progress: dict[str, Any]) -> None:
     digest = hashlib.sha256(reader).hexdigest()[:32]
     store.check()
     store.blobs.write(keys.of_reader(digest), reader)
+    offered = last_training(store, service.settings.folder).finished or Training()
     for name in list(store.blobs.keys(keys.READERS)):
-        if (old := name.partition(".")[0]) not in (digest, store.usable_collection().reader):
+        if (old := name.partition(".")[0]) not in (digest, offered.reader, store.usable_collection().reader):
             store.blobs.delete(keys.of_reader(old))
     progress |= {"after": error_rates(str(folder), judging).words, "reader": digest}
 

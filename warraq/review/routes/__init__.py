@@ -17,6 +17,7 @@ from warraq.review.tiles import Tiles
 from warraq.service.api import lanes
 from warraq.service.api.context import Service
 from warraq.service.api.downloads import Attachment, check_wanted
+from warraq.service.api.guard import holds
 from warraq.service.rendering import explaining_disk_faults
 
 STATIC = Path(__file__).parent.parent / "static"
@@ -35,6 +36,11 @@ def install(app: FastAPI) -> None:
 @_public.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
 def get_review_page() -> FileResponse:
     return FileResponse(STATIC / "index.html")
+
+
+@_public.get("/review/may-edit", include_in_schema=False)
+async def may_edit(request: Request, service: Service) -> bool:
+    return not service.settings.token or holds(request, service.settings.token)
 
 
 @_public.get("/v1/checked", response_class=Response)

@@ -3,17 +3,18 @@
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Depends, Query, Response
 
 from warraq.common.store.errors import UnreadableRecordError
 from warraq.common.store.records import Record
-from warraq.review import search
+from warraq.review import replacing, search
 from warraq.review.edits import StoredPage, checked_pages
 from warraq.review.omissions import omitting_faults
 from warraq.review.records import Review
-from warraq.review.routes.pages import as_json
+from warraq.review.routes.pages import as_json, body_as, scan_of
 from warraq.service.api import lanes
 from warraq.service.api.context import Service, StoredDocument
 from warraq.service.intake import Intake
@@ -45,12 +46,15 @@ def is_any_checked(service: Service) -> bool:
 
 @router.get("/{id}/overview")
 def get_overview(record: StoredDocument, service: Service) -> Response:
+    replacing.finish_pending(service, record)
     checked, times = [], {}
     for number in service.store.edited_pages(record):
         with suppress(UnreadableRecordError):
             edits = service.store.edits(record, number)
             times[number] = edits.time
             checked += [number] * (Review.of(edits.content, number).checked is not None)
+            if number in record.progress.unread and record.is_finished:  # A new run counts them all again.
+                StoredPage(service.store, record, number).count_unread()
     return as_json(
         {"checked": checked, "edited": list(times), "last": max(times, key=times.__getitem__, default=None)}
     )
@@ -69,13 +73,21 @@ def get_hits(record: StoredDocument, service: Service, q: Text, start: int = 1) 
 @lanes.BOOK_SEARCHES
 def get_occurrences(record: StoredDocument, service: Service, word: Text, start: int = 1) -> Response:
     numbers = [number for number in record.numbers if number >= start]
-    return _look_through(
-        service,
-        record,
-        numbers,
-        lambda page: search.occurrences(page.proof(), word, page.stamp),
-        HITS_AT_A_TIME,
-    )
+
+    def found(page: StoredPage) -> list[dict[str, Any]]:
+        proof = page.proof()
+        return [vars(one) | {"scan": scan_of(proof)} for one in search.occurrences(proof, word, page.stamp)]
+
+    return _look_through(service, record, numbers, found, HITS_AT_A_TIME)
+
+
+@router.post("/{id}/replace")
+def replace_words(
+    record: StoredDocument,
+    service: Service,
+    replacement: Annotated[replacing.Replacement, Depends(body_as(replacing.Replacement))],
+) -> Response:
+    return as_json(replacing.carry_out(service, record, replacement))
 
 
 @router.get("/{id}/marked")
@@ -94,8 +106,12 @@ def get_marked_page(
 
 
 @router.post("/{id}/read-unchecked", status_code=202)
-def read_unchecked(record: StoredDocument, service: Service) -> DocumentStatus:
-    return DocumentStatus.of(service.retry(record.id, True, checked_pages(service.store, record)))
+def read_unchecked(record: StoredDocument, service: Service) -> dict[str, Any]:
+    """The status, and how many pages this sent to be read: none while an earlier run lasts."""
+    checked = checked_pages(service.store, record)
+    count = record.pages - len(checked) if record.is_finished else 0
+    status = DocumentStatus.of(service.retry(record.id, True, checked) if count else record)
+    return asdict(status) | {"requeued": count}
 
 
 def _look_through(

@@ -1,6 +1,6 @@
 """What proofreaders teach the service: words, and a reader."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
@@ -12,6 +12,7 @@ from warraq.common.store.errors import ConflictError
 from warraq.common.store.records import Collection
 from warraq.lm_build.extra import NO_EXTRA, can_train
 from warraq.review import training
+from warraq.service.api import lanes
 from warraq.service.api.context import Service
 from warraq.workers.collection import reader_for
 
@@ -55,12 +56,23 @@ def remove_word(service: Service, word: Listed) -> None:
 
 @router.get("/training")
 def get_training(service: Service) -> dict[str, Any]:
-    shown = asdict(training.last_training(service.store, service.settings.folder))
-    del shown["trained_from"]  # A path on the service's machines.
-    return shown | {
+    last = training.last_training(service.store, service.settings.folder)
+    return _shown(last) | {
+        "finished": last.finished and _shown(last.finished),
         "inUse": reader_for(service.settings.options, service.store.usable_collection()),
         "canTrain": can_train(),
     }
+
+
+def _shown(run: training.Training) -> dict[str, Any]:
+    """`trained_from` is a path on the service's machines."""
+    return {name: value for name, value in vars(run).items() if name not in ("trained_from", "earlier")}
+
+
+@router.get("/training/pages")
+@lanes.BOOK_SEARCHES
+def get_training_pages(service: Service) -> dict[str, int]:
+    return {"checked": training.count_checked(service.store), "needed": training.FEWEST_PAGES}
 
 
 @router.post("/training", status_code=202)
@@ -78,7 +90,7 @@ def stop_training(service: Service) -> None:
 @router.put("/reader", status_code=204)
 def use_reader(service: Service, digest: str = "") -> None:
     """Without a digest, the service goes back to its own."""
-    last = training.last_training(service.store, service.settings.folder)
+    last = training.last_training(service.store, service.settings.folder).finished or training.Training()
     if digest not in ("", last.reader):
         raise ConflictError("another reader has been trained since; look at its figures first")
     service.store.change(

@@ -41,14 +41,14 @@ export async function upload(url, file, onProgress) {
     sender.onloadend = resolve;
     sender.send(file);
   });
-  if (sender.status === 202) return JSON.parse(sender.responseText);
+  if (sender.status === 202) return { ...JSON.parse(sender.responseText), isDuplicate: sender.getResponseHeader("Warraq-Duplicate") !== null };
   if (sender.status === 0) noAnswer();
   if (sender.status !== 401) throw refusal(sender.status, sender.responseText);
   await signIn();
   return upload(url, file, onProgress);
 }
 
-function noAnswer() {
+export function noAnswer() {
   throw new ServiceError(0, t("unreachable"));
 }
 

@@ -1,6 +1,7 @@
 // Every command of the page view, with its keys and its button.
 // Letters go by their place on the keyboard, so that they work with an Arabic layout too.
 
+import { mayEdit } from "./access.js";
 import { ask, byId, element } from "./dom.js";
 import { showHistory } from "./history.js";
 import { t } from "./language.js";
@@ -10,13 +11,15 @@ import { listWord, showWordList } from "./word-list.js";
 
 /**
  * `where` is "text" (the text has the focus), "field", "both", or unset for anywhere.
- * `needs` is "word" or "page". `label` is a key of the strings; `shown` replaces `keys` in the list of shortcuts.
+ * `needs` is "word" or "page", and `edits` a token that may write.
+ * `label` is a key of the strings; `shown` replaces `keys` in the list of shortcuts.
  */
 function commands(workspace) {
   const { desk } = workspace;
   const { inspector } = desk;
   const word = (where) => ({ needs: "word", where });
   const page = (where) => ({ needs: "page", where });
+  const editing = (where) => ({ ...word(where), edits: true });
   const digits = [..."123456789"].map((digit) => `Alt+${digit}`);
   const way = (key, forwards) => (key === forwards ? 1 : -1);
   return [
@@ -40,32 +43,32 @@ function commands(workspace) {
       run: (key) => desk.choose(desk.chosen.line.words.at(key === "Home" ? 0 : -1)),
     },
     { label: "key.type", shown: [t("anyLetter")] },
-    { label: "key.edit", keys: ["F2"], ...word(), run: () => inspector.edit() },
+    { label: "key.edit", keys: ["F2"], ...editing(), run: () => inspector.edit() },
     { label: "key.pick", keys: digits, shown: ["Alt+1…9"], ...word(), run: (key) => desk.pick(digits.indexOf(key)) },
     {
       label: "key.cycle",
       keys: ["ArrowUp", "ArrowDown"],
       shown: ["↑", "↓"],
-      ...word("field"),
+      ...editing("field"),
       run: (key) => inspector.cycle(way(key, "ArrowDown")),
     },
     { label: "key.cancel", keys: ["Escape"], ...page(), run: () => desk.cancel() },
-    { label: "deleteWord", keys: ["Delete", "Backspace"], button: "delete", ...word("text"), run: () => desk.remove() },
-    { label: "split", keys: ["Alt+S"], button: "split", ...word(), run: () => desk.split() },
-    { label: "join", keys: ["Alt+J"], button: "join", ...word(), run: () => desk.join() },
-    { label: "wholeLine", keys: ["Alt+L"], button: "whole-line", ...word(), run: () => desk.editLine() },
-    { label: "restoreLine", keys: ["Alt+R"], button: "restore", ...word(), run: () => desk.restoreLine() },
-    { label: "listWord", keys: ["Alt+W"], button: "list-word", ...word(), run: () => listWord(desk) },
-    { label: "replaceEverywhere", keys: ["Alt+A"], button: "replace", ...page(), run: () => replaceEverywhere(workspace) },
+    { label: "deleteWord", keys: ["Delete", "Backspace"], button: "delete", ...editing("text"), run: () => desk.remove() },
+    { label: "split", keys: ["Alt+S"], button: "split", ...editing(), run: () => desk.split() },
+    { label: "join", keys: ["Alt+J"], button: "join", ...editing(), run: () => desk.join() },
+    { label: "wholeLine", keys: ["Alt+L"], button: "whole-line", ...editing(), run: () => desk.editLine() },
+    { label: "restoreLine", keys: ["Alt+R"], button: "restore", ...editing(), run: () => desk.restoreLine() },
+    { label: "listWord", keys: ["Alt+W"], button: "list-word", ...editing(), run: () => listWord(desk) },
+    { label: "replaceEverywhere", keys: ["Alt+A"], button: "replace", ...page(), edits: true, run: () => replaceEverywhere(workspace) },
     ...layoutCommands(desk),
-    { label: "readPlace", keys: ["Alt+U"], ...page(), run: () => desk.draft.unread.length && desk.readPlace(desk.draft.unread[0]) },
+    { label: "readPlace", keys: ["Alt+U"], ...page(), edits: true, run: () => desk.draft.unread.length && desk.readPlace(desk.draft.unread[0]) },
     { label: "history", keys: ["Alt+Y"], button: "history", ...page(), run: () => showHistory(workspace) },
     { button: "word-list", run: () => showWordList() },
     { button: "train", run: () => workspace.train() },
     { label: "key.thumbnails", keys: ["Alt+P"], run: () => workspace.thumbnails.focus() },
     { label: "undo", keys: ["Ctrl+Z"], button: "undo", ...page(), run: () => desk.undo() },
     { label: "redo", keys: ["Ctrl+Y", "Ctrl+Shift+Z"], button: "redo", ...page(), run: () => desk.redo() },
-    { label: "checkAnyway", keys: ["Ctrl+Enter"], button: "check", ...page(), run: () => workspace.toggleChecked() },
+    { label: "checkAnyway", keys: ["Ctrl+Enter"], button: "check", ...page(), edits: true, run: () => workspace.toggleChecked() },
     { label: "key.pages", keys: ["PageUp", "PageDown"], run: (key) => workspace.turn(way(key, "PageDown")) },
     { button: "previous-page", run: () => workspace.turn(-1) },
     { button: "next-page", run: () => workspace.turn(1) },
@@ -78,7 +81,8 @@ function commands(workspace) {
 export function bindCommands(workspace, signal) {
   const { desk } = workspace;
   const all = commands(workspace);
-  const isPossible = ({ needs }) => !needs || (needs === "word" ? desk.chosen : desk.draft && !desk.draft.error);
+  const isPossible = ({ needs, edits }) =>
+    (mayEdit || !edits) && (!needs || (needs === "word" ? desk.chosen : desk.draft && !desk.draft.error));
   for (const command of all.filter(({ button }) => button)) {
     const button = byId(command.button);
     button.onclick = () => isPossible(command) && command.run();
@@ -96,8 +100,8 @@ export function bindCommands(workspace, signal) {
     if (command) {
       event.preventDefault();
       if (isPossible(command)) command.run(key);
-    } else if (place === "text" && desk.chosen && writes(event, key)) {
-      desk.inspector.overtype(event.key);
+    } else if (place === "text" && desk.chosen && mayEdit && writes(event, key)) {
+      desk.inspector.field.overtype(event.key);
     }
   };
   addEventListener("keydown", onKey, { signal, capture: true });

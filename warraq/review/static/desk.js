@@ -1,7 +1,8 @@
 // Proofreading one page: which word is chosen, and what each command does to it.
 
+import { mayEdit } from "./access.js";
 import { byId, toast } from "./dom.js";
-import { confirm, join, LONGEST_WORD, MOST_WORDS, retype, textOf, wordsIn } from "./editing.js";
+import { confirm, join, LONGEST_WORD, MOST_WORDS, retype, shared, sides, textOf, wordsIn } from "./editing.js";
 import { centre, clamp, distance, height, nearest, rectAt, sharedWidth, width } from "./geometry.js";
 import { Inspector } from "./inspector.js";
 import { t } from "./language.js";
@@ -83,16 +84,19 @@ export class Desk {
 
   /** Applies what was typed, and says whether it could. */
   commit() {
-    return !this.inspector.isDirty || this.#retype(this.inspector.field.value);
+    return !this.inspector.isDirty || this.#retype(this.inspector.field.text);
   }
 
   accept(movesOn) {
-    if (!this.chosen) return this.nextStop(1);
+    if (!this.chosen || !mayEdit) return this.nextStop(1);
+    const { word, field, isDirty } = this.inspector;
     const { line, index } = this.chosen;
-    const following = line.words.length - this.#span(this.inspector.field.value)[1];
-    const wasOpen = this.inspector.isDirty || this.chosen.entry.state === "read";
-    if (!this.#retype(this.inspector.field.value, true)) return;
-    this.#show(this.#again({ line, index: movesOn ? line.words.length - following - 1 : index }));
+    const following = line.words.length - index - (this.#span(field.text)[1] - word.index);
+    const wasOpen = isDirty || word.entry.state === "read";
+    const isWholeLine = this.inspector.isWholeLine;
+    if (!this.#retype(field.text, true)) return;
+    const last = line.words.length - 1 - (isWholeLine ? 0 : following);
+    this.#show(this.#again({ line, index: movesOn ? last : index }) ?? this.chosen);
     this.text.focus();
     if (movesOn) this.nextStop(1, wasOpen);
   }
@@ -105,8 +109,8 @@ export class Desk {
 
   pick(index) {
     const choice = this.inspector.choices[index];
-    if (!choice || this.inspector.isWholeLine) return;
-    this.inspector.field.value = choice.text;
+    if (!choice || this.inspector.isWholeLine || !mayEdit) return;
+    this.inspector.offer(choice.text);
     this.accept(true);
   }
 
@@ -140,6 +144,31 @@ export class Desk {
     this.text.focus();
   }
 
+  /** `name` is "bold", "underlined" or "raised". In the line's editor it is for all of the line. */
+  toggleStyle(name) {
+    const { isWholeLine } = this.inspector;
+    if (!this.commit()) return;
+    const { line, style } = this.chosen;
+    const restyled = (word) => {
+      if (!word.entry.text || !(isWholeLine || word === this.chosen)) return word.entry;
+      const own = [...word.style.filter((other) => other !== name), ...(style.includes(name) ? [] : [name])].sort();
+      return { ...word.entry, style: String(own) === String(line.styleAt(word.entry.box).toSorted()) ? null : own };
+    };
+    if (line.text) this.#change(line.words.map(restyled));
+    this.text.focus();
+  }
+
+  /** Whether the line starts a paragraph in the downloads. Null where text does not flow. */
+  opensParagraph(line, section = this.draft.sections.find(({ lines }) => lines.includes(line))) {
+    if (["table", "heading", "verse", "picture"].includes(section.kind)) return null;
+    return line === section.lines[0] || line.opens !== null;
+  }
+
+  toggleParagraph() {
+    const opens = this.opensParagraph(this.chosen.line);
+    return opens === null ? this.tell("noParagraphs") : this.arrange({ action: opens ? "run-on" : "open-paragraph" });
+  }
+
   get chosenSection() {
     return this.draft?.sections.find(({ lines }) => lines.includes(this.chosen?.line)) ?? null;
   }
@@ -152,24 +181,26 @@ export class Desk {
 
   /** Changes the layout at the chosen word, and stays with that word. */
   async arrange(change) {
-    if (!this.commit()) return;
+    if (!mayEdit || !this.commit()) return;
     const { draft, chosen } = this;
+    this.text.focus();
     await draft.request({ arrangement: { line: chosen.line.id, word: chosen.index, ...change } });
-    if (draft === this.draft) this.point(this.wordAt(chosen.entry.box));
+    if (draft === this.draft && this.chosen) this.viewer.reveal(this.chosen);
   }
 
   resize(action, box) {
     const { line } = this.chosen;
     this.viewer.reveal(this.chosen);
-    this.viewer.shape(this.draft.frame.rect(box), (drawn) => this.draft.line(line.id) && this.arrange({ action, line: line.id, box: drawn }));
+    this.viewer.shape(this.draft.frame.rect(box), (drawn) => this.draft.line(line.id) && this.arrange({ action, line: line.id, word: 0, box: drawn }));
     this.tell("resizeHint");
   }
 
   async addLine(box) {
-    if (!this.commit()) return;
+    if (!mayEdit || !this.commit()) return;
     const { draft } = this;
     await draft.request({ arrangement: { action: "read", box } });
-    if (draft !== this.draft) return;
+    // The answer may take long, and must not pull the person away from what they are typing.
+    if (draft !== this.draft || this.inspector.isDirty) return;
     this.point(this.wordAt(box).line.words[0]);
     if (!this.chosen.entry.text) this.inspector.edit();
   }
@@ -215,7 +246,9 @@ export class Desk {
   /** Arabic runs leftwards, so left is onwards, except in a Latin line. */
   moveLeft(step) {
     const { words } = this.draft;
-    const onwards = this.chosen?.line.isLeftToRight ? -step : step;
+    const { line } = this.chosen ?? {};
+    const isNumberInGroups = line && line.pairs.size > 0 && !/\p{L}/u.test(line.text);
+    const onwards = line?.isLeftToRight || isNumberInGroups ? -step : step;
     if (words.length) this.choose(words[clamp(words.indexOf(this.chosen) + onwards, 0, words.length - 1)]);
   }
 
@@ -236,13 +269,13 @@ export class Desk {
 
   /** The entries that a text replaces. One of the choices stands for all of the machine's word. */
   #span(text) {
-    const { line, index } = this.chosen;
+    const { line, index } = this.inspector.word;
     if (this.inspector.isWholeLine) return [0, line.words.length];
-    return this.inspector.choices.some((choice) => choice.text === text) ? spanOf(this.chosen) : [index, index + 1];
+    return this.inspector.choices.some((choice) => choice.text === text) ? spanOf(this.inspector.word) : [index, index + 1];
   }
 
   #retype(text, confirms = false) {
-    const { line } = this.chosen;
+    const { line } = this.inspector.word;
     const entries = line.words.map((word) => word.entry);
     const [from, to] = this.#span(text);
     const words = wordsIn(text);
@@ -253,13 +286,16 @@ export class Desk {
       return false;
     }
     const isSame = text === textOf(entries.slice(from, to)) && confirms;
-    const changed = isSame ? line.entries : retype(entries, from, to, words, this.draft.frame);
-    this.#change(confirms ? confirm(changed, from, changed.length - (entries.length - to)) : changed);
+    // In a line that now runs the other way, the old boxes are in the wrong order.
+    const hasTurned = this.inspector.isWholeLine && words.length > 1 && line.runsLeftToRight(text) !== line.isLeftToRight;
+    const { frame } = this.draft;
+    const changed = isSame ? line.entries : hasTurned ? shared(line.rect, words, frame) : retype(entries, from, to, words, frame);
+    this.#change(confirms ? confirm(changed, from, changed.length - (entries.length - to)) : changed, line);
     return true;
   }
 
-  #change(entries) {
-    this.draft.change(this.chosen.line, entries, this.chosen.index);
+  #change(entries, line = this.chosen.line) {
+    this.draft.change(line, entries, this.chosen.index);
     this.#show(this.#again(this.chosen));
   }
 
@@ -271,7 +307,9 @@ export class Desk {
 
   #showAnew() {
     this.text.show();
-    this.#show(this.chosen && (this.#again(this.chosen) ?? this.wordAt(this.chosen.entry.box)), true);
+    const { line, entry } = this.chosen ?? {};
+    const same = line && this.draft.line(line.id)?.words.find((word) => sides(word.entry.box) === sides(entry.box));
+    this.#show(line ? (same ?? this.wordAt(entry.box)) : null, true);
   }
 
   #show(word, keepsTyping = false) {

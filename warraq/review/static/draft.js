@@ -1,39 +1,58 @@
 // A page being edited. Changes show at once and are saved in the background, in order.
-// Events: "line" (detail: the line), "reset" (all lines are new), "state", "news" (detail: a key of the strings).
+// Events: "line" (detail: the line), "reset" (all lines are new), "state", "news" (detail: a key of the strings
+// and its values), "replaced" (other pages have changed too).
 
 import { call, ServiceError } from "./api.js";
 import { pause } from "./dom.js";
-import { coreOf, signature } from "./editing.js";
-import { Frame } from "./geometry.js";
+import { coreOf, sides, signature } from "./editing.js";
+import { Frame, meets } from "./geometry.js";
+import { t } from "./language.js";
 import { Line } from "./line.js";
+import { merge } from "./merge.js";
 import { recall } from "./preferences.js";
 
 const RETRY_PAUSE = 2000;
 
+const isOfLayout = (step) => "from" in step;
+const outlineOf = (sections) =>
+  JSON.stringify(sections.map(({ kind, level, table, lines }) => [kind, level, table, lines.map(({ id, opens, depth }) => [id, opens, depth])]));
+
 export class Draft extends EventTarget {
-  state = "saved";
-  problem = "";
+  lines = [];
+  sections = [];
   #url;
   #stamp;
-  #revision;
-  #listed;
-  #turn = Promise.resolve();
+  /** The last revision that this draft made. */
+  #made = null;
+  #legend;
   #keepsMine;
-  #byId;
-  /** By line: {id, box, words, base}, where base is the signature of the stored line, or null without one. */
+  #byId = new Map();
+  /**
+   * By line: {id, box, words, base, clash}. `base` holds the stored entries that `words` come from.
+   * While a choice is due, `clash` is {theirs}: the line with the other's words, or null if it is gone.
+   */
   #unsaved = new Map();
   #unsavedCheck = null;
+  #isStoredAsChecked = false;
+  #setAside = [];
+  /** The ids of the lines that went through no change of this draft's. */
+  #goneElsewhere = new Set();
   #saving = null;
+  #turn = Promise.resolve();
+  #waiting = 0;
+  #trouble = null;
   #isAbandoned = false;
-  #done = [];
-  #undone = [];
+  /** A step is a line's {id, before, after}, the revisions {from, to} of a layout, or a replacement's {swaps}. */
+  #done;
+  #undone;
 
-  /** `keepsMine` is asked about lines that were changed here and elsewhere. */
-  constructor(url, view, keepsMine) {
+  /** `keepsMine` is asked about words that were changed here and elsewhere. `earlier` is the last page's draft. */
+  constructor(url, view, keepsMine, earlier = null) {
     super();
     this.#url = url;
     this.#keepsMine = keepsMine;
-    this.#adopt(view);
+    [this.#done, this.#undone] = earlier ? [earlier.#done, earlier.#undone].map((steps) => steps.filter(({ swaps }) => swaps)) : [[], []];
+    this.#takeIn(view, false);
   }
 
   line(id) {
@@ -52,27 +71,67 @@ export class Draft extends EventTarget {
     return this.#undone.length > 0;
   }
 
+  get isChecked() {
+    return this.#unsavedCheck ?? this.#isStoredAsChecked;
+  }
+
+  get isStored() {
+    return !this.#hasUnsent && !this.#waiting;
+  }
+
+  /** "saved", "saving", "retrying" or "refused". */
+  get state() {
+    return this.#trouble?.state ?? (this.isStored ? "saved" : "saving");
+  }
+
+  get problem() {
+    return this.#trouble?.problem ?? "";
+  }
+
+  /** `line` is as the person saw it, and may be from before the page was last loaded. */
   change(line, entries, index) {
     if (signature(entries) === signature(line.entries)) return;
-    this.#done.push({ id: line.id, box: line.box, index, before: line.entries, after: entries });
+    const { id, box } = line;
+    const current = this.line(id);
     this.#undone = [];
-    this.#put(line, entries);
+    if (current) {
+      const { mine, theirs, hasClash } = merge(line.entries, entries, current.entries);
+      this.#done.push({ id, box, index, before: current.entries, after: mine });
+      this.#put(current, mine, hasClash ? { theirs } : null);
+    } else {
+      const base = this.#unsaved.get(id)?.base ?? line.entries;
+      this.#unsaved.set(id, { id, box, words: entries, base, clash: this.#goneElsewhere.has(id) ? { theirs: null } : null });
+      this.#save();
+    }
   }
 
   /** A change that the service works out, such as one of layout. It is undone by going back in the history. */
   request(change) {
-    return this.#inTurn(async () => {
-      if (!(await this.flush())) throw new ServiceError(0, this.problem);
-      const step = { from: this.#revision };
-      this.#done.push(step);
-      try {
-        step.to = await this.#ask(change);
+    const { arrangement } = change;
+    const box = arrangement?.line && this.line(arrangement.line).words[arrangement.word ?? 0].entry.box;
+    return this.#inTurn(() =>
+      this.#alone(async () => {
+        let [from, place] = [];
+        const { made, revision } = await this.#ask(() => {
+          [from, place] = [this.revision, this.#done.length];
+          return box ? { arrangement: { ...arrangement, ...this.#placeOf(box, arrangement.line) } } : change;
+        });
+        if (made === revision) this.#done.splice(place, 0, { from, to: made, keepsCheck: Boolean(arrangement) });
         this.#undone = [];
-      } finally {
-        if (!step.to) this.#done = this.#done.filter((other) => other !== step);
-        this.#emit("state");
-      }
-    });
+      }),
+    );
+  }
+
+  /** Swaps words throughout the document. Each swap is {page, old, new}, with lists of entries. */
+  replace(swaps) {
+    return this.#inTurn(() =>
+      this.#alone(async () => {
+        const steps = new Set(this.#done);
+        await this.#swap(swaps, false);
+        this.#done.splice(this.#done.filter((step) => steps.has(step)).length, 0, { swaps });
+        this.#undone = [];
+      }),
+    );
   }
 
   /** Resolves to the word that changed back, if there is one. */
@@ -85,13 +144,12 @@ export class Draft extends EventTarget {
   }
 
   list(word) {
-    for (const { entry } of this.words) if (coreOf(entry.text) === word) this.#listed.add(entry.text);
-    for (const line of this.lines) line.entries = [...line.entries];
-    this.#emit("reset");
+    for (const { entry } of this.words) if (coreOf(entry.text) === word) this.#legend.listed.add(entry.text);
+    this.#show(this.sections);
   }
 
   check(isChecked) {
-    this.isChecked = this.#unsavedCheck = isChecked;
+    this.#unsavedCheck = isChecked;
     this.#emit("reset");
     this.#save();
   }
@@ -101,7 +159,7 @@ export class Draft extends EventTarget {
     while (this.state === "saving") {
       await new Promise((resolve) => this.addEventListener("state", resolve, { once: true }));
     }
-    return this.state === "saved";
+    return this.isStored;
   }
 
   abandon() {
@@ -111,54 +169,112 @@ export class Draft extends EventTarget {
   /** Takes in what changed elsewhere, unless the person is in the middle of something. */
   async refresh(isBusy) {
     const stamp = this.#stamp;
-    const isIdle = () => this.state === "saved" && stamp === this.#stamp && !isBusy();
+    const isIdle = () => this.isStored && stamp === this.#stamp && !isBusy();
     const view = isIdle() && (await call("GET", `${this.#url}?unless=${stamp}`));
-    if (view && isIdle()) await this.#reconcile(view);
+    if (view && isIdle()) this.#takeIn(view, true);
   }
 
+  get #hasUnsent() {
+    return this.#unsaved.size > 0 || this.#unsavedCheck !== null;
+  }
+
+  /** A request may have waited, so its word is found again by its ink. */
+  #placeOf(box, id) {
+    const candidates = [...(this.line(id)?.words ?? []), ...this.words];
+    const word = candidates.find(({ entry }) => sides(entry.box) === sides(box)) ?? candidates.find(({ entry }) => meets(entry.box, box));
+    if (!word) throw new ServiceError(409, t("wordGone"));
+    return { line: word.line.id, word: word.index };
+  }
+
+  /** Requests, undoing and redoing follow each other, and the page is not saved until the last is through. */
   #inTurn(work) {
-    const result = this.#turn.then(work);
+    this.#waiting += 1;
+    this.#emit("state");
+    const result = this.#turn.then(work).finally(() => {
+      this.#waiting -= 1;
+      this.#emit("state");
+    });
     this.#turn = result.catch(() => {});
     return result;
   }
 
-  /** What is typed meanwhile waits for the answer. Resolves to the new revision. */
-  async #ask(change) {
-    this.#setState("saving");
-    this.#saving = call("PATCH", this.#url, { stamp: this.#stamp, ...change, by: recall("name", "") });
+  /** The work starts once all that was typed is stored, and what is typed meanwhile waits for it. */
+  async #alone(work) {
+    while (this.#saving) await this.#saving;
+    if (this.#hasUnsent) throw new ServiceError(400, this.problem);
+    const result = work();
+    this.#saving = result.catch(() => {});
     try {
-      const answer = await this.#saving;
-      this.#adopt(answer.sections ? answer : await call("GET", this.#url));
-      return answer.revision;
-    } catch (error) {
-      if (error.status === 409) await this.#reconcile(await call("GET", this.#url));
-      throw error;
+      return await result;
     } finally {
       this.#saving = null;
-      if (this.#unsaved.size || this.#unsavedCheck !== null) this.#save();
-      else this.#setState("saved");
+      this.#save();
     }
+  }
+
+  /** `describe` gives the change, and is asked again if somebody else has saved first. */
+  async #ask(describe) {
+    let answer = null;
+    while (!answer) answer = await this.#patch(describe(), false);
+    this.#takeIn(answer, answer.made !== answer.revision);
+    return answer;
+  }
+
+  /** Resolves to how many words were left alone because somebody has changed them. */
+  async #swap(swaps, sparesChanged) {
+    const body = { swaps, spares_changed: sparesChanged, by: recall("name", "") };
+    const { pages, spared } = await this.#persist(() => call("POST", this.#url.replace(/pages\/\d+$/, "replace"), body), true);
+    const view = await this.#load();
+    this.#takeIn(view, view.revision !== this.revision + pages.includes(view.number));
+    this.#emit("replaced");
+    return spared;
   }
 
   async #replay(isUndoing) {
     const stacks = () => (isUndoing ? [this.#done, this.#undone] : [this.#undone, this.#done]);
     const step = stacks()[0].at(-1);
-    if (step && !step.id) {
-      if (!(await this.flush()) || stacks()[0].at(-1) !== step) return null;
-      await this.#ask({ restore: isUndoing ? step.from : step.to });
+    if (!step) return null;
+    let word = null;
+    if (step.swaps) {
+      const swaps = isUndoing ? step.swaps.map(({ page, old, new: made }) => ({ page, old: made, new: old })) : step.swaps;
+      const spared = await this.#alone(() => this.#swap(swaps, true));
+      this.#emit("news", [spared ? "replacementSpared" : isUndoing ? "replacementUndone" : "replacementRedone", { count: spared }]);
+    } else if (isOfLayout(step)) {
+      const describe = () => {
+        if (!stacks()[0].includes(step)) throw new ServiceError(409, t("changedSince"));
+        return { restore: isUndoing ? step.from : step.to, checked: step.keepsCheck ? this.isChecked : null };
+      };
+      await this.#alone(() => this.#ask(describe));
+    } else {
+      word = this.#replayTyping(step, ...(isUndoing ? [step.after, step.before] : [step.before, step.after]));
     }
     const [from, to] = stacks();
     if (from.includes(step)) to.push(...from.splice(from.indexOf(step), 1));
-    this.#emit("state");
-    if (!step?.id) return null;
-    this.#put(step, isUndoing ? step.before : step.after);
+    return word;
+  }
+
+  /** Other people's words in the line stay. A step that they have typed over is dropped. */
+  #replayTyping(step, from, to) {
+    const { mine, hasClash } = merge(from, to, this.line(step.id)?.entries ?? from);
+    if (hasClash) {
+      this.#keepSteps((other) => other !== step);
+      this.#emit("news", ["changedSince"]);
+      return null;
+    }
+    this.#put(step, mine);
     const words = this.line(step.id)?.words;
     return words ? (words[step.index] ?? words.at(-1)) : null;
   }
 
-  #put({ id, box }, words) {
-    const line = this.line(id);
-    this.#unsaved.set(id, { id, box, words, base: this.#storedSignature(id) });
+  #keepSteps(isKept) {
+    this.#done = this.#done.filter(isKept);
+    this.#undone = this.#undone.filter(isKept);
+  }
+
+  #put({ id, box }, words, clash = null) {
+    const [line, old] = [this.line(id), this.#unsaved.get(id)];
+    const base = old?.base ?? line?.entries ?? [];
+    this.#unsaved.set(id, { id, box, words, base, clash: clash ?? carried(old?.clash, old?.words, words) });
     if (line) {
       line.entries = words;
       this.#emit("line", line);
@@ -166,105 +282,156 @@ export class Draft extends EventTarget {
     this.#save();
   }
 
-  #storedSignature(id) {
-    if (this.#unsaved.has(id)) return this.#unsaved.get(id).base;
-    return this.line(id) ? signature(this.line(id).entries) : null;
-  }
-
   #save() {
-    this.#setState(this.state === "retrying" ? "retrying" : "saving", this.problem);
-    this.#saving ??= this.#saveAll();
+    if (this.#hasUnsent && !this.#saving) {
+      this.#trouble = null;
+      this.#saving = this.#saveAll();
+    }
+    this.#emit("state");
   }
 
   async #saveAll() {
-    let outcome = ["saved"];
-    while ((this.#unsaved.size || this.#unsavedCheck !== null) && !this.#isAbandoned) {
-      try {
-        await this.#send();
-      } catch (error) {
-        if (!error.mayPass) {
-          if (!(error instanceof ServiceError)) reportError(error);
-          outcome = ["refused", error.message];
-          break;
-        }
-        this.#setState("retrying", error.message);
-        await pause(RETRY_PAUSE);
-      }
+    try {
+      do await this.#send();
+      while (this.#hasUnsent && !this.#isAbandoned);
+    } catch (error) {
+      if (!(error instanceof ServiceError)) reportError(error);
+      this.#trouble = { state: "refused", problem: error.message };
+      // Typed words stay on the screen, to be rescued. A check that was refused must not look made.
+      this.#unsavedCheck = null;
+      this.#emit("reset");
     }
     this.#saving = null;
-    this.#setState(...outcome);
+    this.#emit("state");
   }
 
   async #send() {
+    await this.#settleClashes();
     const [sent, checked] = [[...this.#unsaved.values()], this.#unsavedCheck];
-    const lines = sent.map(({ id, box, words }) => ({ id, box, words }));
-    let answer;
-    try {
-      answer = await call("PATCH", this.#url, { stamp: this.#stamp, lines, checked, by: recall("name", "") });
-    } catch (error) {
-      if (error.status !== 409) throw error;
-      return this.#reconcile(await call("GET", this.#url));
-    }
+    const lines = sent.map((item) => this.#asSent(item)).filter(({ id, words }) => words.length || this.line(id));
+    const answer = await this.#patch({ lines, checked, set_aside: this.#setAside }, true);
+    if (!answer) return;
+    this.#setAside = [];
+    this.#isStoredAsChecked = checked ?? this.#isStoredAsChecked;
     for (const item of sent) {
       if (this.#unsaved.get(item.id) === item) this.#unsaved.delete(item.id);
-      else this.#unsaved.get(item.id).base = signature(item.words);
+      else this.#unsaved.get(item.id).base = item.words;
     }
     if (this.#unsavedCheck === checked) this.#unsavedCheck = null;
-    if (answer.sections) this.#adopt(answer);
-    else [this.#stamp, this.#revision] = [answer.stamp, answer.revision];
+    if (answer.sections) return this.#takeIn(answer, answer.made !== answer.revision);
+    [this.#stamp, this.revision] = [answer.stamp, answer.revision];
+    const wasUnread = this.unread.length;
+    this.unread = answer.unread.map((box) => this.frame.rect(box));
+    if (this.unread.length !== wasUnread) this.#emit("reset");
   }
 
-  /** Changes to different lines merge. Where both changed one line, the person decides. */
-  async #reconcile(view) {
+  /** The service lays a line that is gone on the same ink. Only what was changed here may overrule the words there. */
+  #asSent({ id, box, words, base }) {
+    const old = new Set(this.line(id) ? [] : base.map((entry) => signature([entry])));
+    const own = (entry) => (old.has(signature([entry])) ? (entry.text ? [{ text: entry.text, box: entry.box }] : []) : [entry]);
+    return { id, box, words: words.flatMap(own) };
+  }
+
+  async #settleClashes() {
+    for (let item; (item = [...this.#unsaved.values()].find(({ clash }) => clash)); ) {
+      const { id, words, clash } = item;
+      const isMine = await this.#keepsMine(words, clash.theirs, this.line(id)?.isLeftToRight);
+      if (!isMine) this.#setAside.push(this.#asSent(item));
+      this.#unsaved.set(id, { ...item, words: isMine ? words : (clash.theirs ?? item.base), clash: null });
+      if (isMine) continue;
+      this.#keepSteps((step) => step.id !== id);
+      this.#show(this.sections);
+    }
+  }
+
+  /** Resolves to null if the page has changed elsewhere, once that is taken in. */
+  async #patch(change, isTyping) {
+    // A change whose answer was lost goes again under the same name, and the service applies it once.
+    const request = crypto.getRandomValues(new Uint32Array(3)).join("-");
+    const body = { ...change, stamp: this.#stamp, request, continues: this.#made === this.revision, by: recall("name", "") };
+    try {
+      const answer = await this.#persist(() => call("PATCH", this.#url, body), isTyping);
+      this.#made = answer.made;
+      return answer;
+    } catch (error) {
+      if (error.status !== 409) throw error;
+      this.#takeIn(await this.#load(), true);
+      return null;
+    }
+  }
+
+  #load() {
+    return this.#persist(() => call("GET", this.#url), true);
+  }
+
+  /** Tries until the service answers. A request that it fails on is given up, or it would hold up all typing. */
+  async #persist(attempt, outlastsFaults) {
+    try {
+      for (;;) {
+        try {
+          return await attempt();
+        } catch (error) {
+          if (!error.mayPass || (error.status === 500 && !outlastsFaults) || this.#isAbandoned) throw error;
+          this.#trouble = { state: "retrying", problem: error.message };
+          this.#emit("state");
+          await pause(RETRY_PAUSE);
+        }
+      }
+    } finally {
+      this.#trouble = null;
+    }
+  }
+
+  /** Shows the stored page with what is unsaved merged into it. `isForeign` if others may have changed it. */
+  #takeIn(view, isForeign) {
     const frame = new Frame(view.scan);
-    const rows = view.sections.flatMap((section) => section.rows);
-    const legend = { doubtfulBelow: view.doubtfulBelow, listed: new Set() };
-    const stored = new Map(rows.map((row) => [row.id, new Line(row, frame, legend).entries]));
-    const now = (id) => (stored.has(id) ? signature(stored.get(id)) : null);
-    for (const { id, words } of this.#unsaved.values()) {
-      if (now(id) === signature(words)) this.#unsaved.delete(id); // Saved, but the answer was lost.
+    const legend = { doubtfulBelow: view.doubtfulBelow, listed: new Set(view.listed) };
+    const sections = view.sections.map(({ rows, ...section }) => ({ ...section, lines: rows.map((row) => new Line(row, frame, legend)) }));
+    const stored = new Map(sections.flatMap(({ lines }) => lines).map((line) => [line.id, line.entries]));
+    const differs = ({ id, entries }) => signature(stored.get(id)) !== signature(this.#unsaved.get(id)?.base ?? entries);
+    const isNews = isForeign && (outlineOf(sections) !== outlineOf(this.sections) || this.lines.some(differs));
+    const gone = new Set(this.lines.map(({ id }) => id).filter((id) => !stored.has(id)));
+    for (const item of this.#unsaved.values()) {
+      if (stored.has(item.id)) this.#rebase(item, stored.get(item.id));
+      else if (isForeign && gone.has(item.id)) item.clash = { theirs: null };
     }
-    const ids = [...new Set([...stored.keys(), ...this.#byId.keys()])];
-    const changed = new Set(ids.filter((id) => now(id) !== this.#storedSignature(id)));
-    const clashes = [...this.#unsaved.values()].filter(({ id }) => changed.has(id));
-    const versions = clashes.map(({ id, words }) => ({ mine: words, theirs: stored.get(id) }));
-    const keepsMine = clashes.length > 0 && (await this.#keepsMine(versions));
-    for (const clash of clashes) {
-      if (keepsMine) clash.base = now(clash.id);
-      else this.#unsaved.delete(clash.id);
-    }
-    // Undoing past another person's change would wipe it out unseen.
-    const isSafe = ({ id }) => stored.has(id) && !changed.has(id);
-    this.#done = this.#done.filter(isSafe);
-    this.#undone = this.#undone.filter(isSafe);
-    const mustLookAgain = changed.size > 0 && this.#unsavedCheck === true;
+    const mustLookAgain = isNews && this.#unsavedCheck === true;
     if (mustLookAgain) this.#unsavedCheck = null;
-    this.#adopt(view);
-    if (changed.size) this.#emit("news", mustLookAgain ? "checkAgain" : "updated");
+    if (isNews) {
+      for (const id of gone) this.#goneElsewhere.add(id);
+      // Going back to an earlier revision would wipe out the other's change unseen.
+      this.#keepSteps((step) => !isOfLayout(step) && (step.swaps || stored.has(step.id)));
+    }
+    [this.#stamp, this.#legend, this.#isStoredAsChecked] = [view.stamp, legend, view.checked];
+    Object.assign(this, { revision: view.revision, error: view.error, scan: view.scan, frame });
+    this.unread = view.unread.map((box) => frame.rect(box));
+    this.#show(sections);
+    if (isNews) this.#emit("news", [mustLookAgain ? "checkAgain" : "updated"]);
   }
 
-  #adopt(view) {
-    [this.#stamp, this.#revision, this.#listed] = [view.stamp, view.revision, new Set(view.listed)];
-    this.isChecked = this.#unsavedCheck ?? view.checked;
-    this.error = view.error;
-    this.scan = view.scan;
-    this.frame = new Frame(view.scan);
-    this.unread = view.unread.map((box) => this.frame.rect(box));
-    const legend = { doubtfulBelow: view.doubtfulBelow, listed: this.#listed };
-    const lineOf = (row) =>
-      new Line({ ...row, edited: this.#unsaved.get(row.id)?.words ?? row.edited }, this.frame, legend);
-    this.sections = view.sections.map(({ kind, box, table, rows }) => ({ kind, box, table, lines: rows.map(lineOf) }));
+  #rebase(item, base) {
+    const { mine, theirs, hasClash } = merge(item.base, item.words, base);
+    this.#unsaved.set(item.id, { ...item, base, words: mine, clash: hasClash ? { theirs } : carried(item.clash, item.words, mine) });
+  }
+
+  /** The old lines stay as they were, since a person may be typing in one. */
+  #show(sections) {
+    const shown = (line) => {
+      const words = this.#unsaved.get(line.id)?.words;
+      return words || line === this.line(line.id) ? line.having(words ?? line.entries) : line;
+    };
+    this.sections = sections.map((section) => ({ ...section, lines: section.lines.map(shown) }));
     this.lines = this.sections.flatMap((section) => section.lines);
     this.#byId = new Map(this.lines.map((line) => [line.id, line]));
     this.#emit("reset");
   }
 
-  #setState(state, problem = "") {
-    Object.assign(this, { state, problem });
-    this.#emit("state");
-  }
-
   #emit(name, detail) {
     if (!this.#isAbandoned) this.dispatchEvent(new CustomEvent(name, { detail }));
   }
+}
+
+/** A clash that is still to be settled, after my version of its line has changed again. */
+function carried(clash, before, after) {
+  return clash?.theirs ? { theirs: merge(before, after, clash.theirs).theirs } : (clash ?? null);
 }

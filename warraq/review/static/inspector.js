@@ -1,7 +1,9 @@
 // The chosen word: the field that corrects it, its alternatives, and why the machine chose it.
 
+import { mayEdit } from "./access.js";
 import { byId, element } from "./dom.js";
-import { signature, textOf } from "./editing.js";
+import { likestRun, signature, textOf, wordsIn } from "./editing.js";
+import { Field } from "./field.js";
 import { isKnown, percent, t } from "./language.js";
 import { choicesFor, readWord } from "./line.js";
 
@@ -9,11 +11,12 @@ const MOST_CHOICES = 9;
 const VOWELS = { fatha: "\u064e", damma: "\u064f", kasra: "\u0650", sukun: "\u0652", shadda: "\u0651", fathatan: "\u064b", dammatan: "\u064c", kasratan: "\u064d" };
 
 export class Inspector {
-  field = byId("correction");
+  field = new Field(byId("correction"));
   isWholeLine = false;
   choices = [];
-  #form = this.field.form;
-  #word = null;
+  /** As it was when the typing began. */
+  word = null;
+  #form = byId("correction").form;
 
   constructor(desk) {
     this.#form.onsubmit = (event) => {
@@ -22,8 +25,8 @@ export class Inspector {
     };
     byId("choices").onclick = ({ target }) => target.closest("button") && desk.pick(target.closest("button").value);
     const put = (mark) => {
-      if (document.activeElement !== this.field) this.edit();
-      this.field.setRangeText(mark, this.field.selectionEnd, this.field.selectionEnd, "end");
+      if (!this.field.hasFocus) this.field.overtype(mark);
+      this.field.insert(mark);
     };
     const keepFocus = (event) => event.preventDefault();
     for (const [name, mark] of Object.entries(VOWELS)) {
@@ -33,22 +36,22 @@ export class Inspector {
   }
 
   get isDirty() {
-    return this.#word !== null && this.field.value !== this.#original;
+    return this.word !== null && this.field.text !== this.#original;
   }
 
   get #original() {
-    return this.isWholeLine ? this.#word.line.text : this.#word.entry.text;
+    return this.isWholeLine ? this.word.line.text : this.word.entry.text;
   }
 
   /** `keepsTyping` is for a page that was loaded anew under the person's hands. */
   show(word, keepsTyping = false) {
-    const identity = ({ line, index }) => `${index} ${signature(line.entries)}`;
-    const isKept = keepsTyping && word && this.#word && identity(word) === identity(this.#word);
-    this.#word = word;
+    if (keepsTyping && word && (this.isDirty || this.field.isComposing)) return;
+    const wasShown = keepsTyping && this.word;
+    this.word = word;
     this.#form.hidden = !word;
     this.#form.previousElementSibling.hidden = Boolean(word);
     if (!word) return;
-    if (!isKept) this.#setScope(false);
+    if (!wasShown || this.isDirty) this.#setScope(Boolean(wasShown) && this.isWholeLine);
     this.choices = choicesFor(word, MOST_CHOICES);
     const buttons = this.choices.map(choiceButton);
     const none = element("span", { class: "muted" }, t(word.mark === "empty" ? "emptyHint" : "noAlternatives"));
@@ -66,35 +69,41 @@ export class Inspector {
   edit(wholeLine = this.isWholeLine) {
     if (wholeLine !== this.isWholeLine) this.#setScope(wholeLine);
     this.field.focus();
-    this.field.setSelectionRange(this.field.value.length, this.field.value.length);
   }
 
-  /** The key that is being pressed then lands in the field, over the word; a vowel mark, after it. */
-  overtype(key) {
-    if (/^\p{Mn}$/u.test(key)) return this.edit();
-    this.field.focus();
-    this.field.select();
+  /** Puts a choice in the field. Words that were typed beside the word stay. */
+  offer(text) {
+    const [words, from, to] = this.#typedWords();
+    this.field.text = words.toSpliced(from, to - from, text).join(" ");
   }
 
   cycle(step) {
     if (this.isWholeLine) return;
     const texts = [this.#original, ...this.choices.map((choice) => choice.text)];
-    this.field.value = texts.at((Math.max(texts.indexOf(this.field.value), 0) + step) % texts.length);
+    const [words, from, to] = this.#typedWords();
+    this.offer(texts.at((Math.max(texts.indexOf(words.slice(from, to).join(" ")), 0) + step) % texts.length));
   }
 
   /** Puts a space at the cursor, if that is inside the text. */
   splitAtCursor() {
-    const { selectionStart: at, selectionEnd, value } = this.field;
-    const isInside = at === selectionEnd && at > 0 && at < value.length;
-    if (isInside) this.field.setRangeText(" ");
+    const [at, end] = this.field.selection;
+    const isInside = this.field.hasFocus && at === end && at > 0 && at < this.field.text.length;
+    if (isInside) this.field.insert(" ");
     return isInside;
+  }
+
+  /** The words in the field, and which of them stand for the chosen one. */
+  #typedWords() {
+    const { text } = this.field;
+    const words = wordsIn(text);
+    const isChoice = this.choices.some((choice) => choice.text === text);
+    return [words, ...(isChoice ? [0, words.length] : likestRun(words, this.#original))];
   }
 
   #setScope(wholeLine) {
     this.isWholeLine = wholeLine;
-    this.field.value = this.#original;
-    this.field.dir = wholeLine && this.#original ? (this.#word.line.isLeftToRight ? "ltr" : "rtl") : "auto";
-    this.field.ariaLabel = t(wholeLine || this.#word.mark === "empty" ? "lineText" : "correction");
+    const label = t(wholeLine || this.word.mark === "empty" ? "lineText" : "correction");
+    this.field.show(this.#original, wholeLine ? this.word.line : null, label, !mayEdit);
     this.#form.classList.toggle("whole-line", wholeLine);
     byId("whole-line").ariaPressed = wholeLine;
   }

@@ -1,48 +1,65 @@
 // Searching all documents from the list. A hit opens its page at the word.
 
-import { call } from "./api.js";
-import { byId, element } from "./dom.js";
+import { call, ServiceError } from "./api.js";
+import { byId, element, passage } from "./dom.js";
 import { sides } from "./editing.js";
 import { t } from "./language.js";
+import { recall, remember } from "./preferences.js";
 
-/** Kept while a hit is visited, so that coming back shows the others. */
-let query = "";
-
+/**
+ * The query, and how many hits were shown, are kept while one of them is visited.
+ * Gives a promise that they are `shown` again, and `searchAgain`, for the ids of documents that may have gone.
+ */
 export function bindLibrarySearch() {
   const [form, panel] = [byId("search-all"), byId("found")];
   const [field, [status, list, more]] = [form.firstElementChild, panel.children];
-  let latest = 0;
+  const kept = recall("search", { query: "", count: 0 }, "sessionStorage");
+  let [found, latest] = [[], 0];
 
-  async function search(cursor = "") {
+  /** Goes on from `cursor` until more than `count` hits are known. */
+  async function search(count = 0, cursor = "") {
     const ticket = ++latest;
-    panel.hidden = !query;
-    if (!cursor) list.replaceChildren();
-    if (!query) return;
+    const hits = cursor ? [...found] : [];
+    panel.hidden = !kept.query;
+    more.hidden = true;
     status.textContent = t("searching");
-    const { hits, next, complete } = await call("GET", `v1/search?${new URLSearchParams({ q: query, cursor })}`);
-    if (ticket !== latest) return;
-    list.append(...hits.map(item));
-    const count = t("pagesFound", { count: list.children.length }) + (next ? "+" : "");
-    status.textContent = complete ? count : `${count} · ${t("indexBehind")}`;
-    more.hidden = !next;
-    more.onclick = () => search(next);
+    let answer = { next: cursor };
+    try {
+      while (kept.query && answer.next !== null && hits.length <= count) {
+        answer = await call("GET", `v1/search?${new URLSearchParams({ q: kept.query, cursor: answer.next })}`);
+        if (ticket !== latest) return;
+        hits.push(...answer.hits);
+      }
+      const total = t("pagesFound", { count: hits.length }) + (answer.next ? "+" : "");
+      status.textContent = answer.complete ? total : `${total} · ${t("indexBehind")}`;
+    } catch (error) {
+      if (!(error instanceof ServiceError)) throw error;
+      if (ticket !== latest) return;
+      status.textContent = t("searchFailed", { cause: error.message });
+    }
+    found = hits;
+    list.replaceChildren(...hits.map(item));
+    more.hidden = !answer.next;
+    more.onclick = () => search(hits.length, answer.next);
+    remember("search", Object.assign(kept, { count: hits.length }), "sessionStorage");
   }
 
   form.onsubmit = (event) => {
     event.preventDefault();
-    query = field.value.trim();
+    kept.query = field.value.trim();
+    list.replaceChildren();
     search();
   };
   field.oninput = () => field.value || form.requestSubmit();
-  field.value = query;
-  search();
+  field.value = kept.query;
+  const searchAgain = (ids) => found.some(({ id }) => ids.includes(id)) && search(found.length - 1);
+  return { shown: search(Math.max(kept.count - 1, 0)), searchAgain };
 }
 
-function item({ id, name, page, box, text, snippet, alternative }) {
+function item({ id, name, page, start, text, snippet, alternative }) {
   const at = ` ${snippet} `.indexOf(` ${text} `);
-  const passage = [snippet.slice(0, at), element("mark", {}, text), snippet.slice(at + text.length)];
   const notes = [t("pageNumber", { number: page }), alternative && t("byAlternative", { text: alternative })];
   const source = element("small", {}, element("bdi", {}, name), ` · ${notes.filter(Boolean).join(" · ")}`);
-  const link = element("a", { href: `#/${id}/${page}@${sides(box)}` }, source, element("span", { lang: "ar", dir: "auto" }, passage));
-  return element("li", {}, link);
+  const words = passage(snippet.slice(0, at).trim(), text, snippet.slice(at + text.length).trim());
+  return element("li", {}, element("a", { href: `#/${id}/${page}@${sides(start)}` }, source, words));
 }

@@ -1,8 +1,9 @@
 // The list of documents.
 
+import { learnAccess, mayEdit } from "./access.js";
 import { call, ServiceError } from "./api.js";
 import { ask, byId, element, fill, icon, menu, toast } from "./dom.js";
-import { downloadMenu } from "./downloads.js";
+import { download, downloadMenu } from "./downloads.js";
 import { moment, number, percent, t } from "./language.js";
 import { bindLibrarySearch } from "./library-search.js";
 import { poll } from "./polling.js";
@@ -18,7 +19,11 @@ const CHECKED_EVERY = 30_000;
 export class Library {
   hasUnsavedWork = false;
   #closing = new AbortController();
-  #cursors = [""];
+  /** Where the person is in the list. It outlasts a visit to a document, and a reload. */
+  #view = recall("list", { cursors: [""], status: "", name: "", scroll: 0 }, "sessionStorage");
+  #isPlaced = false;
+  #knowsAccess = false;
+  #searchAgain;
   #rows = new Map();
   #checked = { ids: "", at: 0, pages: {} };
   #latest = 0;
@@ -28,6 +33,7 @@ export class Library {
     document.title = t("brand");
     byId("bar-slot").replaceChildren();
     fill(byId("screen"), "library");
+    byId("screen").scrollTop = 0;
     showUploads();
     byId("profile").value = recall("profile", "");
     byId("profile").onchange = (event) => remember("profile", event.target.value);
@@ -36,14 +42,21 @@ export class Library {
       submit([...event.target.files]);
       event.target.value = "";
     };
-    byId("filter").onchange = () => this.#turnTo([""]);
-    byId("newer").onclick = () => this.#turnTo(this.#cursors.slice(0, -1));
+    [byId("filter").value, byId("by-name").value] = [this.#view.status, this.#view.name];
+    byId("filter").onchange = ({ target }) => this.#turnTo([""], { status: target.value });
+    byId("by-name").oninput = ({ target }) => this.#turnTo([""], { name: target.value });
+    byId("newer").onclick = () => this.#turnTo(this.#view.cursors.slice(0, -1));
+    byId("screen").addEventListener("scroll", () => this.#isPlaced && this.#keep({ scroll: byId("screen").scrollTop }), { signal });
     document.querySelector(".heading a").onclick = exportChecked;
     byId("train").onclick = () => showTraining();
     byId("word-list").onclick = showWordList;
-    bindLibrarySearch();
+    const { searchAgain, shown } = bindLibrarySearch();
+    this.#searchAgain = searchAgain;
     addEventListener("uploaded", () => this.#refresh(), { signal });
-    this.#refresh();
+    Promise.all([shown, this.#refresh()]).then(() => {
+      if (!signal.aborted) byId("screen").scrollTop ||= this.#view.scroll;
+      this.#isPlaced = true;
+    });
     poll(() => this.#refresh(), () => 2000, signal);
   }
 
@@ -55,19 +68,34 @@ export class Library {
     this.#closing.abort();
   }
 
-  #turnTo(cursors) {
-    this.#cursors = cursors;
+  #keep(changes) {
+    remember("list", Object.assign(this.#view, changes), "sessionStorage");
+  }
+
+  #turnTo(cursors, filters = {}) {
+    this.#keep({ cursors, ...filters });
     this.#refresh();
+  }
+
+  /** In a large store, an answer may end before it has found anything. */
+  async #list(isCurrent) {
+    const { cursors, status, name } = this.#view;
+    const listing = { documents: [], next: cursors.at(-1) };
+    while (!listing.documents.length && listing.next !== null && isCurrent()) {
+      const query = new URLSearchParams({ limit: PAGE_SIZE, cursor: listing.next, name: name.trim(), ...(status && { status }) });
+      Object.assign(listing, await call("GET", `v1/documents?${query}`));
+    }
+    return listing;
   }
 
   async #refresh() {
     const ticket = ++this.#latest;
     const isCurrent = () => ticket === this.#latest && !this.#closing.signal.aborted;
     if (!isCurrent()) return;
-    const status = byId("filter").value;
-    const query = new URLSearchParams({ limit: PAGE_SIZE, cursor: this.#cursors.at(-1), ...(status && { status }) });
     try {
-      const { documents, next } = await call("GET", `v1/documents?${query}`);
+      if (!this.#knowsAccess) await learnAccess();
+      this.#knowsAccess = true;
+      const { documents, next } = await this.#list(isCurrent);
       const checked = await this.#checkedPages(documents);
       if (isCurrent()) this.#show(documents, checked, next);
     } catch (error) {
@@ -85,23 +113,31 @@ export class Library {
     return this.#checked.pages;
   }
 
-  /** Rows that have not changed stay in place, with their focus and open menus. */
   #show(records, checked, next) {
     const body = document.querySelector("tbody");
-    const rows = new Map();
-    for (const record of records) {
-      const count = checked[record.id]?.length ?? 0;
-      const key = JSON.stringify([record, count]);
-      rows.set(key, this.#rows.get(key) ?? this.#row(record, count));
-    }
-    for (const [key, row] of this.#rows) if (!rows.has(key)) row.remove();
+    const rows = new Map(records.map(({ id }) => [id, this.#rows.get(id) ?? element("tr")]));
+    for (const record of records) this.#update(rows.get(record.id), record, checked[record.id]?.length ?? 0);
+    const gone = [...this.#rows.keys()].filter((id) => !rows.has(id));
+    for (const id of gone) this.#rows.get(id).remove();
+    this.#searchAgain(gone);
     [...rows.values()].forEach((row, at) => row.isConnected || body.insertBefore(row, body.children[at] ?? null));
     this.#rows = rows;
     byId("trouble").textContent = "";
     byId("none").hidden = records.length > 0;
-    byId("newer").hidden = this.#cursors.length === 1;
+    byId("newer").hidden = this.#view.cursors.length === 1;
     byId("older").hidden = next === null;
-    byId("older").onclick = () => this.#turnTo([...this.#cursors, next]);
+    byId("older").onclick = () => this.#turnTo([...this.#view.cursors, next]);
+  }
+
+  /** Only the cells that have changed are replaced, and none while its menu is open. */
+  #update(row, record, checked) {
+    const cells = [...this.#row(record, checked).children];
+    const markup = (cell) => cell.outerHTML.replaceAll(' open=""', "");
+    cells.forEach((cell, at) => {
+      const old = row.children[at];
+      if (!old) row.append(cell);
+      else if (markup(old) !== markup(cell) && !old.querySelector(".menu[open]")) old.replaceWith(cell);
+    });
   }
 
   #row(record, checked) {
@@ -117,7 +153,7 @@ export class Library {
       cell("medium", record.confidence === null ? "–" : quality(record.confidence)),
       cell("number medium", checked ? t("countOf", { count: checked, total: record.pages }) : "–"),
       cell("muted wide", moment(record.created)),
-      cell(null, element("div", { class: "buttons" }, downloadMenu(record, checked > 0), this.#actions(record))),
+      cell(null, element("div", { class: "buttons" }, downloadMenu(record, checked > 0), mayEdit && this.#actions(record))),
     );
   }
 
@@ -138,11 +174,10 @@ export class Library {
   }
 }
 
-/** Asks first, since a link that fails gives no reason. */
 async function exportChecked(event) {
   event.preventDefault();
   const { href } = event.currentTarget;
-  if (await call("GET", "review/any-checked")) element("a", { href, download: true }).click();
+  if (await call("GET", "review/any-checked")) await download(href);
   else toast(t("noneChecked"));
 }
 

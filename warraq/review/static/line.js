@@ -1,21 +1,25 @@
 // A line as it is shown: its entries, each with what the machine knew of the same ink.
 
-import { isLatin, sides, textOf } from "./editing.js";
-import { around, sharedWidth, width } from "./geometry.js";
+import { hasArabic, runsLeftToRight } from "./direction.js";
+import { likestRun, sides, textOf } from "./editing.js";
+import { around, centre, meets, nearest, sharedHeight, sharedWidth, width } from "./geometry.js";
 
 export const STOPS = ["doubtful", "unknown", "corrected", "empty"];
 
 export class Line {
+  #row;
   #frame;
-  #direction;
   #legend;
 
-  constructor({ id, box, machine, edited, direction, cell }, frame, legend) {
-    Object.assign(this, { id, box, machine, cell });
-    this.#frame = frame;
-    this.#direction = direction;
-    this.#legend = legend;
+  constructor(row, frame, legend) {
+    const { id, box, machine, edited, cell, opens, depth } = row;
+    Object.assign(this, { id, box, machine, cell, opens, depth });
+    [this.#row, this.#frame, this.#legend] = [row, frame, legend];
     this.entries = edited ?? this.asRead;
+  }
+
+  having(entries) {
+    return new Line({ ...this.#row, edited: entries }, this.#frame, this.#legend);
   }
 
   get asRead() {
@@ -28,11 +32,14 @@ export class Line {
 
   /** A line without entries shows one empty word, to be typed over. */
   set entries(entries) {
-    this.words = (entries.length ? entries : [{ text: "", box: this.box, state: "read" }]).map((entry, index) => {
-      const rect = this.#frame.rect(entry.box);
-      const sources = this.#sources(entry, rect);
+    const shown = entries.length ? entries : [{ text: "", box: this.box, state: "read" }];
+    const rects = shown.map((entry) => this.#frame.rect(entry.box));
+    const allSources = withoutAdded(shown, shown.map((entry, index) => this.#sources(entry, rects[index])));
+    this.words = shown.map((entry, index) => {
+      const sources = allSources[index];
       const marks = entries.length || this.cell === null ? marksOf(entry, sources, this.#legend) : ["blank"];
-      return { line: this, index, entry, rect, sources, marks, mark: marks[0] ?? null };
+      const style = entry.style ?? this.styleAt(entry.box);
+      return { line: this, index, entry, rect: rects[index], sources, marks, mark: marks[0] ?? null, style };
     });
     this.rect = around(this.words.map((word) => word.rect));
   }
@@ -42,10 +49,27 @@ export class Line {
   }
 
   get isLeftToRight() {
-    // The groups of a number stand in their order on the scan.
-    if (this.cell !== null && !/\p{L}/u.test(this.text)) return this.words[0].rect.left < this.words.at(-1).rect.left;
-    if (!/\p{Script=Latin}/u.test(this.text) && /[ء-ي]/.test(this.text)) return false;
-    return this.#direction === "ltr" || isLatin(this.text);
+    return this.runsLeftToRight(this.text);
+  }
+
+  runsLeftToRight(text) {
+    return runsLeftToRight(text, textOf(this.machine ?? []), this.#row.direction);
+  }
+
+  /** The neighbours without Arabic letters that stand from left to right on the scan, each as "first second". */
+  get pairs() {
+    const words = this.words.filter((word) => word.entry.text);
+    const pairs = words.slice(1).map((word, at) => [words[at], word]);
+    const texts = pairs.filter(([one, other]) => centre(one.rect).x < centre(other.rect).x).map((pair) => textOf(pair.map((word) => word.entry)));
+    return new Set(texts.filter((text) => !hasArabic(text) && (!this.isLeftToRight || /[٠-٩۰-۹]/.test(text))));
+  }
+
+  /** That of the machine's word with this box, or else of the one that covers most of it. See also proof.py. */
+  styleAt(box) {
+    if (!this.machine?.some((word) => word.style.length)) return [];
+    const covering = this.machine.filter((word) => meets(word.box, box));
+    const same = covering.find((word) => sides(word.box) === sides(box));
+    return (same ?? nearest(covering, (word) => -sharedWidth(word.box, box) * sharedHeight(word.box, box)))?.style ?? [];
   }
 
   #sources(entry, rect) {
@@ -57,6 +81,18 @@ export class Line {
       return sharedWidth(rect, other) > Math.min(width(rect), width(other)) / 2;
     });
   }
+}
+
+/** A word that a person added may have been given a part of its neighbour's box, but it is no part of that word. */
+function withoutAdded(entries, sources) {
+  const kept = [...sources];
+  for (const [word, places] of Map.groupBy(entries.keys(), (at) => (sources[at].length === 1 ? sources[at][0] : null))) {
+    if (!word || places.length < 2) continue;
+    const written = places.filter((at) => entries[at].text);
+    const [from, to] = likestRun(written.map((at) => entries[at].text), word.text);
+    for (const at of written.toSpliced(from, to - from)) kept[at] = [];
+  }
+  return kept;
 }
 
 /** The machine's word, if the entry is still just that. */

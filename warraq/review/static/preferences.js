@@ -2,17 +2,18 @@
 
 const PREFIX = "warraq.1.";
 
-export function recall(name, otherwise) {
+/** `storage` is "sessionStorage" for what belongs to one tab. */
+export function recall(name, otherwise, storage = "localStorage") {
   try {
-    return JSON.parse(localStorage.getItem(PREFIX + name)) ?? otherwise;
+    return JSON.parse(window[storage].getItem(PREFIX + name)) ?? otherwise;
   } catch {
     return otherwise;
   }
 }
 
-export function remember(name, value) {
+export function remember(name, value, storage = "localStorage") {
   try {
-    localStorage.setItem(PREFIX + name, JSON.stringify(value));
+    window[storage].setItem(PREFIX + name, JSON.stringify(value));
   } catch (error) {
     console.warn(`The preference ${name} is not kept: ${error.message}`);
   }

@@ -1,7 +1,7 @@
 // Searching the document, and the list of what was found.
 
-import { call } from "./api.js";
-import { byId, element } from "./dom.js";
+import { call, ServiceError } from "./api.js";
+import { byId, element, passage } from "./dom.js";
 import { t } from "./language.js";
 
 const HITS_AT_A_TIME = 200;
@@ -68,8 +68,9 @@ export class Search {
     this.#status.textContent = t("searching");
     while (start !== null && hits.length < known + HITS_AT_A_TIME) {
       const url = `review/${this.#workspace.id}/search?${new URLSearchParams({ q: query, start })}`;
-      const found = await call("GET", url);
+      const found = await call("GET", url).catch((error) => (error instanceof ServiceError ? error : Promise.reject(error)));
       if (hits !== this.#hits || !this.#panel.isConnected) return;
+      if (found instanceof ServiceError) return void (this.#status.textContent = t("searchFailed", { cause: found.message }));
       hits.push(...found.hits);
       this.#list.append(...found.hits.map((hit) => this.#item(hit)));
       start = found.next;
@@ -93,7 +94,6 @@ export class Search {
       this.#workspace.visit(hit.page, hit.places[0]);
     };
     const notes = [t("pageNumber", { number: hit.page }), hit.alternative && t("byAlternative", { text: hit.alternative })];
-    const passage = [`${hit.before} `, element("mark", {}, hit.text), ` ${hit.after}`];
     return element(
       "li",
       {},
@@ -101,7 +101,7 @@ export class Search {
         "button",
         { click: visit },
         element("small", {}, notes.filter(Boolean).join(" · ")),
-        element("span", { lang: "ar", dir: "rtl" }, passage),
+        passage(hit.before, hit.text, hit.after),
       ),
     );
   }

@@ -1,5 +1,6 @@
 // The page's text, line for line as it is printed, and the legend that counts its marks.
 
+import { asPrinted, digitsOf } from "./direction.js";
 import { byId, element } from "./dom.js";
 import { isKnown, number, t } from "./language.js";
 import { STOPS } from "./line.js";
@@ -15,7 +16,9 @@ export class TextPane {
     this.#desk = desk;
     this.#box.onclick = ({ target }) => {
       const span = target.matches("td, td .line") ? target.querySelector("span") : target;
-      if (this.#wordOf.has(span)) desk.point(this.#wordOf.get(span));
+      if (!this.#wordOf.has(span)) return;
+      desk.point(this.#wordOf.get(span));
+      if (target.matches(".break")) desk.toggleParagraph();
     };
     this.#box.ondblclick = ({ target }) => this.#wordOf.has(target) && desk.inspector.edit();
     byId("legend").append(
@@ -40,11 +43,13 @@ export class TextPane {
     const sections = (this.#desk.draft?.sections ?? []).filter(({ lines }) => lines.length);
     this.#box.replaceChildren(...sections.map((section) => this.#section(section)));
     this.#box.scrollTop = scrollTop;
+    this.#linkNotes();
     this.#count();
   }
 
   update(line) {
     this.#fill(this.#rows.get(line.id), line);
+    this.#linkNotes();
     this.#count();
   }
 
@@ -70,10 +75,16 @@ export class TextPane {
     return this.#rows.get(word.line.id).children[word.index];
   }
 
-  #section({ kind, table, lines }) {
-    const label = isKnown(`kind.${kind}`) ? t(`kind.${kind}`) : null;
+  #section(shown) {
+    const { kind, level, table, lines } = shown;
+    const name = isKnown(`kind.${kind}`) ? t(`kind.${kind}`) : null;
+    const label = kind === "heading" ? t("headingLevel", { level: level ?? 1 }) : name;
+    let depth = 0;
     const rows = lines.map((line) => {
-      const row = element("div", { class: "line", role: "none", "data-number": this.#rows.size + 1 });
+      const opens = this.#desk.opensParagraph(line, shown);
+      const row = element("div", { class: "line", role: "none", "data-number": this.#rows.size + 1, "data-opens": opens === null ? null : String(opens) });
+      if (opens) depth = line.opens === "item" ? line.depth + 1 : 0;
+      if (depth) row.style.setProperty("--depth", depth);
       this.#rows.set(line.id, this.#fill(row, line));
       return row;
     });
@@ -84,15 +95,36 @@ export class TextPane {
 
   #fill(row, line) {
     row.dir = line.isLeftToRight ? "ltr" : "rtl";
-    row.replaceChildren(...line.words.flatMap((word) => [this.#span(word), " "]));
+    // Deleted words are laid out apart, so that the others stand as they will in a download.
+    const texts = asPrinted(line.text, line.pairs).split(" ");
+    const textFor = ({ entry }) => entry.text && texts.splice(0, entry.text.split(" ").length).join(" ");
+    row.replaceChildren(...line.words.flatMap((word) => [this.#span(word, textFor(word)), " "]));
+    if (row.dataset.opens) {
+      row.append(element("i", { class: "break", title: t(row.dataset.opens === "true" ? "runOn" : "opensParagraph") }));
+      this.#wordOf.set(row.lastChild, line.words[0]);
+    }
     return row;
   }
 
-  #span(word) {
+  /** A raised number is a footnote's mark, and downloads link it to the note that starts with that number. */
+  #linkNotes() {
+    const notes = (this.#desk.draft?.sections ?? []).filter(({ kind }) => kind === "footnote").flatMap(({ lines }) => lines);
+    const numberOf = (text) => digitsOf(text.match(/^[^\p{L}\p{N}]*\p{Nd}+/u)?.[0] ?? "") || text.match(/^[([]?([*†‡]+)/)?.[1];
+    const numbers = new Set(notes.map((line) => numberOf(line.text)));
+    for (const span of this.#box.querySelectorAll(".raised")) {
+      const mark = numberOf(this.#wordOf.get(span).entry.text);
+      const isLinked = Boolean(mark) && numbers.has(mark);
+      span.classList.toggle("linked", isLinked);
+      span.title = t(isLinked ? "noteLinked" : "noteMissing");
+    }
+  }
+
+  #span(word, printed) {
     const mark = this.#desk.markOf(word);
-    const text = word.entry.text || ({ empty: t("emptyLine"), blank: "\u00a0" }[word.mark] ?? (word.sources[0]?.text || "—"));
-    const description = mark && t(`mark.${mark}`);
-    const span = element("span", { role: "option", class: mark, "aria-description": description }, text);
+    const text = printed || ({ empty: t("emptyLine"), blank: "\u00a0" }[word.mark] ?? (word.sources[0]?.text || "—"));
+    const description = [mark && t(`mark.${mark}`), ...word.style.map((name) => t(`style.${name}`))].filter(Boolean).join(", ");
+    const span = element("span", { role: "option", class: mark, "aria-description": description || null }, text);
+    span.classList.add(...word.style);
     if (word.mark === "empty") span.classList.add("placeholder");
     this.#wordOf.set(span, word);
     return span;

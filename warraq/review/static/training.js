@@ -12,9 +12,10 @@ export async function showTraining(id = null) {
   const body = element("div", { class: "training" });
   const note = element("p", { role: "status", dir: "auto" });
   const closing = new AbortController();
+  const pages = await call("GET", "review/training/pages");
   let shown = "";
 
-  const action = (label, run, isPrimary = true) => {
+  const action = (label, run, isPrimary = true, isDisabled = false) => {
     const click = async () => {
       try {
         note.textContent = (await run()) ?? "";
@@ -24,24 +25,30 @@ export async function showTraining(id = null) {
         note.textContent = error.message;
       }
     };
-    return element("button", { class: isPrimary ? "primary" : null, click }, t(label));
+    return element("button", { class: isPrimary ? "primary" : null, disabled: isDisabled, click }, t(label));
   };
 
   async function readAgain(documents) {
+    let [count, isBusy] = [0, false];
     for (const one of documents) {
-      await call("POST", `review/${one}/read-unchecked`).catch((error) => error.status === 404 || Promise.reject(error));
+      const answer = await call("POST", `review/${one}/read-unchecked`).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+      count += answer?.requeued ?? 0;
+      isBusy ||= answer?.requeued === 0 && answer.finished === null;
     }
-    return t("readingAgain");
+    const parts = [count > 0 && t("readingAgain", { count }), isBusy && t("stillReading")];
+    return parts.filter(Boolean).join(" ") || t("noneUnchecked");
   }
 
-  function buttons({ state, reader, inUse, canTrain, documents }) {
+  function buttons({ state, finished, inUse, canTrain }) {
     if (state === "running") return [action("stopTraining", () => call("DELETE", "review/training"), false)];
-    const isOffered = state === "done" && reader !== inUse;
-    const again = id ? [id] : documents;
+    const isOffered = finished !== null && finished.reader !== inUse;
+    const isAdvised = isOffered && finished.after < finished.before;
+    const again = id ? [id] : (finished?.documents ?? []);
+    const train = () => call("POST", "review/training");
     return [
-      isOffered && action("useModel", () => call("PUT", `review/reader?digest=${reader}`)),
+      isOffered && action("useModel", () => call("PUT", `review/reader?digest=${finished.reader}`), isAdvised),
       inUse !== "" && again.length > 0 && action("readUnchecked", () => readAgain(again), !isOffered),
-      canTrain && action(state === "done" ? "trainAgain" : "train", () => call("POST", "review/training"), state !== "done"),
+      canTrain && action(finished ? "trainAgain" : "train", train, !finished, pages.checked < pages.needed),
       inUse !== "" && action("dropModel", () => call("PUT", "review/reader"), false),
     ];
   }
@@ -51,8 +58,8 @@ export async function showTraining(id = null) {
     const bar = body.querySelector("progress");
     if (bar && run.steps) Object.assign(bar, { max: run.steps, value: run.step });
     if (shown === (shown = JSON.stringify({ ...run, step: 0, reported: 0 }))) return;
-    body.replaceChildren(...account(run), element("div", { class: "buttons" }, buttons(run)));
-    body.querySelector("button")?.focus();
+    body.replaceChildren(...account(run, pages), element("div", { class: "buttons" }, buttons(run)));
+    (body.querySelector(".primary:enabled") ?? body.parentElement?.querySelector("form button"))?.focus();
   }
 
   const closed = ask(t("trainTitle"), [element("p", { class: "muted" }, t("trainHint")), body, note], ["close"]);
@@ -60,16 +67,19 @@ export async function showTraining(id = null) {
   await Promise.all([refresh(), closed.then(() => closing.abort())]);
 }
 
-function account(run) {
+function account(run, pages) {
+  const finished = run.state !== "running" && run.finished;
+  const counted = finished || run;
   const line = (text, kind = null) => element("p", { class: kind, dir: "auto" }, text);
   const figure = (label, value) => element("div", {}, element("dt", {}, t(label)), element("dd", {}, share(value)));
   return [
     !run.canTrain && element("p", {}, t("noExtra"), " ", element("code", { dir: "ltr" }, 'pip install ".[train]"')),
     run.state === "failed" && line(run.error, "error"),
-    run.steps > 0 && line(t("trainedOn", { taught: run.taught_pages, kept: run.kept_pages })),
+    run.canTrain && pages.checked < pages.needed && line(t("tooFewPages", pages)),
+    counted.steps > 0 && line(t("trainedOn", { taught: counted.taught_pages, kept: counted.kept_pages })),
     run.state === "running" && element("progress", { "aria-label": t("trainTitle") }),
-    run.state === "done" && element("dl", {}, figure("errorBefore", run.before), figure("errorAfter", run.after)),
-    run.state === "done" && run.after >= run.before && line(t("noGain"), "error"),
-    run.inUse !== "" && line(t(run.inUse === run.reader ? "modelInUse" : "earlierModelInUse")),
+    finished && element("dl", {}, figure("errorBefore", finished.before), figure("errorAfter", finished.after)),
+    finished && finished.after >= finished.before && line(t("noGain"), "error"),
+    run.inUse !== "" && line(t(run.inUse === run.finished?.reader ? "modelInUse" : "earlierModelInUse")),
   ].filter(Boolean);
 }

@@ -9,6 +9,8 @@ const ZOOM_STEP = 1.4;
 const MARGIN = 16;
 /** Lines' heights on the screen, in pixels. */
 const [LEGIBLE, COMFORTABLE, IN_LOUPE] = [15, 28, 46];
+/** In pixels of the screen: how far a handle lies outside its edge, and from how far it is grabbed. */
+const [GAP, GRAB] = [3, 7];
 const ACCENT = "#0b6bcb";
 const SHAPING = "#14594f";
 const UNREAD = "#c4261d";
@@ -73,7 +75,7 @@ export class Viewer {
     this.redraw();
   }
 
-  /** A drag moves the edges of `rect` at which it starts, or else draws another. `done` gets the box. */
+  /** A drag from one of the handles of `rect` moves that edge, and any other draws a new box. `done` gets the box. */
   shape(rect, done) {
     this.#canvas.classList.add("drawing");
     this.#shaping = { rect, done };
@@ -200,16 +202,18 @@ export class Viewer {
 
   #drawn() {
     const { from, to } = this.#drag;
-    const [rect, reach] = [this.#shaping?.rect, 12 / this.#camera.scale];
-    const moved = {};
-    for (const [axis, ...edges] of rect && distance(rect, rectAt(from)) < reach ? [["x", "left", "right"], ["y", "top", "bottom"]] : []) {
-      const edge = nearest(edges, (name) => Math.abs(rect[name] - from[axis]));
-      const room = Math.min(reach, (rect[edges[1]] - rect[edges[0]]) / 4);
-      if ((from[axis] - rect[edge]) * (edge === edges[0] ? 1 : -1) < room) moved[edge] = to[axis];
-    }
-    if (!Object.keys(moved).length) return around([rectAt(from), rectAt(to)]);
-    const { left, top, right, bottom } = { ...rect, ...moved };
-    return around([rectAt({ x: left, y: top }), rectAt({ x: right, y: bottom })]);
+    const [rect, pixel] = [this.#shaping?.rect, 1 / this.#camera.scale];
+    // On a low line, a corner must not count as the handle beside it.
+    const isGrabbed = ([edge, { x, y }]) => {
+      const along = Math.min(GRAB * pixel, (["left", "right"].includes(edge) ? height(rect) : width(rect)) / 3);
+      const [across, down] = ["left", "right"].includes(edge) ? [GRAB * pixel, along] : [along, GRAB * pixel];
+      return Math.abs(from.x - x) <= across && Math.abs(from.y - y) <= down;
+    };
+    const [edge] = (rect && Object.entries(handlesOf(rect, pixel)).find(isGrabbed)) ?? [];
+    const moved = edge && { ...rect, [edge]: ["left", "right"].includes(edge) ? to.x : to.y };
+    // A handle that is dragged right across the box was the corner of a new one.
+    const leavesRoom = moved && Math.min(width(moved), height(moved)) > GRAB * pixel;
+    return leavesRoom ? moved : around([rectAt(from), rectAt(to)]);
   }
 
   #press(event) {
@@ -274,14 +278,17 @@ export class Viewer {
   }
 }
 
+function handlesOf(rect, pixel) {
+  const [{ x, y }, gap] = [centre(rect), GAP * pixel];
+  return { left: { x: rect.left - gap, y }, right: { x: rect.right + gap, y }, top: { x, y: rect.top - gap }, bottom: { x, y: rect.bottom + gap } };
+}
+
 function outline(context, rect, pixel, colour = ACCENT, hasHandles = false) {
-  const gap = 3 * pixel;
+  const gap = GAP * pixel;
   Object.assign(context, { strokeStyle: colour, lineWidth: 2 * pixel });
   context.beginPath();
   context.roundRect(rect.left - gap, rect.top - gap, width(rect) + 2 * gap, height(rect) + 2 * gap, gap);
   context.stroke();
-  const { x, y } = centre(rect);
-  const handles = hasHandles ? [[rect.left - gap, y], [rect.right + gap, y], [x, rect.top - gap], [x, rect.bottom + gap]] : [];
   context.fillStyle = colour;
-  for (const [across, down] of handles) context.fillRect(across - 4 * pixel, down - 4 * pixel, 8 * pixel, 8 * pixel);
+  for (const { x, y } of hasHandles ? Object.values(handlesOf(rect, pixel)) : []) context.fillRect(x - 4 * pixel, y - 4 * pixel, 8 * pixel, 8 * pixel);
 }

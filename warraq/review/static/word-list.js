@@ -17,7 +17,7 @@ export async function listWord(desk) {
 export async function showWordList() {
   const rows = (await call("GET", "review/words")).map((word) => {
     const remove = () => call("DELETE", address(word)).then(() => row.remove());
-    const button = element("button", { class: "icon", "aria-label": t("delete"), click: remove }, icon("close"));
+    const button = element("button", { class: "icon", "data-edits": true, "aria-label": t("delete"), click: remove }, icon("close"));
     const row = element("li", {}, element("bdi", { lang: "ar" }, word), button);
     return row;
   });

@@ -1,13 +1,14 @@
 // The page view: a document, the page of it that is open, and the bar above them.
 
+import { learnAccess, mayEdit } from "./access.js";
 import { call, ServiceError } from "./api.js";
 import { bindCommands } from "./commands.js";
+import { keepsMine } from "./conflict.js";
 import { Desk } from "./desk.js";
 import { ask, byId, element, fill, toast } from "./dom.js";
 import { downloadMenu } from "./downloads.js";
 import { Draft } from "./draft.js";
-import { sides, textOf } from "./editing.js";
-import { Frame } from "./geometry.js";
+import { sides } from "./editing.js";
 import { t } from "./language.js";
 import { showLayoutMenu } from "./layout.js";
 import { poll } from "./polling.js";
@@ -24,7 +25,9 @@ export class Workspace {
   #record = null;
   #checked = new Set();
   #edited = new Set();
+  #unread = new Set();
   #lastEdited = null;
+  #lastDraft = null;
   #shownInBar = "";
   #wantedPlace = null;
   #isOpening = false;
@@ -40,13 +43,13 @@ export class Workspace {
     this.search = new Search(this);
     bindCommands(this, signal);
     byId("page-number").onchange = ({ target }) => this.#goTo(Number(target.value));
-    byId("downloads").onclick = (event) => this.#download(event);
+    this.desk.inspector.field.addEventListener("change", () => this.#showSaving());
     addEventListener("pagehide", () => this.#rememberPlace(), { signal });
     poll(() => this.#look(), () => (this.desk.draft ? 5000 : 1500), signal);
   }
 
   get hasUnsavedWork() {
-    return this.desk.inspector.isDirty || (this.desk.draft?.state ?? "saved") !== "saved";
+    return this.desk.inspector.isDirty || !(this.desk.draft?.isStored ?? true);
   }
 
   async flush() {
@@ -108,10 +111,6 @@ export class Workspace {
     return false;
   }
 
-  async frameOf(number) {
-    return number === this.number ? this.desk.draft.frame : new Frame((await call("GET", `review/${this.id}/pages/${number}`)).scan);
-  }
-
   async train() {
     await this.flush();
     await showTraining(this.id);
@@ -169,13 +168,13 @@ export class Workspace {
     const isCurrent = () => number === this.number && !this.desk.draft && !this.#closing.signal.aborted;
     this.#isOpening = true;
     try {
-      if (!this.#record) await this.#loadRecord();
+      if (!this.#record) await learnAccess().then(() => this.#loadRecord());
       if (!number && !this.number) number = this.number = this.#lastEdited ?? this.#numbers[0];
       const url = `review/${this.id}/pages/${number}`;
       if (!number) return;
       if (number < this.#numbers[0]) return location.replace(`#/${this.id}/${this.#numbers[0]}`);
       const view = await call("GET", url);
-      if (isCurrent()) this.#lay(new Draft(url, view, keepsMine), url);
+      if (isCurrent()) this.#lay(new Draft(url, view, keepsMine, this.#lastDraft), url);
     } catch (error) {
       if (!(error instanceof ServiceError)) throw error;
       if (isCurrent()) this.#notify(error.status === 409 ? t("notReadYet") : element("bdi", {}, error.message));
@@ -185,28 +184,30 @@ export class Workspace {
   }
 
   async #loadRecord(withStates = !this.#record) {
-    const [record, states] = await Promise.all([
-      call("GET", `v1/documents/${this.id}`),
-      withStates && call("GET", `review/${this.id}/overview`),
-    ]);
-    this.#record = record;
+    // The overview brings the record's count of unread places up to date.
+    const states = withStates && (await call("GET", `review/${this.id}/overview`));
+    this.#record = await call("GET", `v1/documents/${this.id}`);
+    this.#unread = new Set(this.#record.unread.map(({ page }) => page));
     if (states) [this.#checked, this.#edited, this.#lastEdited] = [new Set(states.checked), new Set(states.edited), states.last];
     if (!this.#closing.signal.aborted) this.#showDocument();
   }
 
   #lay(draft, url) {
-    const readButton = () => element("button", { click: () => this.desk.readPlace(draft.unread[0]) }, t("readPlace"));
+    const readButton = () => element("button", { "data-edits": true, click: () => this.desk.readPlace(draft.unread[0]) }, t("readPlace"));
     const showAll = () => {
       this.#checked[draft.isChecked ? "add" : "delete"](this.number);
+      this.#unread[draft.unread.length ? "add" : "delete"](this.number);
       if (draft.error) this.#notify(t("pageFailed"), element("bdi", { class: "error" }, draft.error));
       else if (draft.unread.length) this.#notify(t("unread", { count: draft.unread.length }), readButton());
       else this.#notify(...(draft.lines.length ? [] : [t("noText")]));
       this.#showState();
       this.search.highlight();
     };
+    this.#lastDraft = draft;
     this.desk.lay(draft, url);
     draft.addEventListener("reset", showAll);
-    draft.addEventListener("news", ({ detail }) => toast(t(detail)));
+    draft.addEventListener("news", ({ detail }) => toast(t(...detail)));
+    draft.addEventListener("replaced", () => this.refreshPages());
     draft.addEventListener("state", () => this.#showState());
     showAll();
     if (!document.activeElement.matches("input, select")) this.desk.text.focus();
@@ -231,30 +232,38 @@ export class Workspace {
     byId("notice").classList.toggle("slim", Boolean(this.desk.draft?.lines.length));
   }
 
-  #showState() {
-    const { draft } = this.desk;
-    const isEditable = Boolean(draft && !draft.error);
+  /** "Saved" is for when the service has all that is on the screen, the field included. */
+  #showSaving() {
+    const { draft, inspector } = this.desk;
     const saving = byId("saving");
-    const state = isEditable && (draft.state !== "saved" || saving.className) ? draft.state : "";
+    const own = draft?.state === "saved" && inspector.isDirty ? "typing" : draft?.state;
+    const state = draft && !draft.error && (own !== "saved" || saving.className) ? own : "";
     if (draft?.problem && state !== saving.className) toast(draft.problem);
     Object.assign(saving, { className: state, textContent: state && t(`saving.${state}`), title: draft?.problem ?? "" });
-    for (const id of ["check", "add-line", "start"]) byId(id).disabled = !isEditable;
+  }
+
+  #showState() {
+    const { draft } = this.desk;
+    const isOpen = Boolean(draft && !draft.error);
+    this.#showSaving();
+    for (const id of ["check", "add-line"]) byId(id).disabled = !isOpen || !mayEdit;
+    byId("start").disabled = !isOpen;
     byId("check").ariaPressed = draft?.isChecked ?? false;
     byId("undo").disabled = !draft?.canUndo;
     byId("redo").disabled = !draft?.canRedo;
-    if (draft?.canUndo) this.#edited.add(this.number);
+    if (draft?.revision) this.#edited.add(this.number);
     if (this.#record) this.#showDocument();
   }
 
   #showDocument() {
     const record = this.#record;
-    const shown = JSON.stringify([record.finished, record.failures.length, this.number, [...this.#checked], this.#edited.size]);
+    const shown = JSON.stringify([record.finished, record.failures.length, this.number, [...this.#checked], this.#edited.size, [...this.#unread]]);
     if (shown === this.#shownInBar) return;
     this.#shownInBar = shown;
     document.title = `${record.name} · ${t("brand")}`;
     byId("name").replaceChildren(element("bdi", { title: record.name }, record.name));
     const failed = new Set(record.failures.map((failure) => failure.page));
-    const states = { checked: this.#checked, failed, edited: this.#edited, unread: new Set(record.unread.map(({ page }) => page)) };
+    const states = { checked: this.#checked, failed, edited: this.#edited, unread: this.#unread };
     this.thumbnails.show(this.#numbers, this.number, (page) => Object.keys(states).find((state) => states[state].has(page)) ?? "unchecked");
     const options = this.#numbers.map((count) => {
       const sign = this.#checked.has(count) ? " ✓" : failed.has(count) ? " ✗" : "";
@@ -264,30 +273,9 @@ export class Workspace {
     byId("page-number").replaceChildren(...options);
     byId("previous-page").disabled = this.number <= this.#numbers[0];
     byId("next-page").disabled = this.number >= this.#numbers.at(-1);
-    byId("downloads").replaceChildren(downloadMenu(record, this.#checked.size > 0, this.number));
+    // A download must hold the word that was typed a moment ago.
+    const downloads = downloadMenu(record, this.#checked.size > 0, this.number, () => this.flush());
+    downloads.open = Boolean(byId("downloads").firstChild?.open);
+    byId("downloads").replaceChildren(downloads);
   }
-
-  /** A download must hold the word that was typed a moment ago. */
-  async #download(event) {
-    const link = event.target.closest("a");
-    if (!link || !this.hasUnsavedWork) return;
-    event.preventDefault();
-    if (await this.flush()) element("a", { href: link.href, download: true }).click();
-    else toast(t("unsavedTitle"));
-  }
-}
-
-async function keepsMine(versions) {
-  const line = (entries) => element("dd", { lang: "ar", dir: "rtl" }, textOf(entries) || "—");
-  const lists = versions.map(({ mine, theirs }) =>
-    element(
-      "dl",
-      { class: "versions" },
-      element("dt", {}, t("theirs")),
-      theirs ? line(theirs) : element("dd", {}, t("lineGone")),
-      element("dt", {}, t("mine")),
-      line(mine),
-    ),
-  );
-  return (await ask(t("conflictTitle"), lists, ["keepTheirs", "keepMine"])) === "keepMine";
 }

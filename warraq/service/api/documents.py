@@ -13,16 +13,18 @@ from fastapi.concurrency import run_in_threadpool
 from warraq.common.errors import ServiceError, SettingError, WarraqError
 from warraq.common.options import Options
 from warraq.common.store import keys
+from warraq.common.store.documents import now
 from warraq.common.store.records import Priority, Record, Status
 from warraq.service.api import lanes, upload
 from warraq.service.api.context import Service, StoredDocument
 from warraq.service.intake import Intake, count_refusal
-from warraq.service.search.terms import loosely
+from warraq.service.search.terms import contains, loosely
 from warraq.service.status import OPERATOR_OPTIONS, DocumentStatus, pause_after
 from warraq.service.submission import LONGEST_NAME, Submission, parse_metadata, plain_name
 
 router = APIRouter(prefix="/v1/documents", tags=["documents"])
 
+DUPLICATE = "Warraq-Duplicate"
 LONGEST_WAIT = 3600
 LONGEST_SEARCH = 2000
 """A listing by status or name returns after so many documents, with a cursor, however few it found."""
@@ -85,11 +87,14 @@ async def submit(
         with service.store.blobs.spool() as spooled:
             stated = await upload.receive(request, spooled, service)
             submission = replace(submission, name=plain_name(name or stated or ""))
+            received = now()
             record = await lanes.UPLOADS(service.accept)(spooled, submission, submission.name)
     except WarraqError as error:
         count_refusal(error)
         raise
     response.headers["Location"] = f"{router.prefix}/{record.id}"
+    if record.created < received:
+        response.headers[DUPLICATE] = "true"
     record = await _awaited(request, service, record, wait)
     response.status_code = 200 if wait and record.is_finished else 202
     return DocumentStatus.of(record)
@@ -134,7 +139,7 @@ def list_documents(
             break
         if len(found) == limit or seen == LONGEST_SEARCH:
             return Listing(found, cursor)
-        if status in (None, record.status) and loosely(name) in loosely(record.name):
+        if status in (None, record.status) and contains(loosely(record.name), loosely(name)):
             found.append(DocumentStatus.of(record))
         cursor = place
     return Listing(found, None)

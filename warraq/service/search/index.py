@@ -21,10 +21,10 @@ import zstandard
 from warraq.common.errors import ServiceError
 from warraq.common.store.errors import StoreFullError
 from warraq.service.search.matching import Hit, PageWords, Phrase, hit_in
-from warraq.service.search.terms import forms_of, tail_of
+from warraq.service.search.terms import forms_of, joined_numbers, tail_of
 
-VERSION = 1
-"""An index of any other is built anew. Raise it whenever the terms change."""
+VERSION = 2
+"""Raise it whenever the terms change. An earlier index gets new terms from the words that it keeps."""
 LONGEST_SECONDS = 1.0
 _PAGE_BITS = 24
 _LAST_PAGE = (1 << _PAGE_BITS) - 1
@@ -42,14 +42,13 @@ _NOT_THE_FILES_FAULT = (
     sqlite3.SQLITE_PROTOCOL,
 )
 _BAD_SECTOR = (sqlite3.SQLITE_IOERR_READ, sqlite3.SQLITE_IOERR_SHORT_READ, sqlite3.SQLITE_IOERR_CORRUPTFS)
-_SCHEMA = f"""
+_SCHEMA = """
     PRAGMA journal_mode = WAL;
     CREATE TABLE IF NOT EXISTS documents (
         number INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT UNIQUE, name TEXT, stamp TEXT);
     CREATE TABLE IF NOT EXISTS pages (place INTEGER PRIMARY KEY, revision INTEGER, words BLOB);
     CREATE VIRTUAL TABLE IF NOT EXISTS terms USING fts5(
         forms, tails, content = '', columnsize = 0, tokenize = "ascii tokenchars '_.,:/'");
-    PRAGMA user_version = {VERSION};
 """
 
 
@@ -82,9 +81,15 @@ class Index:
         except OSError as error:
             raise self._unusable(error.strerror, error.errno in (errno.ENOSPC, errno.EDQUOT)) from error
         with self._open(begin="") as database:
-            if database.execute("PRAGMA user_version").fetchone()[0] not in (0, VERSION):
+            if not 0 <= (version := database.execute("PRAGMA user_version").fetchone()[0]) <= VERSION:
                 raise DamagedIndexError("the search index is of another release")
             database.executescript(_SCHEMA)
+        if version < VERSION:
+            with self._open(_WRITING) as database:
+                database.execute("INSERT INTO terms (terms) VALUES ('delete-all')")
+                for place, words in database.execute("SELECT place, words FROM pages ORDER BY place"):
+                    _add_terms(database, place, _decoded(words))
+                database.execute(f"PRAGMA user_version = {VERSION}")
 
     def verify(self) -> None:
         """Read all of it, since damage may hide pages from a search without any error."""
@@ -123,9 +128,7 @@ class Index:
                 place, words = last - page.number, _encoded(page.words)
                 _remove(database, place, place)
                 database.execute("INSERT INTO pages VALUES (?, ?, ?)", (place, page.revision, words))
-                database.execute(
-                    "INSERT INTO terms (rowid, forms, tails) VALUES (?, ?, ?)", (place, *_columns(page.words))
-                )
+                _add_terms(database, place, page.words)
             if stamp:
                 database.execute(
                     "UPDATE documents SET stamp = ?, name = ? WHERE id = ?", (stamp, name, document)
@@ -207,6 +210,10 @@ def _page(place: int) -> int:
     return _LAST_PAGE - (place & _LAST_PAGE)
 
 
+def _add_terms(database: sqlite3.Connection, place: int, words: PageWords) -> None:
+    database.execute("INSERT INTO terms (rowid, forms, tails) VALUES (?, ?, ?)", (place, *_columns(words)))
+
+
 def _remove(database: sqlite3.Connection, first: int, last: int) -> None:
     for place, words in database.execute(
         "SELECT place, words FROM pages WHERE place BETWEEN ? AND ?", (first, last)
@@ -230,6 +237,7 @@ def _columns(words: PageWords) -> tuple[str, str]:
     tokens = words.tokens()
     terms = [token.term for token in tokens]
     tails = list(map(tail_of, terms))
+    terms += [number for at in range(len(tokens)) for number, _ in joined_numbers(terms, at)]
     for at, token in enumerate(tokens):
         if token.alternatives:
             terms += token.terms()
@@ -245,6 +253,6 @@ def _expression(phrases: Sequence[Phrase]) -> str:
     for phrase in phrases:
         for wanted in phrase:
             parts.append("forms : ({})".format(" OR ".join(f'"{form}"' for form in sorted(wanted))))
-        for (one,), (other,) in itertools.pairwise(phrase):
-            parts.append(f'tails : "{tail_of(one)} {tail_of(other)}"')
+        for one, other in itertools.pairwise(phrase):
+            parts.append(f'tails : "{tail_of(min(one))} {tail_of(min(other))}"')
     return " AND ".join(parts)

@@ -9,7 +9,7 @@ import msgspec
 
 from warraq.common.document import Box, Page, Word
 from warraq.common.errors import SettingError
-from warraq.service.search.terms import forms_of, terms_of, widened
+from warraq.service.search.terms import forms_of, joined_numbers, spellings, terms_of, widened
 
 MOST_TERMS = 32
 CONTEXT = 6
@@ -29,7 +29,7 @@ def parse(query: str) -> list[Phrase]:
         if word and len(terms) == 1:
             phrases.append((widened(terms[0]),))
         elif terms:
-            phrases.append(tuple(frozenset([term]) for term in terms))
+            phrases.append(tuple(map(spellings, terms)))
     if sum(map(len, phrases)) > MOST_TERMS:
         raise SettingError(f"a search holds at most {MOST_TERMS} words; leave some out")
     return phrases
@@ -91,6 +91,8 @@ class Hit:
     """What matched, if that is one of the vote's alternatives and not the text."""
     boxes: list[Box]
     """Of every word on the page that matches."""
+    start: Box
+    """Of the best match's first word. Where a match crosses a line's end, `box` holds other words too."""
 
 
 class _Match(NamedTuple):
@@ -117,18 +119,25 @@ def hit_in(words: PageWords, phrases: Sequence[Phrase], document: str, name: str
         " ".join(words.texts[max(0, first - CONTEXT) : last + 1 + CONTEXT]),
         alternative,
         [Box(*words.boxes[at]) for at in matched],
+        Box(*words.boxes[first]),
     )
 
 
 def _matches(tokens: Sequence[Token], phrase: Phrase) -> Iterator[_Match]:
-    for start in range(len(tokens) - len(phrase) + 1):
-        alternative = None
-        for offset, wanted in enumerate(phrase):
-            token = tokens[start + offset]
-            if wanted.isdisjoint(forms_of(token.term)):
-                others = [t for t in token.alternatives if not wanted.isdisjoint(forms_of(terms_of(t)[0]))]
-                if not others:
-                    break
-                alternative = others[0]
+    terms = [token.term for token in tokens]
+    for start in range(len(tokens)):
+        at, alternative = start, None
+        for wanted in phrase:
+            if at == len(tokens):
+                break
+            token = tokens[at]
+            if not wanted.isdisjoint(forms_of(token.term)):
+                at += 1
+            elif counts := [count for number, count in joined_numbers(terms, at) if number in wanted]:
+                at += counts[0]
+            elif others := [t for t in token.alternatives if not wanted.isdisjoint(forms_of(terms_of(t)[0]))]:
+                at, alternative = at + 1, others[0]
+            else:
+                break
         else:
-            yield _Match(tokens[start].word, tokens[start + len(phrase) - 1].word, alternative)
+            yield _Match(tokens[start].word, tokens[at - 1].word, alternative)
