@@ -19,7 +19,7 @@ def attach_captions(parts: Sequence[Part]) -> list[Part]:
             if other not in taken and _is_caption(other, part):
                 other.kind = "caption"
                 if part.picture:
-                    part.caption = other
+                    part.caption, other.is_centred = other, True
                     taken.add(other)
     return [part for part in parts if part not in taken]
 

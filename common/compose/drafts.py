@@ -4,10 +4,11 @@ Lengths are in inches on the upright page, so that pages of unlike resolution an
 """
 
 import itertools
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
+
+import msgspec
 
 from warraq.common.bidi import Direction
 from warraq.common.compose.items import Gap, ParagraphKind, Picture
@@ -19,21 +20,24 @@ class Frame(NamedTuple):
     """From the pixels of a scan to its upright page, whose middle is at zero."""
 
     middle: tuple[float, float]
-    degrees: float
+    cosine: float
+    sine: float
+    """Of the angle by which the page lies turned."""
     dpi: float
 
     def upright(self, box: Box) -> Rect:
-        cosine, sine = math.cos(math.radians(self.degrees)), math.sin(math.radians(self.degrees))
+        cosine, sine = self.cosine, self.sine
         x, y = (box.left + box.right) / 2 - self.middle[0], (box.top + box.bottom) / 2 - self.middle[1]
         x, y = x * cosine + y * sine, y * cosine - x * sine
         width, height = (box.height, box.width) if abs(sine) > abs(cosine) else (box.width, box.height)
         # The box around a slanting line is taller than the line.
         tall = max(height - width * min(abs(sine), abs(cosine)), height / 2)
-        return Rect(*(edge / self.dpi for edge in (x - width / 2, y - tall / 2, x + width / 2, y + tall / 2)))
+        x, y, across, down = x / self.dpi, y / self.dpi, width / 2 / self.dpi, tall / 2 / self.dpi
+        return Rect(x - across, y - down, x + across, y + down)
 
 
-class Token(NamedTuple):
-    """A word, or the mark of a note."""
+class Token(msgspec.Struct, frozen=True, gc=False):
+    """A word, or the mark of a note. A book has some 300,000, and a Struct is the quickest to make."""
 
     text: str
     box: Box
@@ -42,6 +46,9 @@ class Token(NamedTuple):
     note: "NoteDraft | None" = None
     clings: bool = False
     """Whether it follows the word before it with no space."""
+
+    def but(self, **changes: object) -> "Token":
+        return msgspec.structs.replace(self, **changes)
 
 
 @dataclass(slots=True, eq=False)
@@ -71,7 +78,7 @@ class TextLine:
         while count and self.words:
             word = self.words.pop(0)
             if len(word.text) > count or word.note:
-                self.words.insert(0, word._replace(text=word.text[count:]))
+                self.words.insert(0, word.but(text=word.text[count:]))
                 return
             count -= len(word.text)
 
@@ -143,9 +150,9 @@ class Part:
 
     def share_in(self, style: Style) -> float:
         """How many of its letters have the style."""
-        words = [word for line in self.lines for word in line.words if not word.note]
-        letters = sum([len(word.text) for word in words])
-        return sum([len(word.text) for word in words if style in word.style]) / max(letters, 1)
+        words = [word for line in self.lines for word in line.words]
+        styled = sum([len(word.text) for word in words if style in word.style])
+        return styled and styled / sum([len(word.text) for word in words])
 
     def with_lines(self, lines: list[TextLine]) -> "Part":
         return Part(self.kind, lines[0].page, lines[0].box, lines, self.level, self.is_reviewed)

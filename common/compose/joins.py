@@ -78,7 +78,7 @@ class Joiner:
                 continue
             found.append(part)
             if part.kind in _ASIDES or (
-                part.kind == "text" and caption_of(part.text) and len(part.lines) == 1
+                part.kind == "text" and len(part.lines) == 1 and caption_of(part.text)
             ):
                 is_past_aside |= part.kind not in ("header", "footer")
             else:

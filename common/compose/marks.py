@@ -13,7 +13,7 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _STOPS = r"[.,،؛;:!?؟»\"”]"
 _MARK = re.compile(
     rf"[(\[](?:[\d{SUPERSCRIPTS}]{{1,3}}|[*٭]{{1,3}})[)\]]|[{SUPERSCRIPTS}]{{1,3}}|(?<![*٭])[*٭†‡]{{1,3}}(?=\W*$)"
-    rf"|(?:(?<=[ء-ي]{{2}})|(?<=\D[.،»\"”)﴾]))\d{{1,3}}(?={_STOPS}*$)"
+    rf"|(?:(?<=[ء-ي]{{2}})|(?<=\D[.:،»\"”)﴾]))\d{{1,3}}(?={_STOPS}*$)"
 )
 _RAISED = re.compile(rf"{_STOPS}*(.*?){_STOPS}*")
 _COUNTED = re.compile(
@@ -77,7 +77,7 @@ def put_note(mark: Mark, note: NoteDraft) -> None:
     style = tuple(own for own in word.style if own != "raised")
     before, after = word.text[: mark.start], word.text[mark.end :]
     mark.line.words[mark.word : mark.word + 1] = [
-        *[word._replace(text=before, style=style, clings=not any(map(str.isalnum, before)))] * bool(before),
+        *[word.but(text=before, style=style, clings=not any(map(str.isalnum, before)))] * bool(before),
         Token("", word.box, style, note=note, clings=True),
         *[Token(after, word.box, style, clings=not after[:1].isalnum())] * bool(after),
     ]

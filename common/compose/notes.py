@@ -50,8 +50,8 @@ def _bring_mark_forward(line: TextLine) -> None:
     if start is None or letter_counts(line.text)[0] or _SURE_MARK.match(line.text):
         return
     if line.insets("rtl")[0] < line.size and "raised" not in line.words[0].style:
-        mark = last._replace(text=last.text[start:], style=("raised",))
-        line.words[:] = [mark, *line.words[:-1], *[last._replace(text=last.text[:start])] * bool(start)]
+        mark = last.but(text=last.text[start:], style=("raised",))
+        line.words[:] = [mark, *line.words[:-1], *[last.but(text=last.text[:start])] * bool(start)]
 
 
 def _mark(line: TextLine, last: NoteDraft | None) -> str:

@@ -11,7 +11,8 @@ REACH = 4
 """Pages. A head comes again on the next page, or on the next but one, and a chapter's first page has none."""
 
 _ALONE = re.compile(
-    r"\W*(?:(?:ال)?صفحة|ص|page|p)?\W*(\d{1,4}|[ivxl]{1,6}|[أ-ي]ـ?)\W*(?:(?:من|of|/)\W*\d{1,4}\W*)?(?:صفحة|page)?",
+    r"\W*(?:(?:ال)?صفحة|ص|page|p)?(?: رقم)?\W*(\d{1,4}|[ivxl]{1,6}|[أ-ي]ـ?)\W*"
+    r"(?:(?:من|of|/)\W*\d{1,4}\W*)?(?:صفحة|page)?",
     re.I,
 )
 _NUMBER = re.compile(r"(?<![\d/.,:])\d{1,4}(?![\d/.,:]\d|\d)")

@@ -15,7 +15,8 @@ _LETTER_AREA = 0.48
 
 def sheet_of(page: Page, place: int) -> Sheet:
     """A page that failed, or has unread places and no text but its head or foot, holds a notice."""
-    frame = Frame((page.width / 2, page.height / 2), page.rotation + page.skew, page.dpi or _USUAL_DPI)
+    angle = math.radians(page.rotation + page.skew)
+    frame = Frame((page.width / 2, page.height / 2), math.cos(angle), math.sin(angle), page.dpi or _USUAL_DPI)
     parts = [part for block in page.blocks if (part := _part(block, page, place, frame))]
     unread = [(frame.upright(box), Gap(page.number, box.reason)) for box in page.unread]
     has_text = any(part.kind not in ("header", "footer", "picture") for part in parts)

@@ -13,6 +13,8 @@ from warraq.common.compose.wording import ends_sentence
 _WIDTH_DRIFT = 0.05
 """A column keeps its width from page to page, within this share of the page's."""
 _MOST_HEADER_ROWS = 4
+_LONG_CELL = 4
+"""Words. Fewer are seldom set on several lines, between which a page could end."""
 _CONTINUED = re.compile(r"^\W*(?:تابع|تتمة|يتبع)\b|\((?:تابع|تتمة|يتبع|continued|cont'd|suite)\)\W*$", re.I)
 
 _Row = list[CellDraft]
@@ -97,15 +99,19 @@ def _have_same_columns(table: TableDraft, piece: TableDraft) -> bool:
 
 
 def _is_rest_of_row(table: TableDraft, row: _Row) -> bool:
-    """Of a row that the page's end cut in two, the first cell is empty now and only words go on."""
+    """Of a row that the page's end cut in two, only words go on, and the cells that had ended are empty.
+
+    A new row would have a name in its first cell. If there is text, it has to go on from a long one.
+    """
     above = table.rows[-1]
     if not len(above) == len(row) == table.columns or any(cell.cell.row_span > 1 for cell in row):
         return False
-    rests = [(cell.text, rest.text) for cell, rest in zip(above, row, strict=True) if rest.text]
-    are_words = all(any(map(str.isalpha, text)) for pair in rests for text in pair)
-    return (
-        bool(above[0].text)
-        and not row[0].text
-        and are_words
-        and any(not ends_sentence(text) for text, _ in rests)
-    )
+    pairs = [(cell.text, rest.text) for cell, rest in zip(above, row, strict=True)]
+    rests = [pair for pair in pairs if pair[1]]
+    if not all(any(map(str.isalpha, text)) for pair in rests for text in pair):
+        return False
+    unfinished = [text for text, _ in rests if not ends_sentence(text)]
+    if not row[0].text:
+        return bool(above[0].text and unfinished)
+    has_ended_cell = any(text and not rest for text, rest in pairs)
+    return has_ended_cell and sum(len(text.split()) >= _LONG_CELL for text in unfinished) == len(rests) > 1

@@ -79,9 +79,14 @@ def ends_sentence(text: str) -> bool:
 
 
 def letters_of(text: str) -> str:
-    """What stays the same when a line is printed and read again."""
-    return "".join(filter(str.isalpha, key(text).lower()))
+    """What stays the same when a head is printed and read again."""
+    return " ".join(re.findall(r"[^\W\d_]+", _folded(text)))
 
 
 def _opening(text: str) -> str:
-    return key(text[:_LONGEST_OPENING]).lower()
+    return _folded(text[:_LONGEST_OPENING])
+
+
+def _folded(text: str) -> str:
+    """Word by word, since `key` is far quicker for a word that has only letters."""
+    return " ".join(map(key, text.split())).lower()

@@ -111,6 +111,9 @@ def _add_mark(paragraph: Any, mark: Any, direction: Direction) -> Any:
 
 
 def _add_gap(paragraph: Any, gap: Gap) -> None:
-    run = paragraph.add_run(gap.text)
-    if gap.reason != "failed":
+    if gap.reason == "failed":
+        paragraph.add_run(gap.text)
+    else:
+        # Its brackets would otherwise turn with the Arabic around them.
+        run = paragraph.add_run(LEFT_TO_RIGHT_MARK + gap.text + LEFT_TO_RIGHT_MARK)
         run.font.highlight_color = WD_COLOR_INDEX.PINK

@@ -24,7 +24,7 @@ def find(element, path):
 
 
 def texts(element, path):
-    return ["".join(own.itertext()).strip() for own in find(element, path)]
+    return ["".join(own.itertext()).strip("\u200e ") for own in find(element, path)]
 
 
 def word_text(data):

@@ -36,6 +36,25 @@ def test_heads_of_odd_and_even_pages_go_whatever_their_kind(kind):
     assert anchors(*pages) == ["page-46", "page-47", "page-48", "page-49"]
 
 
+@pytest.mark.parametrize(
+    "heads",
+    [
+        ("562 الجريدة الرسمية | أول شوال", "أول شوال | الجريدة الرسمية 563") * 2,
+        [
+            f"{text} {ornament}"
+            for text, ornament in zip(
+                ("كتاب الأسواق والمدن القديمة", "في أخبار التجار وأهل الصنائع") * 2,
+                ("?٩٩", "?9", "?٩,٩", "?99 ?9"),
+                strict=True,
+            )
+        ],
+    ],
+    ids=["mirrored", "with ornaments"],
+)
+def test_heads_that_are_not_quite_alike_go(heads):
+    assert flowing(*pages_with(*([head(text, "text")] for text in heads))) == BODY
+
+
 def test_a_misread_or_unprinted_page_number_is_counted_from_its_neighbours():
     misread = pages_with(*([foot(text, "text")] for text in ("- 7 -", "N", "- 9 -", "- 10 -")))
     unprinted = pages_with([foot("صفحة 7 من 12")], [], [foot("صفحة 9 من 12")], [])
@@ -74,6 +93,19 @@ def test_a_head_that_changes_goes_with_the_others_in_its_place():
 def test_articles_that_start_successive_pages_are_no_running_head(kind):
     found = flowing(*pages_with(*([block(f"مادة {number}", kind=kind)] for number in "3456")))
     assert [text.lstrip("# ") for text in found[::2]] == ["مادة 3", "مادة 4", "مادة 5", "مادة 6"]
+
+
+@pytest.mark.parametrize(
+    ("start", "ends"),
+    [
+        ("فاتورة ضريبية مبسطة رقم", ("1041", "1042", "1043", "1044")),
+        ("محضر اجتماع مجلس الإدارة في", ("12/3/2020", "15/4/2020", "17/5/2020", "19/6/2020")),
+        ("شهادة الطالب محمد بن عبد الله بن", ("علي", "زيد", "حسن", "بكر")),
+    ],
+)
+def test_the_top_lines_of_like_papers_stay(start, ends):
+    found = flowing(*pages_with(*([head(f"{start} {end}", "text")] for end in ends)))
+    assert found[::2] == [f"{start} {end}" for end in ends]
 
 
 def test_repeats_within_the_text_stay():

@@ -153,6 +153,13 @@ def test_a_row_that_the_page_cut_is_whole_again():
     assert rows_of(found)[1:] == [["قلم", "أزرق اللون طويل جدا", "12"], ["حبر", "أسود", "7"]]
 
 
+@pytest.mark.parametrize(("name", "rows"), [("قلم من الخشب يباع مع", 2), ("قلم", 3)])
+def test_a_long_first_cell_may_be_cut_too(name, rows):
+    first = page(table(HEADER, (name, "أزرق اللون طويل يصلح", "12")))
+    (found,) = flowing(first, page(table(HEADER, ("ممحاة", "للرسم", ""))))
+    assert len(rows_of(found)) == rows
+
+
 @pytest.mark.parametrize(
     "second",
     [
