@@ -9,7 +9,7 @@ from warraq.common.compose.furniture import remove_furniture
 from warraq.common.compose.gaps import place_gaps
 from warraq.common.compose.headings import find_headings
 from warraq.common.compose.items import Item
-from warraq.common.compose.joins import Joiner, paragraphs_of
+from warraq.common.compose.joins import Joiner, assume_openings, paragraphs_of
 from warraq.common.compose.levels import set_levels
 from warraq.common.compose.linking import link_notes
 from warraq.common.compose.lists import find_lists
@@ -25,6 +25,7 @@ from warraq.common.document import Page
 def compose(pages: Iterable[Page], show_doubt: bool = False) -> tuple[Item, ...]:
     """Each page is fetched once. With `show_doubt`, doubtful words and unread places are marked."""
     sheets = [sheet_of(page, place) for place, page in enumerate(pages)]
+    assume_openings(sheets)
     remove_furniture(sheets)
     find_columns(sheets)
     joiner = Joiner(sheets)

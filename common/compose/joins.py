@@ -20,6 +20,14 @@ _ASIDES = ("picture", "table", "caption", "header", "footer")
 """A paragraph may go on past these, where they stand at a page's top or foot."""
 
 
+def assume_openings(sheets: Sequence[Sheet]) -> None:
+    """In pages of the first release no line opens anything, and each block is a paragraph."""
+    blocks = [part for sheet in sheets for part in sheet.parts if part.lines]
+    if not any(line.opens for block in blocks for line in block.lines):
+        for block in blocks:
+            block.lines[0].opens = "paragraph"
+
+
 def paragraphs_of(block: Part, mends: bool = False) -> Iterator[Part]:
     """Where its page says that they open. With `mends`, also where the text leaves no doubt of it."""
     if not block.lines or block.kind in ("verse", "notice"):
@@ -37,7 +45,13 @@ def paragraphs_of(block: Part, mends: bool = False) -> Iterator[Part]:
 def _unmarked_openings(block: Part) -> Iterator[int]:
     """Two headings may be in one block. In text, a sentence that ends in mid-line ends its paragraph."""
     direction = block.direction
-    least = min(line.insets(direction)[1] for line in block.lines)
+    # A block may be narrower than its column. The lines that break in mid-sentence show by how much.
+    broken = (
+        line
+        for line, after in itertools.pairwise(block.lines)
+        if not (after.opens or ends_sentence(line.text))
+    )
+    least = min((line.insets(direction)[1] for line in broken), default=0)
     for index, (above, line) in enumerate(itertools.pairwise(block.lines), 1):
         if block.kind == "heading":
             if division_of(line.text) or clause_number(line.text) or counter_of(line.text)[0]:
@@ -54,7 +68,7 @@ class Joiner:
         self._numbers = [sheet.number for sheet in sheets]
         blocks = [part for sheet in sheets for part in sheet.parts if part.kind == "text"]
         # In pages of earlier releases every block opens a paragraph, so that this says nothing.
-        self._knows_openings = any(block.lines[0].opens is None for block in blocks)
+        self._knows_openings = any(not (block.lines[0].opens or block.is_reviewed) for block in blocks)
         self._block_starts = {block.lines[0] for block in blocks}
         indents = [
             _is_indented(first, second)
@@ -90,7 +104,9 @@ class Joiner:
         if first.page != last.page and not self.are_neighbours(last.page, first.page):
             return False
         has_turned = first.page != last.page or (first.box.top < last.box.top and first.column != last.column)
-        if first.opens and not has_turned and not self._may_be_cut(part, following):
+        if not has_turned and (following.is_reviewed or not is_full(last, first, part)):
+            return False
+        if not has_turned and first.opens and not self._may_be_cut(part, following):
             return False
         if is_past_aside and (ends_sentence(last.text) or not is_full(last, first, part)):
             return False
@@ -98,7 +114,7 @@ class Joiner:
 
     def _may_be_cut(self, part: Part, following: Part) -> bool:
         """Earlier releases cut a paragraph into blocks wherever a line stood a little apart."""
-        if self._knows_openings or following.is_reviewed or following.lines[0] not in self._block_starts:
+        if self._knows_openings or following.lines[0] not in self._block_starts:
             return False
         last, first = part.lines[-1], following.lines[0]
         is_next_line = 0 < first.box.y - last.box.y < _WIDEST_PITCH * last.size

@@ -103,6 +103,31 @@ def test_a_sentence_that_ends_in_mid_line_ends_its_paragraph():
     assert flowing(page(block(*lines, is_reviewed=True))) == ["~ انتهى. ~ غيره."]
 
 
+def test_a_short_line_is_judged_by_the_width_of_its_own_text():
+    after_list = block(line("1. آخر البنود.", "item"), line("ثم نعود."))
+    narrow = (700, 1400)
+    texts = ("نص يلتف حول صورة", "وتنتهي جملته هنا.", "ثم يستمر.")
+    beside_picture = block(*(line(text, full=text != texts[-1], column=narrow) for text in texts))
+    assert flowing(page(prose("تمهيد"), after_list, beside_picture))[1:] == [
+        "1. آخر البنود.",
+        "ثم نعود.",
+        " ".join(texts),
+    ]
+
+
+def test_blocks_of_the_first_release_are_paragraphs_and_join_by_their_text():
+    first = page(block(line("تمهيد")), block(line(FILLER, full=True), line(f"{FILLER} الغروب.", full=True)))
+    second = page(block(line(f"بعده {FILLER}", full=True), line(f"{FILLER} وقت", full=True)))
+    found = flowing(first, second, page(prose("الصباح", opens=None)))
+    assert found == ["تمهيد", "~ ~ الغروب.", "بعده ~ ~ وقت الصباح ~ وانتهى الكلام."]
+
+
+@pytest.mark.parametrize("is_reviewed", [False, True])
+def test_blocks_that_a_person_parted_stay_apart(is_reviewed):
+    found = flowing(page(UNFINISHED, prose("الصباح", opens=None, is_reviewed=is_reviewed)))
+    assert len(found) == 1 + is_reviewed
+
+
 def test_a_nested_list_keeps_its_depths_and_numbers_over_the_pages():
     first = block(line("1. الأول", "item"), line("(أ) فرع", "item", indent=80, depth=1))
     second = block(
