@@ -10,7 +10,8 @@ from typing import BinaryIO
 
 from warraq.common.bidi import LEFT_TO_RIGHT_MARK
 from warraq.common.formats.amounts import SheetCell, sheet_cells, tables
-from warraq.common.formats.contents import Contents, separator_sign
+from warraq.common.formats.contents import Contents
+from warraq.common.formats.flow import items_of
 
 # Excel would make a number, a date or a truth value of these.
 _CONVERTED = re.compile(
@@ -24,10 +25,10 @@ _FORMULA_WITHIN = re.compile(f'(?<=[,;؛])(?="*{_FORMULA_SIGN})')
 
 
 def write(contents: Contents, out: BinaryIO) -> None:
-    separator = separator_sign(contents.csv_separator)
-    for index, (_, _, block) in enumerate(tables(contents)):
-        rows = block.rows()
-        for entry in sheet_cells(block):
+    separator = contents.options.separator_sign
+    for index, grid in enumerate(tables(items_of(contents), contents.name)):
+        rows = grid.texts(lambda content: "")
+        for entry in sheet_cells(grid):
             rows[entry.cell.row][entry.cell.column] = _field(entry)
         # Without the mark, Excel takes the file to be in the system's legacy encoding.
         out.write(b"\r\n" if index else codecs.BOM_UTF8)
