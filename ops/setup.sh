@@ -13,7 +13,7 @@ TEST_PACKAGES=(
     libfribidi0 fonts-noto-core fonts-hosny-amiri fonts-dejavu-core fonts-kacst fonts-sil-alkalami
 )
 FONT_PACKAGES=(
-    chromium libfribidi0 fonts-arabeyes fonts-dejavu-core fonts-dejavu-extra fonts-farsiweb fonts-freefarsi
+    chromium-headless-shell libfribidi0 fonts-arabeyes fonts-dejavu-core fonts-dejavu-extra fonts-farsiweb fonts-freefarsi
     fonts-freefont-ttf fonts-hosny-amiri fonts-hosny-thabit fonts-kacst fonts-kacst-one fonts-lemonada
     fonts-liberation fonts-noto-core fonts-paktype fonts-sil-alkalami fonts-sil-harmattan fonts-sil-lateef
     fonts-sil-scheherazade fonts-ukij-uyghur fonts-crosextra-caladea fonts-crosextra-carlito fonts-comic-neue

@@ -17,6 +17,8 @@ from warraq.common.geometry import Pixels
 from warraq.common.rect import Rect
 from warraq.workers.structure.relations import Kind, Opening
 
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")
+"""The first has no windows, and is the quickest."""
 _MEASURE = (Path(__file__).parent / "measure.js").read_text("utf-8")
 
 
@@ -68,7 +70,7 @@ class Typesetter:
 def typesetter() -> Iterator[Typesetter]:
     from playwright.sync_api import sync_playwright
 
-    if not (chromium := next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)):
+    if not (chromium := next(filter(None, map(shutil.which, _BROWSERS)), None)):
         raise ModelError("drawing pages needs Chromium; install it, or run ops/setup.sh train")
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
