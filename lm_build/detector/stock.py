@@ -47,7 +47,7 @@ def rendered_stock(corpus: Corpus, typecase: Typecase, random: Random) -> Stock:
     lines = [any_line(kind, corpus, typecase, random) for _ in range(8 if kind == "language" else 1)]
     # Nastaliq is the least like other type, so it is drawn more often than it is met.
     first, style = next((line for line in lines if line[1].face.is_nastaliq), lines[0])
-    dot_matrix = random.getrandbits(32) if random.random() < 0.03 else None
+    dot_matrix = random.getrandbits(32) if random.random() < 0.05 else None
 
     def images(texts: Sequence[str]) -> list[WordImage]:
         found = (_word_image(drawable(text, style), style, random) for text in texts)

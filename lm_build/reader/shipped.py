@@ -36,7 +36,7 @@ from warraq.workers.recognition.line_reader import open_line_reader
 from warraq.workers.recognition.reader import logical_text
 
 STEPS, RATE = 24000, 1.1e-3
-RENDERED_SHARE, WORN_SHARE = 0.72, 0.1
+RENDERED_SHARE, WORN_SHARE = 0.68, 0.1
 _MOST_ERRORS = 0.45
 """A transcribed line that reads with more wrong letters is mostly another line's, or cut off."""
 # Typists write the sign of the Hijri year without its stroke.
@@ -44,14 +44,14 @@ _LONE_HEH = re.compile(r"(?<![^\W\d])ه(?![^\W\d])")
 
 
 def scanned_lines(data: Path, start: Path) -> list[Sample]:
-    """The later journals' transcriptions are the loosest, so the other lines count twice."""
+    """The later journals' transcriptions are the loosest, so the other lines count for more."""
     books = list(_book_lines(data))
     newspaper, journal = (list(_page_lines(data, name, start)) for name in ("newspaper", "journal"))
     later_journals = list(_journal_lines(data, start))
     counts = {"book": books, "newspaper": newspaper, "old journal": journal, "later journal": later_journals}
     counts["typeface"] = typefaces = list(_typeface_lines(data, start))
     click.echo(", ".join(f"{len(lines)} {name} lines" for name, lines in counts.items()), err=True)
-    lines = 2 * (books + journal + typefaces + newspaper) + later_journals
+    lines = 2 * (books + journal + newspaper) + 3 * typefaces + later_journals
     return [
         line
         for line in lines

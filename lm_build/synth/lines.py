@@ -24,13 +24,22 @@ from warraq.lm_build.synth.surroundings import Stretch, framed, on_a_page
 from warraq.lm_build.synth.typeset import DRAWN_SIGNS, RAISED, SetLine, Style, plain_style, set_line
 from warraq.lm_build.synth.wording import Corpus
 
-_KINDS = {"prose": 21, "figures": 12, "list": 7, "vowelled": 9, "latin": 9, "cell": 17, "price": 15}
-_KINDS |= {"honorific": 5, "annotated": 5, "language": 13, "foreign": 3, "boxed": 2, "ornaments": 1}
+_KINDS = {"prose": 21, "figures": 12, "list": 7, "vowelled": 9, "latin": 9, "cell": 14, "price": 15}
+_KINDS |= {
+    "honorific": 10,
+    "annotated": 5,
+    "language": 13,
+    "foreign": 4,
+    "boxed": 2,
+    "variants": 2,
+    "ornaments": 1,
+}
 _AMONG_WORDS = {
     "price": wording.priced,
     "honorific": wording.honoured,
     "annotated": wording.annotated,
     "foreign": wording.foreign,
+    "variants": wording.variants,
 }
 _LANGUAGES = {"fa": 20, "ur": 14, "ckb": 8, "ps": 3, "ota": 2}
 _NASTALIQ_SHARES = {"fa": 0.08, "ur": 0.5}

@@ -13,7 +13,7 @@ import numpy as np
 
 from warraq.common.alphabet import BASMALA, HONORIFICS
 from warraq.lm_build.synth import damage
-from warraq.lm_build.synth.fonts import Face
+from warraq.lm_build.synth.fonts import Face, letter_height
 from warraq.lm_build.synth.grounds import pen_stroke
 from warraq.lm_build.synth.tiles import Tile, overlaid, thickened, tile_of
 
@@ -29,6 +29,9 @@ _GOD = "الله"
 
 def honorific(sign: str, faces: Sequence[Face], alef: float, random: Random) -> Tile:
     """A font's own sign, or the phrase's words piled up as other founders' calligraphers did it."""
+    if faces[0].draws(sign) and _FAITHFUL.match(faces[0].family) and random.random() < 0.6:
+        # Most often the text's own face sets it, at the size that its designer gave it.
+        return tile_of(sign, faces[0], round(alef / letter_height(faces[0].path, "ا")), False)
     having = [face for face in faces if sign in face.characters and _FAITHFUL.match(face.family)]
     penned = [face for face in faces if _CALLIGRAPHIC.search(face.family)] or list(faces[:1])
     if having and (sign == BASMALA or random.random() < 0.55):

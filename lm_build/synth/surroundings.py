@@ -80,7 +80,7 @@ def on_a_page(
 ) -> tuple[Grey, Span]:
     """The image and its band. With `least_shown` the line is on a screen, with an alef at least that high."""
     own, height = line.ink, line.band[1] - line.band[0]
-    if is_dotted := rng.random() < 0.02:
+    if is_dotted := rng.random() < 0.035:
         own = damage.dotted(own, alef, rng)
     elif rng.random() < 0.012:
         own = damage.outlined(own)

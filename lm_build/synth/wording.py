@@ -127,7 +127,7 @@ def salted(words: list[str], corpus: Corpus, random: Random, rate: float, odditi
 
 def honoured(words: list[str], random: Random) -> list[str]:
     """The words with an honorific sign or two, mostly after a name that goes with it."""
-    if random.random() < 0.05:
+    if random.random() < 0.08:
         return [BASMALA]
     shares = {sign: share for signs, (_, share) in _HONOURED.items() for sign in signs}
     places = random.sample(range(len(words) + 1), random.randint(1, 2))
@@ -152,6 +152,15 @@ def annotated(words: list[str], random: Random) -> list[str]:
     else:
         words.insert(place, _note_mark(random) + random.choice(("", "", ".", "،")))
     return figures.in_digit_set(words, random)
+
+
+def variants(words: list[str], random: Random) -> list[str]:
+    """An editor's note, in which single letters name the manuscripts. Each is a word, however close it stands."""
+    note = [f"({random.randint(1, 25)})"] * (random.random() < 0.7)
+    for word in words[:3]:
+        note += [word, random.choice("عبجدصطقكلمنهخس") + random.choice(("", "", ":", ".", "،"))]
+        note += ["||"] * (random.random() < 0.15)
+    return figures.in_digit_set(note, random)
 
 
 def priced(words: list[str], random: Random) -> list[str]:
