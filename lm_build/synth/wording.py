@@ -155,7 +155,7 @@ def annotated(words: list[str], random: Random) -> list[str]:
 
 
 def variants(words: list[str], random: Random) -> list[str]:
-    """An editor's note, in which single letters name the manuscripts. Each is a word, however close it stands."""
+    """An editor's note, in which single letters name the manuscripts. Each of those is a word."""
     note = [f"({random.randint(1, 25)})"] * (random.random() < 0.7)
     for word in words[:3]:
         note += [word, random.choice("عبجدصطقكلمنهخس") + random.choice(("", "", ":", ".", "،"))]
