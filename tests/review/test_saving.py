@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.review.pages import add_document, doubting, page_of
 from tests.review.test_browser import compose, press, word, write
+from tests.review.test_layout import change
 from tests.review.test_routes import retype
 from warraq.common.document import Box, Line, Word
 from warraq.common.errors import ServiceError, SettingError
@@ -148,6 +149,18 @@ def test_a_clash_waits_for_a_deliberate_choice_and_keeps_both(tab, opened, saved
     tab.get_by_role("button", name=answer).click()
     assert saved(record) == [f"ذهب {kept} مسرعا"]
     assert {"ذهب الولد مسرعا", "ذهب الوالد مسرعا"} <= set(states(store, record))
+
+
+def test_a_correction_follows_its_word_when_a_colleague_splits_the_line(tab, opened, saved, http):
+    record = opened(page_of("ذهت الولذ مسرعا"))
+    url = f"/review/{record.id}/pages/1"
+    word(tab, "الولذ").click()
+    write(tab, "الولد الصغير")
+    line = http.get(url).json()["sections"][0]["rows"][0]["id"]
+    change(http, url, arrangement={"action": "split-line", "line": line, "word": 1})
+    retype(http, url, 1, 1, "مبطئا")
+    press(tab, "Shift+Enter")
+    assert saved(record) == ["ذهت", "الولد الصغير مبطئا"]
 
 
 @pytest.mark.parametrize(("index", "expected"), [(0, "سار الولد إلى البيت"), (2, "ذهب الولد إلى البيت")])

@@ -35,7 +35,8 @@ SEEN_FROM_THE_LEFT = """(source) => {
     for (const { 0: letter, index } of node.data.matchAll(/[^\\p{Cf}\\p{Script=Arabic}]|[٠-٩،]/gu)) {
       const range = new Range();
       range.setStart(node, index), range.setEnd(node, index + 1);
-      letters.push([range.getBoundingClientRect().x, letter]);
+      const { x, width } = range.getBoundingClientRect();
+      if (width) letters.push([x, letter]);
     }
   }
   if (copy) copy.remove();

@@ -31,10 +31,10 @@ def test_the_download_is_the_screen_and_no_accepted_word_is_lost(tab, site, stor
     record, chance = add_document(store, PAGE), random.Random(seed)
     kinds = chance.choices(list(MOVES), list(MOVES.values()), k=60)
     moves = [(chance.randrange(2), kind, chance.random(), chance.random()) for kind in kinds]
-    tab.goto(f"{site}#/")
+    tab.goto(f"{site}static/icon.svg")  # A page that makes no requests of its own.
     script = Path(__file__).with_name("two-editors.js").read_text("utf-8")
     played = tab.evaluate(
-        script, [f"review/{record.id}/pages/1", moves, [chance.random() for _ in range(997)]]
+        script, [f"/review/{record.id}/pages/1", moves, [chance.random() for _ in range(997)]]
     )
 
     download = [line for line in http.get(f"/v1/documents/{record.id}/result").text.splitlines() if line]

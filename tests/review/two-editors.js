@@ -1,8 +1,9 @@
 // Two editors play moves on one page, over a connection that loses requests and answers.
+// The requests go out one at a time, in an order that the chances decide, so a run can be repeated.
 // Gives what each sees at the end, and the words that they accepted.
 
 async ([url, moves, chances]) => {
-  const [{ Draft }, { replaced, retype }] = await Promise.all(["draft", "editing"].map((name) => import(`./static/${name}.js`)));
+  const [{ Draft }, { replaced, retype }] = await Promise.all(["draft", "editing"].map((name) => import(`/static/${name}.js`)));
   const real = { fetch: window.fetch, setTimeout: window.setTimeout };
   const fetchNow = (...given) => real.fetch.apply(window, given);
   let drawn = 0;
@@ -10,10 +11,9 @@ async ([url, moves, chances]) => {
   const textsOf = (draft) => draft.lines.map((line) => line.text).filter(Boolean);
   const wordsOf = (draft) => textsOf(draft).flatMap((text) => text.split(" "));
   const [accepted, faults] = [new Set(), []];
-  let clashes = 0;
 
   async function join() {
-    const keepsMine = async () => (clashes++, chance() < 0.5);
+    const keepsMine = async () => chance() < 0.5;
     const draft = new Draft(url, await (await fetchNow(url)).json(), keepsMine);
     const editor = { draft, unsent: new Set() };
     draft.addEventListener("state", () => {
@@ -47,32 +47,54 @@ async ([url, moves, chances]) => {
       await ownChange(editor, () => draft.change(line, entries, index));
     } else if (move === "undo" || move === "redo") await ownChange(editor, () => draft[move]());
     else if (move === "wait") await draft.flush();
-    else if (move === "look") await draft.refresh(() => false);
+    else if (move === "look") await draft.refresh(() => false).catch((error) => error.mayPass || Promise.reject(error));
     else if (move === "check") draft.check(!draft.isChecked);
-    else if (move === "replace") await draft.replace([{ page: 1, old: [entry], new: replaced([entry], [fresh], [], draft.frame) }]).then(() => accepted.add(fresh));
+    else if (move === "replace") await draft.replace([{ page: 1, old: [entry], new: replaced([entry], [fresh], [], draft.frame) }]).then((spared) => spared || accepted.add(fresh));
     else await draft.request({ arrangement: { action: move, line: line.id, word: index } });
   }
 
   const editors = [await join(), await join()];
-  window.setTimeout = (run) => real.setTimeout.call(window, run);
-  window.fetch = async (...given) => {
-    const luck = chance();
-    const answer = luck > 0.05 && (await fetchNow(...given));
-    if (luck < 0.12) throw new TypeError("the connection was cut");
-    return answer;
-  };
+  const requests = [];
+  const settle = () => new Promise((resolve) => real.setTimeout.call(window, resolve));
+
+  async function passRequest() {
+    await settle();
+    await requests.splice(Math.floor(chance() * requests.length), 1)[0]?.();
+    await settle();
+  }
+
+  async function passRequestsUntil(isDone) {
+    for (await settle(); !isDone(); ) await passRequest();
+  }
+
+  async function finish(work) {
+    let isDone = false;
+    work.catch((error) => [400, 409].includes(error.status) || faults.push(String(error.stack))).then(() => (isDone = true));
+    await passRequestsUntil(() => isDone);
+  }
+
+  window.setTimeout = queueMicrotask.bind(window);
+  window.fetch = (...given) =>
+    new Promise((resolve, reject) =>
+      requests.push(async () => {
+        const luck = chance();
+        const answer = luck > 0.05 && (await fetchNow(...given));
+        const text = answer && (await answer.text());
+        if (luck < 0.12) reject(new TypeError("the connection was cut"));
+        else resolve({ ok: answer.ok, status: answer.status, text: async () => text });
+      }),
+    );
   try {
     for (const [turn, [who, move, x, y]] of moves.entries()) {
-      await play(editors[who], move, x, y, `ك${turn}`).catch((error) => [0, 400, 409].includes(error.status) || faults.push(String(error.stack)));
+      await finish(play(editors[who], move, x, y, `ك${turn}`));
+      while (chance() < 0.4) await passRequest();
     }
+    await passRequestsUntil(() => !requests.length);
     window.fetch = real.fetch;
-    for (const { draft } of editors) {
-      while (!draft.isStored && draft.state !== "refused") await new Promise((resolve) => draft.addEventListener("state", resolve, { once: true }));
-    }
     for (const { draft } of editors) await draft.refresh(() => false);
   } finally {
     Object.assign(window, real);
   }
-  faults.push(...editors.map(({ draft }) => draft.problem).filter(Boolean));
-  return { screens: editors.map(({ draft }) => textsOf(draft)), accepted: [...accepted], clashes, faults };
+  faults.push(...editors.map(({ draft }) => (draft.state === "saved" ? "" : `${draft.state}: ${draft.problem}`)).filter(Boolean));
+  return { screens: editors.map(({ draft }) => textsOf(draft)), accepted: [...accepted], faults };
 };

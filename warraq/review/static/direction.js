@@ -94,6 +94,11 @@ export function printedAround(before, match, after) {
   return [shown.slice(0, from), shown.slice(from, to), shown.slice(to)];
 }
 
+/** A word as shown, in three parts: the marks before it, the word, and the marks after it. */
+export function withMarksApart(shown) {
+  return shown.match(new RegExp(`^(${MARKS.source}*)(.*?)(${MARKS.source}*)$`)).slice(1);
+}
+
 /** Where a place in the plain text lies among the marks. */
 export function placeInShown(shown, place) {
   let at = 0;

@@ -8,7 +8,7 @@ import { coreOf, sides, signature } from "./editing.js";
 import { Frame, meets } from "./geometry.js";
 import { t } from "./language.js";
 import { Line } from "./line.js";
-import { merge } from "./merge.js";
+import { merge, relocate } from "./merge.js";
 import { recall } from "./preferences.js";
 
 const RETRY_PAUSE = 2000;
@@ -99,9 +99,7 @@ export class Draft extends EventTarget {
       this.#done.push({ id, box, index, before: current.entries, after: mine });
       this.#put(current, mine, hasClash ? { theirs } : null);
     } else {
-      const base = this.#unsaved.get(id)?.base ?? line.entries;
-      this.#unsaved.set(id, { id, box, words: entries, base, clash: this.#goneElsewhere.has(id) ? { theirs: null } : null });
-      this.#save();
+      this.#putInGoneLine(line, line.entries, entries);
     }
   }
 
@@ -122,14 +120,15 @@ export class Draft extends EventTarget {
     );
   }
 
-  /** Swaps words throughout the document. Each swap is {page, old, new}, with lists of entries. */
+  /** Swaps words throughout the document. Each swap is {page, old, new}, with lists of entries. Resolves as `#swap`. */
   replace(swaps) {
     return this.#inTurn(() =>
       this.#alone(async () => {
         const steps = new Set(this.#done);
-        await this.#swap(swaps, false);
+        const spared = await this.#swap(swaps, false);
         this.#done.splice(this.#done.filter((step) => steps.has(step)).length, 0, { swaps });
         this.#undone = [];
+        return spared;
       }),
     );
   }
@@ -255,15 +254,19 @@ export class Draft extends EventTarget {
 
   /** Other people's words in the line stay. A step that they have typed over is dropped. */
   #replayTyping(step, from, to) {
-    const { mine, hasClash } = merge(from, to, this.line(step.id)?.entries ?? from);
+    const line = this.line(step.id);
+    if (!line) {
+      this.#putInGoneLine(step, from, to);
+      return null;
+    }
+    const { mine, hasClash } = merge(from, to, line.entries);
     if (hasClash) {
       this.#keepSteps((other) => other !== step);
       this.#emit("news", ["changedSince"]);
       return null;
     }
-    this.#put(step, mine);
-    const words = this.line(step.id)?.words;
-    return words ? (words[step.index] ?? words.at(-1)) : null;
+    this.#put(line, mine);
+    return line.words[step.index] ?? line.words.at(-1);
   }
 
   #keepSteps(isKept) {
@@ -271,15 +274,34 @@ export class Draft extends EventTarget {
     this.#undone = this.#undone.filter(isKept);
   }
 
-  #put({ id, box }, words, clash = null) {
-    const [line, old] = [this.line(id), this.#unsaved.get(id)];
-    const base = old?.base ?? line?.entries ?? [];
-    this.#unsaved.set(id, { id, box, words, base, clash: clash ?? carried(old?.clash, old?.words, words) });
-    if (line) {
-      line.entries = words;
-      this.#emit("line", line);
-    }
+  #put(line, words, clash = null) {
+    this.#note(line, words, clash);
+    line.entries = words;
+    this.#emit("line", line);
     this.#save();
+  }
+
+  #note({ id, box, entries }, words, clash) {
+    const old = this.#unsaved.get(id);
+    this.#unsaved.set(id, { id, box, words, base: old?.base ?? entries, clash: clash ?? carried(old?.clash, old?.words, words) });
+  }
+
+  #putInGoneLine({ id, box }, base, words) {
+    this.#rehouse({ id, box, words, base: this.#unsaved.get(id)?.base ?? base, clash: null }, this.lines);
+    this.#show(this.sections);
+    this.#save();
+  }
+
+  /** A change to a line that is gone follows its words. If they are gone too, the service lays it on the same ink. */
+  #rehouse(item, lines) {
+    const shown = lines.map(({ id, box, entries }) => ({ id, box, stored: entries, entries: this.#unsaved.get(id)?.words ?? entries }));
+    const moved = item.clash ? null : relocate(item.base, item.words, shown);
+    this.#unsaved.delete(item.id);
+    if (!moved) this.#unsaved.set(item.id, { ...item, clash: this.#goneElsewhere.has(item.id) ? { theirs: null } : null });
+    for (const { line, base, words } of moved ?? []) {
+      const { mine, theirs, hasClash } = merge(base, words, line.entries);
+      this.#note({ ...line, entries: line.stored }, mine, hasClash ? { theirs } : null);
+    }
   }
 
   #save() {
@@ -307,7 +329,9 @@ export class Draft extends EventTarget {
 
   async #send() {
     await this.#settleClashes();
-    const [sent, checked] = [[...this.#unsaved.values()], this.#unsavedCheck];
+    // A line that is gone goes alone, since it may land on the others, which must then be merged with it.
+    const gone = [...this.#unsaved.values()].find(({ id }) => !this.line(id));
+    const [sent, checked] = gone ? [[gone], null] : [[...this.#unsaved.values()], this.#unsavedCheck];
     const lines = sent.map((item) => this.#asSent(item)).filter(({ id, words }) => words.length || this.line(id));
     const answer = await this.#patch({ lines, checked, set_aside: this.#setAside }, true);
     if (!answer) return;
@@ -315,7 +339,7 @@ export class Draft extends EventTarget {
     this.#isStoredAsChecked = checked ?? this.#isStoredAsChecked;
     for (const item of sent) {
       if (this.#unsaved.get(item.id) === item) this.#unsaved.delete(item.id);
-      else this.#unsaved.get(item.id).base = item.words;
+      else if (this.#unsaved.has(item.id)) this.#unsaved.get(item.id).base = item.words;
     }
     if (this.#unsavedCheck === checked) this.#unsavedCheck = null;
     if (answer.sections) return this.#takeIn(answer, answer.made !== answer.revision);
@@ -387,21 +411,19 @@ export class Draft extends EventTarget {
     const frame = new Frame(view.scan);
     const legend = { doubtfulBelow: view.doubtfulBelow, listed: new Set(view.listed) };
     const sections = view.sections.map(({ rows, ...section }) => ({ ...section, lines: rows.map((row) => new Line(row, frame, legend)) }));
-    const stored = new Map(sections.flatMap(({ lines }) => lines).map((line) => [line.id, line.entries]));
+    const lines = sections.flatMap((section) => section.lines);
+    const stored = new Map(lines.map((line) => [line.id, line.entries]));
     const differs = ({ id, entries }) => signature(stored.get(id)) !== signature(this.#unsaved.get(id)?.base ?? entries);
     const isNews = isForeign && (outlineOf(sections) !== outlineOf(this.sections) || this.lines.some(differs));
     const gone = new Set(this.lines.map(({ id }) => id).filter((id) => !stored.has(id)));
-    for (const item of this.#unsaved.values()) {
-      if (stored.has(item.id)) this.#rebase(item, stored.get(item.id));
-      else if (isForeign && gone.has(item.id)) item.clash = { theirs: null };
-    }
+    for (const id of gone) this.#goneElsewhere[isForeign ? "add" : "delete"](id);
+    const items = [...this.#unsaved.values()];
+    for (const item of items) if (stored.has(item.id)) this.#rebase(item, stored.get(item.id));
+    for (const item of items) if (gone.has(item.id)) this.#rehouse(item, lines);
     const mustLookAgain = isNews && this.#unsavedCheck === true;
     if (mustLookAgain) this.#unsavedCheck = null;
-    if (isNews) {
-      for (const id of gone) this.#goneElsewhere.add(id);
-      // Going back to an earlier revision would wipe out the other's change unseen.
-      this.#keepSteps((step) => !isOfLayout(step) && (step.swaps || stored.has(step.id)));
-    }
+    // Going back to an earlier revision would wipe out the other's change unseen.
+    if (isNews) this.#keepSteps((step) => !isOfLayout(step) && (step.swaps || stored.has(step.id)));
     [this.#stamp, this.#legend, this.#isStoredAsChecked] = [view.stamp, legend, view.checked];
     Object.assign(this, { revision: view.revision, error: view.error, scan: view.scan, frame });
     this.unread = view.unread.map((box) => frame.rect(box));

@@ -19,6 +19,31 @@ export function merge(base, mine, theirs) {
   return { mine: [...merged[0], ...base.slice(at)], theirs: [...merged[1], ...base.slice(at)], hasClash };
 }
 
+/**
+ * Moves the changes that made `mine` of `base` to the lines that now hold its words, as after a split or a merge.
+ * Gives {line, base, words} for each, ready to be merged with it, or null if a change finds no place.
+ */
+export function relocate(base, mine, lines) {
+  const moved = new Map();
+  for (const { from, to, entries } of changesIn(base, mine)) {
+    // Added words go with the word before them, or else with the one after.
+    const first = from < to || !from ? from : from - 1;
+    const boxes = base.slice(first, Math.max(to, first + 1)).map(({ box }) => sides(box));
+    const placeIn = (line) => line.entries.findIndex((_, at, own) => boxes.every((box, next) => own[at + next] && sides(own[at + next].box) === box));
+    const line = boxes.length && lines.find((other) => placeIn(other) >= 0);
+    if (!line) return null;
+    const start = placeIn(line) + from - first;
+    moved.set(line, [...(moved.get(line) ?? []), { from: start, to: start + to - from, entries, old: base.slice(from, to) }]);
+  }
+  return [...moved].map(([line, changes]) => {
+    const having = (name) => spliced(line.entries, changes.toSorted(inOrder).map((change) => ({ ...change, entries: change[name] })));
+    return { line, base: having("old"), words: having("entries") };
+  });
+}
+
+const inOrder = (one, other) => one.from - other.from || one.to - other.to;
+const spliced = (entries, changes, offset = 0) =>
+  changes.reduceRight((own, change) => own.toSpliced(change.from - offset, change.to - change.from, ...change.entries), entries);
 const wording = (entries) => JSON.stringify(entries.map(({ text, style }) => [text, style ?? null]));
 
 /** Each change puts `entries` in the place of those of the base from `from` up to `to`. */
@@ -37,7 +62,7 @@ function changesIn(base, edited) {
 /** Changes overlap if they share a word, or if both add words at one place. */
 function overlapping(changes) {
   const groups = [];
-  for (const change of changes.toSorted((one, other) => one.from - other.from || one.to - other.to)) {
+  for (const change of changes.toSorted(inOrder)) {
     const last = groups.at(-1);
     if (last && (change.from < last.to || (change.from === last.from && change.to === last.to))) {
       last.changes.push(change);
@@ -50,7 +75,5 @@ function overlapping(changes) {
 }
 
 function applied(base, { from, to, changes }, side) {
-  return changes
-    .filter((change) => change.side === side)
-    .reduceRight((entries, change) => entries.toSpliced(change.from - from, change.to - change.from, ...change.entries), base.slice(from, to));
+  return spliced(base.slice(from, to), changes.filter((change) => change.side === side), from);
 }

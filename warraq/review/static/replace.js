@@ -77,8 +77,8 @@ async function replaceAll(desk, hits, text) {
     const warning = element("p", {}, t("deleteEverywhereWarning", { word: hits[0].word, count }));
     if ((await ask(t("deleteEverywhere"), warning, ["cancel", "delete"])) === "cancel") return;
   }
-  await desk.draft.replace(changing.map((hit) => swapFor(hit, text)));
-  toast(t(text ? "replaced" : "deletedEverywhere", { count }));
+  const spared = await desk.draft.replace(changing.map((hit) => swapFor(hit, text)));
+  toast(spared ? t("replacementSpared", { count: spared }) : t(text ? "replaced" : "deletedEverywhere", { count }));
 }
 
 function swapFor({ page, scan, line, index, word }, text) {

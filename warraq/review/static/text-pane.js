@@ -1,6 +1,6 @@
 // The page's text, line for line as it is printed, and the legend that counts its marks.
 
-import { asPrinted, digitsOf } from "./direction.js";
+import { asPrinted, digitsOf, withMarksApart } from "./direction.js";
 import { byId, element } from "./dom.js";
 import { isKnown, number, t } from "./language.js";
 import { STOPS } from "./line.js";
@@ -97,8 +97,12 @@ export class TextPane {
     row.dir = line.isLeftToRight ? "ltr" : "rtl";
     // Deleted words are laid out apart, so that the others stand as they will in a download.
     const texts = asPrinted(line.text, line.pairs).split(" ");
-    const textFor = ({ entry }) => entry.text && texts.splice(0, entry.text.split(" ").length).join(" ");
-    row.replaceChildren(...line.words.flatMap((word) => [this.#span(word, textFor(word)), " "]));
+    const nodesFor = (word) => {
+      // A mark inside the word's span would be laid out elsewhere, and take a piece of its outline along.
+      const [before, text, after] = withMarksApart(word.entry.text && texts.splice(0, word.entry.text.split(" ").length).join(" "));
+      return [before, this.#span(word, text), `${after} `].filter(Boolean);
+    };
+    row.replaceChildren(...line.words.flatMap(nodesFor));
     if (row.dataset.opens) {
       row.append(element("i", { class: "break", title: t(row.dataset.opens === "true" ? "runOn" : "opensParagraph") }));
       this.#wordOf.set(row.lastChild, line.words[0]);
