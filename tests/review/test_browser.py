@@ -50,6 +50,13 @@ def compose(tab, text):
     session.detach()
 
 
+def intercept(tab, pattern, handler, **options):
+    """The browser may let a request through just after a route is set, so wait until it holds one back."""
+    tab.route(pattern, handler, **options)
+    tab.route("**/probe", lambda route: route.fulfill(status=204))
+    wait_for(lambda: tab.evaluate("async () => (await fetch('probe')).status") == 204, "the route")
+
+
 def word(tab, text):
     return tab.locator("#text").get_by_role("option", name=text, exact=True)
 
@@ -203,7 +210,7 @@ def test_a_correction_typed_during_a_re_run_is_not_lost(tab, opened, saved, stor
 
 def test_edits_wait_while_the_service_is_away(tab, opened, saved):
     record = opened(page_of("ذهب الولذ"), page_of("ثم عاد", number=2))
-    tab.route("**/pages/1", lambda route: route.abort())
+    intercept(tab, "**/pages/1", lambda route: route.abort())
     word(tab, "الولذ").click()
     write(tab, "الولد")
     press(tab, "PageDown")

@@ -87,7 +87,7 @@ def test_a_replacement_and_a_layout_change_are_undone(firefox, opened, store):
     firefox.expect("dialog [role=status]", "Matches: 3")
     firefox.press("Control+a", *"أحمد")
     firefox.click("dialog[open] button", "Replace those ticked")
-    firefox.expect("#toast", "Replaced: 3")
+    firefox.expect("#text .line", "قال", "أحمد، ثم مضى")
     assert texts(store, record)[1:] == ["قال أحمد، ثم مضى"] * 2
     firefox.press("Control+z", "Control+z")
     firefox.expect("#text .line", "قال احمذ، ثم مضى")

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from ops.harness import as_file
 from tests.review.conftest import serving
 from tests.review.pages import add_document, doubting, finish_with, page_of, scan_of
-from tests.review.test_browser import PAGE, TOKEN, download, press, word, write
+from tests.review.test_browser import PAGE, TOKEN, download, intercept, press, word, write
 from warraq.common.document import Page
 from warraq.common.store.records import Progress
 from warraq.service.api.app import create_app
@@ -67,7 +67,7 @@ def test_a_failed_search_says_so(tab, library, opened):
         re.compile("The search failed: .*at most 32 words")
     )
     opened(PAGE)
-    tab.route("**/search?*", lambda route: route.abort())
+    intercept(tab, "**/search?*", lambda route: route.abort())
     press(tab, "Control+f", "a", "Enter")
     expect(tab.locator("#results [role=status]")).to_contain_text("The search failed")
 
@@ -92,6 +92,8 @@ def test_the_list_finds_by_name_and_keeps_its_place(phone, library, store):
     expect(tab.locator("tbody tr")).to_have_count(14)
     expect(tab.get_by_label("Find by name")).to_have_value("مورخ")
     expect(tab.locator("#filter")).to_have_value("done")
+    last.click()  # An open list would store its filters again for the next test.
+    expect(tab.locator("#text")).to_be_focused()
 
 
 def test_a_download_tells_why_it_failed_and_shows_the_services_notice(tab, opened, monkeypatch):
@@ -155,7 +157,7 @@ def test_refusals_are_counted_and_legible_on_a_phone(phone, library, store):
 
 def test_uploads_go_on_when_the_service_is_back(tab, library, store):
     library()
-    tab.route(re.compile(r"/healthz|/v1/documents\?name"), lambda route: route.abort())
+    intercept(tab, re.compile(r"/healthz|/v1/documents\?name"), lambda route: route.abort())
     send(tab, {"first.pgm": SCAN, "second.pgm": SCAN[:-1] + b"\0"})
     expect(tab.locator("#uploads li").first).to_contain_text("the file will be sent again")
     tab.unroute_all(behavior="wait")
@@ -205,7 +207,9 @@ def test_a_token_that_only_reads_is_offered_no_change(tab, intake, store):
 
 def test_a_refused_check_does_not_look_made(tab, opened):
     opened(page_of("نص"))
-    tab.route("**/pages/1", lambda route: route.fulfill(status=403, body='{"error": "it may only read"}'))
+    intercept(
+        tab, "**/pages/1", lambda route: route.fulfill(status=403, body='{"error": "it may only read"}')
+    )
     press(tab, "Control+Enter")
     expect(tab.locator("#saving")).to_have_text("Not saved")
     expect(tab.locator("#check")).to_have_attribute("aria-pressed", "false")

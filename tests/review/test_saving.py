@@ -6,8 +6,9 @@ from dataclasses import asdict, replace
 import pytest
 from playwright.sync_api import expect
 
+from ops.harness import wait_for
 from tests.review.pages import add_document, doubting, page_of
-from tests.review.test_browser import compose, press, word, write
+from tests.review.test_browser import compose, intercept, press, word, write
 from tests.review.test_layout import change
 from tests.review.test_routes import retype
 from warraq.common.document import Box, Line, Word
@@ -40,7 +41,7 @@ def lose_answers(tab, pattern):
         route.fetch()
         route.abort()
 
-    tab.route(pattern, cut)
+    intercept(tab, pattern, cut)
 
 
 def replace_everywhere(tab, text, count=3):
@@ -168,12 +169,13 @@ def test_a_colleagues_save_leaves_the_field_alone(tab, opened, saved, http, inde
     record, held = opened(page_of("ذهب الولذ الي البيت")), []
     word(tab, "الولذ").click()
     write(tab, "الولد")
-    tab.route("**/pages/1", lambda route: held.append(route), times=1)
+    intercept(tab, "**/pages/1", lambda route: held.append(route), times=1)
     retype(http, f"/review/{record.id}/pages/1", 0, index, "سار")
     with tab.expect_request("**/pages/1"):
         press(tab, "Shift+Enter", "ArrowLeft")
     write(tab, "إل")
-    held[0].continue_()
+    # Playwright calls the route's handler only while it is asked something.
+    wait_for(lambda: tab.title() and held, "the save")[0].continue_()
     expect(word(tab, "سار")).to_be_visible()
     expect(tab.locator("#saving")).to_have_text("Not saved yet")
     write(tab, "ى")
@@ -212,7 +214,7 @@ def test_a_box_drawn_from_near_a_lines_corner_is_a_new_box(tab, opened):
         return tuple(answered.value.request.post_data_json["arrangement"]["box"].values())
 
     refusal = '{"error": "not now"}'
-    tab.route("**/pages/1", lambda route: route.fulfill(status=400, body=refusal))
+    intercept(tab, "**/pages/1", lambda route: route.fulfill(status=400, body=refusal))
     drawn = sent_after_drag((line.right + 8, line.top - 8), (line.left - 8, line.bottom + 8))
     assert drawn == pytest.approx((line.left - 8, line.top - 8, line.right + 8, line.bottom + 8), abs=3)
     press(tab, "Alt+x")
@@ -250,7 +252,9 @@ def test_undoing_a_layout_change_leaves_a_checked_page_checked(tab, opened, save
     assert all("checked" in word.flags for word in load_page(store, record, 1).words())
 
 
-@pytest.mark.parametrize("cut", [lambda tab, url: tab.route(url, lambda route: route.abort()), lose_answers])
+@pytest.mark.parametrize(
+    "cut", [lambda tab, url: intercept(tab, url, lambda route: route.abort()), lose_answers]
+)
 def test_a_layout_change_made_offline_waits_and_is_made_once(tab, opened, saved, cut):
     record = opened(page_of("أول", "ثان", "ثالث"))
     word(tab, "أول").click()
