@@ -18,6 +18,7 @@ from warraq.lm_build.structure.examples import NOISE
 from warraq.lm_build.structure.measuring import mistakes
 from warraq.lm_build.structure.pages import templates
 from warraq.lm_build.structure.pages.browser import typesetter
+from warraq.lm_build.structure.pages.markup import box, paragraph
 from warraq.lm_build.structure.pages.wording import Library
 from warraq.lm_build.structure.training import untrained
 from warraq.lm_build.structure.truth import from_browser
@@ -62,6 +63,15 @@ def test_a_drawn_pages_truth_lies_on_its_ink(template, library, browser):
         pixels[max(int(w.top), 0) : int(w.bottom) + 2, max(int(w.left), 0) : int(w.right) + 1] for w in words
     ]
     assert np.mean([patch.size and np.ptp(patch) > 40 for patch in patches]) > 0.95
+
+
+def test_an_outer_margin_does_not_move_the_truth_off_the_ink(library, browser):
+    def framed(page):
+        return box(paragraph("text", LINES[0]), border="1px solid white", margin=2.0)
+
+    pixels, page = browser.set(templates.drawn(framed, library, find_fonts(), Random(1)))
+    [line] = from_browser(page)
+    assert line.words[0].top < np.nonzero(pixels[..., 0] < 100)[0].mean() < line.words[0].bottom
 
 
 def test_fragments_find_their_true_lines_on_a_damaged_scan(examples):

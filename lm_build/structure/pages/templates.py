@@ -365,6 +365,8 @@ def drawn(template: Template, library: Library, typecase: Typecase, random: Rand
         direction="ltr" if is_latin else "rtl", width="max-content", background="white"
     )
     rules = f"{page.style.font_faces}body{{margin:0}}table{{font:inherit;color:inherit}}svg{{display:block}}"
+    # Without this a frame's margin would move the sheet off the corner from which it is photographed.
+    rules += "#sheet{display:flow-root}"
     head = f'<!doctype html><meta charset="utf-8"><style>{rules}</style>'
     return f'{head}<div id="sheet" style="{own}">{template(page)}</div>'
 
